@@ -1,0 +1,58 @@
+"""Small operations that the methods share."""
+
+from typing import TypeAlias
+
+import numpy as np
+
+Array: TypeAlias = np.ndarray
+Coefficients: TypeAlias = dict[str, Array]
+
+MALE, FEMALE, BOTH = 0, 1, 2
+
+
+def only(values: Array | float, where: Array) -> Array:
+    """`values` where the condition holds, and NaN elsewhere."""
+    return np.where(where, values, np.nan)
+
+
+def ratio(top: Array, bottom: Array) -> Array:
+    """A quotient that is NaN unless the denominator is positive."""
+    return top / only(bottom, bottom > 0)
+
+
+def probability(values: Array) -> Array:
+    """The values strictly between 0 and 1, and NaN for the rest."""
+    return only(values, (values > 0) & (values < 1))
+
+
+def logit(lx: Array) -> Array:
+    """Brass's logit of survivorship."""
+    return 0.5 * np.log(1 / probability(lx) - 1)
+
+
+def unlogit(values: Array) -> Array:
+    return 1 / (1 + np.exp(2 * values))
+
+
+def mean(values: Array, weights: Array | float = 1.0) -> Array:
+    """The weighted mean over age of the values that exist; NaN if there are none."""
+    used = np.isfinite(values) & (weights > 0)
+    total = np.where(used, values * weights, 0).sum(axis=-1)
+    return ratio(total, np.where(used, weights, 0).sum(axis=-1))
+
+
+def from_age_up(values: Array) -> Array:
+    """The sum over each age and all later ones."""
+    return np.cumsum(values[..., ::-1], axis=-1)[..., ::-1]
+
+
+def join(*parts: Array) -> Array:
+    """Concatenate along age, broadcasting the leading axes."""
+    lead = np.broadcast_shapes(*(part.shape[:-1] for part in parts))
+    return np.concatenate([np.broadcast_to(p, (*lead, p.shape[-1])) for p in parts], axis=-1)
+
+
+def shifted(values: Array, by: int, fill: float = np.nan) -> Array:
+    """At each age, the value `by` groups later (or earlier, if negative)."""
+    padding = np.full(abs(by), fill)
+    return join(values[..., by:], padding) if by > 0 else join(padding, values[..., :by])

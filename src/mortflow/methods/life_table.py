@@ -1,0 +1,125 @@
+"""Abridged life tables from death rates or from survivorship."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from mortflow.methods.arrays import Array, Coefficients, from_age_up, join, only, ratio
+
+# Above this rate the linear formula can give a probability above one.
+HIGH_RATE = 0.4
+
+
+@dataclass(frozen=True)
+class LifeTable:
+    """Survivors and years lived, out of one person at the first age. The last group is open."""
+
+    ages: Array
+    lx: Array
+    Lx: Array
+
+    def _at(self, age: int) -> int:
+        return int(np.searchsorted(self.ages, age))
+
+    def expectancy(self, age: int) -> Array:
+        at = self._at(age)
+        return ratio(self.Lx[..., at:].sum(axis=-1), self.lx[..., at])
+
+    def dying(self, start: int, end: int) -> Array:
+        """The probability of dying between two of the table's ages."""
+        return 1 - ratio(self.lx[..., self._at(end)], self.lx[..., self._at(start)])
+
+    def columns(self, radix: float = 100_000) -> dict[str, Array]:
+        lx, years = self.lx * radix, self.Lx * radix
+        later = join(lx[..., 1:], np.zeros(1))
+        dx, total = lx - later, from_age_up(years)
+        widths = np.append(np.diff(self.ages), 0)
+        return {
+            "mx": ratio(dx, years),
+            "qx": ratio(dx, lx),
+            "ax": np.where(dx > 0, ratio(years - widths * later, dx), widths / 2),
+            "lx": lx,
+            "dx": dx,
+            "Lx": years,
+            "Tx": total,
+            "ex": ratio(total, lx),
+        }
+
+
+def early_value(early: Coefficients, name: str, q0: Array) -> Array:
+    """One of Coale and Demeny's quantities for ages under five, which vary with q(0)."""
+    return early[name] + early[f"{name}_slope"] * np.maximum(0.1 - q0, 0)
+
+
+def years_lived_by_dying(ages: Array, q0: Array, early: Coefficients) -> Array:
+    """a(x) of the closed groups: Coale and Demeny's at 0 and 1-4, else half the width."""
+    half = np.diff(ages) / 2
+    if ages[:2].tolist() != [0, 1]:
+        return half
+    infant, child = (early_value(early, name, q0)[..., None] for name in ("a0", "a1"))
+    return join(infant, child, half[2:])
+
+
+def survivors(qx: Array) -> Array:
+    return join(np.ones(1), np.cumprod(1 - qx, axis=-1))
+
+
+def years_lived(ages: Array, lx: Array, ax: Array) -> Array:
+    """L(x) of the closed groups."""
+    return np.diff(ages) * lx[..., 1:] + ax * (lx[..., :-1] - lx[..., 1:])
+
+
+def dying_from_rate(mx: Array, width: Array | float, ax: Array | float) -> Array:
+    qx = width * mx / (1 + (width - ax) * mx)
+    high = mx >= HIGH_RATE
+    return np.where(high, -np.expm1(-width * mx), qx) if high.any() else qx
+
+
+def infant_dying(m0: Array, early: Coefficients) -> Array:
+    """q(0) from m(0), iterating because a(0) depends on q(0)."""
+    q0 = m0
+    for _ in range(6):
+        q0 = dying_from_rate(m0, 1, early_value(early, "a0", q0))
+    return q0
+
+
+def from_rates(
+    ages: Array, mx: Array, early: Coefficients, e_open: Array | None = None
+) -> LifeTable:
+    """A table from death rates. `e_open` closes it where the open group has no positive rate."""
+    closed = mx[..., :-1]
+    ax = years_lived_by_dying(ages, infant_dying(mx[..., 0], early), early)
+    lx = survivors(dying_from_rate(closed, np.diff(ages), ax))
+    years = years_lived(ages, lx, ax)
+    high = closed >= HIGH_RATE
+    if high.any():
+        years = np.where(high, ratio(lx[..., :-1] - lx[..., 1:], closed), years)
+    last = ratio(np.ones(1), mx[..., -1])
+    if e_open is not None:
+        last = np.where(np.isnan(last), e_open, last)
+    return LifeTable(ages, lx, join(years, (lx[..., -1] * last)[..., None]))
+
+
+def from_survivors(ages: Array, lx: Array, early: Coefficients) -> LifeTable:
+    """A table from l(x), closed with the Gompertz curve through its last two rates."""
+    lx = lx / lx[..., :1]
+    years = years_lived(ages, lx, years_lived_by_dying(ages, 1 - lx[..., 1], early))
+    rates = ratio(lx[..., -3:-1] - lx[..., -2:], years[..., -2:])
+    slope = np.log(ratio(rates[..., 1], rates[..., 0])) / 5
+    last = gompertz_expectancy(rates[..., 1] * np.exp(2.5 * slope), slope)
+    return LifeTable(ages, lx, join(years, (lx[..., -1] * last)[..., None]))
+
+
+@cache
+def _gompertz_shortfall() -> tuple[Array, Array]:
+    """z exp(z) E1(z) against ln z, integrated once so that a sweep only interpolates."""
+    log_z, log_t = np.linspace(-12, 12, 1201), np.arange(-28, 4, 0.4)
+    z, t = np.exp(log_z)[:, None], np.exp(log_t)
+    return log_z, 0.4 * (t * np.exp(-t) * z / (z + t)).sum(axis=-1)
+
+
+def gompertz_expectancy(hazard: Array, slope: Array) -> Array:
+    """Life expectancy under a hazard that grows at `slope` a year (or stays, if it would fall)."""
+    hazard = only(hazard, hazard > 0)
+    return np.interp(np.log(hazard / np.maximum(slope, 1e-12)), *_gompertz_shortfall()) / hazard

@@ -1,0 +1,63 @@
+"""Redrawn counts and percentile limits. Here the replicates are the first axis of each result."""
+
+import numpy as np
+from numpy.random import Generator
+
+from mortflow.methods.arrays import Array, ratio
+
+
+def binomial(rng: Generator, events: Array, trials: Array, effect: Array, count: int) -> Array:
+    """Events on fixed denominators, which need not be whole, under a design effect."""
+    size = np.maximum(np.rint(trials / effect), 1)
+    share = np.nan_to_num(ratio(events, trials))
+    drawn = rng.binomial(size.astype(np.int64)[:, None], share[:, None], (len(size), count))
+    return unstick(rng, (drawn * (trials / size)[:, None]).T, events, trials, effect)
+
+
+def poisson(rng: Generator, events: Array, effect: Array, count: int) -> Array:
+    drawn = rng.poisson((events / effect)[:, None], (len(events), count))
+    return unstick(rng, (drawn * effect[:, None]).T, events, None, effect)
+
+
+def unstick(
+    rng: Generator, drawn: Array, events: Array, trials: Array | None, effect: Array
+) -> Array:
+    """Redraw counts of none (or all) from Jeffreys's posterior: resampling never moves them."""
+    if trials is None:
+        stuck = events == 0
+        if stuck.any():
+            drawn[:, stuck] = rng.gamma(0.5, size=(len(drawn), stuck.sum())) * effect[stuck]
+        return drawn
+    stuck = ((events == 0) | (events == trials)) & (trials > 0)
+    if stuck.any():
+        size = trials[stuck]
+        few = size * rng.beta(0.5, size / effect[stuck] + 0.5, (len(drawn), len(size)))
+        drawn[:, stuck] = np.where(events[stuck] == 0, few, size - few)
+    return drawn
+
+
+def rao_wu(rng: Generator, strata: Array, count: int) -> Array:
+    """Each cluster's multiplier: n - 1 of a stratum's n are drawn, and scaled by n / (n - 1)."""
+    weights = np.ones((count, len(strata)))
+    for stratum in np.unique(strata):
+        members = np.flatnonzero(strata == stratum)
+        if (n := len(members)) > 1:
+            weights[:, members] = rng.multinomial(n - 1, np.full(n, 1 / n), count) * n / (n - 1)
+    return weights
+
+
+def limits(replicates: Array) -> tuple[Array, Array, Array]:
+    """The 2.5th and 97.5th percentiles of the replicates that did not fail, and how many did."""
+    ordered = np.moveaxis(replicates, 0, -1).astype(np.float32, order="C")
+    ordered.sort(axis=-1)
+    valid = np.full(ordered.shape[:-1], len(replicates))
+    spoilt = np.isnan(ordered[..., -1])
+    valid[spoilt] -= np.isnan(ordered[spoilt]).sum(axis=-1)
+    last = np.maximum(valid - 1, 0)[..., None]
+    # The k-th of n ordered draws estimates the quantile k / (n + 1).
+    place = np.clip(np.array([0.025, 0.975]) * (last + 2) - 1, 0, last)
+    below = place.astype(np.intp)
+    low = np.take_along_axis(ordered, below, axis=-1).astype(float)
+    high = np.take_along_axis(ordered, np.minimum(below + 1, last), axis=-1)
+    found = low + (place - below) * (high - low)
+    return found[..., 0], found[..., 1], len(replicates) - valid
