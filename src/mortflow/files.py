@@ -1,0 +1,52 @@
+"""Writing files so that a killed job never leaves half of one."""
+
+import json
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+
+@contextmanager
+def replacing(path: str | Path) -> Iterator[Path]:
+    """A temporary path, renamed to `path` once the file or folder there is complete."""
+    path = Path(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    # The name is fixed, so the next run clears away what a killed one left.
+    partial, old = (path.with_name(f".{path.name}.{end}") for end in ("partial", "old"))
+    remove(partial)
+    remove(old)
+    try:
+        yield partial
+        if path.is_dir():
+            path.rename(old)
+        partial.replace(path)
+    finally:
+        remove(partial)
+        remove(old)
+
+
+def remove(path: Path) -> None:
+    if path.is_dir() and not path.is_symlink():
+        shutil.rmtree(path)
+    else:
+        path.unlink(missing_ok=True)
+
+
+def write_if_changed(path: Path, content: bytes) -> None:
+    """Leave an identical file untouched, so that Snakemake skips what depends on it."""
+    if not (
+        path.is_file() and path.stat().st_size == len(content) and path.read_bytes() == content
+    ):
+        with replacing(path) as partial:
+            partial.write_bytes(content)
+
+
+def write_json(path: str | Path, content: object) -> None:
+    text = json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False)
+    write_if_changed(Path(path), f"{text}\n".encode())
+
+
+def read_json(path: str | Path) -> Any:
+    return json.loads(Path(path).read_bytes())

@@ -1,0 +1,100 @@
+"""How well a census reports ages."""
+
+import numpy as np
+
+from mortflow.methods import age_quality as method
+from mortflow.methods.arrays import BOTH, Array, only, ratio
+from mortflow.stages import age_groups
+from mortflow.stages.age_groups import FIVES, Abridged
+from mortflow.stages.batch import Batch
+from mortflow.stages.results import Sheet
+from mortflow.stages.series import Rows, layouts
+from mortflow.verdicts import SCALES, verdict
+
+METHOD = "age_quality"
+POOR = {"whipple": 175, "un_joint_score": 40}
+# With fewer five-year groups than this, the scores say little.
+FEWEST_GROUPS = 8
+
+
+def judge(batch: Batch, rows: Rows, census: Abridged) -> None:
+    fives = census.fives[0]
+    closed = only(fives, census.open_age[:, None] > FIVES)
+    with batch.sheet(METHOD, "", census.keys, FIVES) as sheet:
+        _digits(sheet, rows)
+        sheet.by_age(
+            "population", fives[None], np.isfinite(fives) & (census.open_age[:, None] >= FIVES)
+        )
+        ratios = method.age_ratios(closed)
+        sheet.by_age("age_ratio", ratios[None], np.isfinite(ratios))
+        census.report_breaks(sheet, np.arange(len(fives)))
+        sheet.find(
+            "missing_input",
+            census.whole & ((census.start > 0) | (census.open_age < 5 * FEWEST_GROUPS)),
+            "Five-year groups run only from age {start} to {end}. Judging and adjusting ages needs "
+            f"them, or single years, from 0 to at least {5 * FEWEST_GROUPS}.",
+            start=census.start,
+            end=census.open_age,
+        )
+    groups = np.minimum(census.open_age // 5, method.SCORED_GROUPS)
+    scorable = (census.start == 0) & (groups >= FEWEST_GROUPS) & ~(census.gap < 75)
+    for places, (count,) in layouts(groups, where=scorable):
+        with _score_sheet(batch, census, places, count) as sheet:
+            _index(sheet, "age_ratio_score", method.age_ratio_score(fives[places, :count]))
+
+    male, female = census.keys.sex_pairs()
+    with batch.sheet(METHOD, "", census.keys[male].but(sex=BOTH), FIVES) as sheet:
+        ratios = method.sex_ratios(closed[male], closed[female])
+        sheet.by_age("sex_ratio", ratios[None], np.isfinite(ratios))
+    common = np.minimum(groups[male], groups[female])
+    for places, (count,) in layouts(common, where=scorable[male] & scorable[female]):
+        males, females = fives[male[places], :count], fives[female[places], :count]
+        with _score_sheet(batch, census, male[places], count, both=True) as sheet:
+            _index(sheet, "sex_ratio_score", method.sex_ratio_score(males, females))
+            _index(sheet, "un_joint_score", method.joint_score(males, females))
+
+    first, second = age_groups.successive(census.keys)
+    dates = census.keys.date
+    growth = np.log(ratio(closed[second], closed[first])) / (dates[second] - dates[first])[:, None]
+    with batch.sheet(METHOD, "", census.keys[second], FIVES) as sheet:
+        middle = (dates[first] + dates[second])[:, None] / 2
+        sheet.by_age("growth_rate", growth[None], np.isfinite(growth), middle)
+
+
+def _score_sheet(
+    batch: Batch, census: Abridged, places: Array, groups: int, both: bool = False
+) -> Sheet:
+    keys = census.keys[places]
+    sheet = batch.sheet(METHOD, "", keys.but(sex=BOTH) if both else keys)
+    sheet.find(
+        "assumed_value",
+        np.full(len(places), groups < method.SCORED_GROUPS),
+        f"The scores cover ages under {5 * groups}, not the usual 75, so they flatter the census. "
+        "Supply five-year groups to 70-74.",
+    )
+    return sheet
+
+
+def _digits(sheet: Sheet, rows: Rows) -> None:
+    years = age_groups.single_years(rows, "population", 90)
+    for_whipple, for_myers = (
+        np.isfinite(years[:, a:b]).all(axis=-1) for a, b in ((23, 63), (10, 90))
+    )
+    _index(sheet, "whipple", method.whipple(years), for_whipple)
+    _index(sheet, "myers", method.myers(years), for_myers)
+    sheet.note(
+        "missing_input",
+        for_whipple & ~for_myers,
+        "Myers's index needs single years of age from 10 to 89. Supply them if you have them.",
+    )
+
+
+def _index(sheet: Sheet, name: str, values: Array, keep: Array | bool = True) -> None:
+    known = np.isfinite(values) & keep
+    words = np.array([verdict(name, value) for value in np.nan_to_num(values).tolist()])
+    poor = known & (values > POOR.get(name, np.inf))
+    says = f"{SCALES[name][0]} is {{value:.1f}}: {{words}}."
+    advice = " People round or misstate their ages. Use an adjusted age distribution for rates."
+    sheet.find("poor_age_reporting", poor, says + advice, value=values, words=words)
+    sheet.note("age_reporting", known & ~poor, says, value=values, words=words)
+    sheet.summary(name, values[None], keep)

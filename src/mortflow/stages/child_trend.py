@@ -1,0 +1,92 @@
+"""The trend of child mortality over a region's rounds, read at the dates that need it."""
+
+import numpy as np
+
+from mortflow.methods import child_mortality as method
+from mortflow.methods.arrays import Array, only
+from mortflow.stages.batch import Batch
+from mortflow.stages.results import Sheet
+from mortflow.stages.series import UNIT, UNIT_AND_SEX, Keys, take
+
+SAFE_REACH = 5
+LINE = ("region", "sex")
+
+
+def estimate(batch: Batch) -> None:
+    points = batch.linked("5q0", method.AGES)
+    chosen = np.isin(method.AGES, batch.settings["child_trend.ages"])
+    usable = np.flatnonzero(np.isfinite(points.values[0][:, chosen]).any(axis=-1))
+    if not len(usable):
+        return
+    rounds = points.keys[usable].families(LINE)
+    count = (rounds >= 0).sum(axis=-1)
+    rounds = np.where(rounds >= 0, usable[rounds], -1)
+    latest = points.keys[rounds[np.arange(len(rounds)), count - 1]]
+    q5 = take(points.values[..., chosen], rounds, 1).reshape(len(points.values), len(rounds), -1)
+    dates, deaths = (
+        take(points.grid[name][:, chosen], rounds).reshape(len(rounds), -1)
+        for name in ("refers_to", "weight")
+    )
+    trend = method.trend(q5, dates, deaths, count > 1)
+
+    lines, centre = batch.sheet("child_trend", "", latest), trend.centre[0]
+    span = {"start": np.fmin.reduce(dates, axis=-1), "end": np.fmax.reduce(dates, axis=-1)}
+    height = trend.height + trend.slope * (centre - trend.centre)
+    lines.link("trend_height", height, refers_to=centre, **span)
+    lines.link("trend_slope", trend.slope)
+
+    keys, projected = _readings(batch, latest, count > 1)
+    line = latest.find(keys, LINE)
+    value = method.Trend(*(part[:, line] for part in trend)).at(keys.date)
+    level = batch.family.level_of_dying(0, 5, keys.sex, value)
+    with batch.sheet("child_trend", batch.settings["family"], keys) as sheet:
+        reach = np.fmin.reduce(np.abs(dates[line] - keys.date[:, None]), axis=-1)
+        check_reach(sheet, reach)
+        sheet.find(
+            "assumed_value",
+            count[line] == 1,
+            "With one round of child data the trend is taken as flat, at the level of some years "
+            "before that round. Add another round to give it a slope.",
+        )
+        sheet.few_deaths(np.nansum(deaths[line], axis=-1), "the trend")
+        sheet.summary("5q0", value)
+        sheet.summary("logit_slope", trend.slope[:, line], count[line] > 1)
+        sheet.summary("years_beyond_data", reach[None])
+        sheet.find(
+            "outside_model_range",
+            np.isfinite(value[0]) & np.isnan(level[0]),
+            "The trend's 5q0 of {q:.4f} is beyond levels 1 to 25 of the {variant} tables, so it "
+            "gives no level or life table. Read it nearer the data.",
+            q=value[0],
+        )
+        sheet.summary("level", level)
+        sheet.summary("1q0", 1 - batch.family.survivors(1, keys.sex, level))
+        sheet.link("trend_level", level)
+        sheet.link("projected_level", only(level, projected), refers_to=keys.date)
+
+
+def check_reach(sheet: Sheet, years: Array) -> None:
+    sheet.find(
+        "extrapolated",
+        years > SAFE_REACH,
+        "The child mortality trend is read {years:.1f} years from its nearest point{of}. It "
+        "assumes that nothing changed its course: treat it as a scenario, or add a nearer round.",
+        years=years,
+    )
+
+
+def _readings(batch: Batch, latest: Keys, sloped: Array) -> tuple[Keys, Array]:
+    """Where the lines are read, and which of those places the study asked for."""
+    keys = latest[np.zeros(0, int)]
+    for label, date in batch.settings["child_trend.project_to"].items():
+        keys += latest.but(round=batch.labels.code(label), date=date)
+    asked = len(keys)
+    censuses = batch.rows("censuses").keys
+    censuses = censuses[np.isnan(batch.number("age_adjustment.level", censuses))]
+    censuses = censuses[censuses.first(UNIT)]
+    for sex in range(3):
+        of_sex = censuses.but(sex=sex)
+        keys += of_sex[latest.find(of_sex, LINE) >= 0]
+    keys += latest[sloped]
+    first = keys.first(UNIT_AND_SEX)
+    return keys[first], first < asked

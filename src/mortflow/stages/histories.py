@@ -1,0 +1,81 @@
+"""Direct estimates from a survey's birth and sibling histories."""
+
+import numpy as np
+
+from mortflow.methods import histories
+from mortflow.methods.arrays import BOTH, FEMALE, Array, ratio
+from mortflow.stages.batch import Batch
+from mortflow.stages.redraw import redraw, with_sums
+from mortflow.stages.series import UNIT, Keys, take
+
+# An index above this says that deaths near the first birthday were rounded to it.
+HEAPED = 2
+
+
+def estimate(batch: Batch) -> None:
+    for number, period in enumerate(histories.PERIODS):
+        _child_mortality(batch, period, 5 * number + 2.5)
+    _heaping(batch)
+    keys, rates, _ = _fertility(batch, "0-2")
+    with batch.sheet("birth_history", "0-2", keys, histories.AGES) as sheet:
+        sheet.by_age("asfr", rates, date=keys.date[:, None] - 1.5)
+        sheet.summary("tfr", histories.total_fertility(rates), date=keys.date - 1.5)
+    _adult_mortality(batch)
+
+
+def _child_mortality(batch: Batch, period: str, years_before: float) -> None:
+    grid = batch.grid("birth_history", histories.SEGMENTS[:-1], period)
+    counts = redraw(batch, grid, {"deaths": None}, ("at_risk",))
+    male, female = grid.keys.lacking_both()
+    keys = grid.keys + grid.keys[male].but(sex=BOTH)
+    deaths, at_risk = (with_sums(counts[name], male, female) for name in ("deaths", "at_risk"))
+    with batch.sheet("birth_history", period, keys) as sheet:
+        sheet.few_deaths(
+            deaths[0].sum(axis=-1) / batch.mean_weight(keys), "under-five mortality{of}"
+        )
+        for name, values in histories.child_mortality(np.minimum(deaths, at_risk), at_risk).items():
+            sheet.summary(name, values, date=keys.date - years_before)
+
+
+def _heaping(batch: Batch) -> None:
+    grid = batch.grid("ages_at_death", histories.AROUND_ONE_YEAR)
+    index = histories.heaping_at_one_year(redraw(batch, grid, {"deaths": None})["deaths"])
+    at_twelve = grid["deaths"][:, 2] / batch.mean_weight(grid.keys)
+    with batch.sheet("birth_history", "0-14", grid.keys) as sheet:
+        sheet.find(
+            "heaping_at_12_months",
+            (at_twelve >= 10) & ~(index[0] <= HEAPED),
+            "{deaths:.0f} deaths are reported at exactly 12 months, more than twice the mean of "
+            "the months around it. Some were infants, so 1q0 is too low and 4q1 too high. Prefer 5q0.",
+            deaths=at_twelve,
+        )
+        sheet.summary("heaping_at_12_months", index, date=grid.keys.date - 7.5)
+
+
+def _fertility(batch: Batch, period: str) -> tuple[Keys, Array, Array]:
+    grid = batch.grid("fertility_history", histories.AGES, period)
+    counts = redraw(batch, grid, {"births": None}, ("woman_years", "women"))
+    return grid.keys, ratio(counts["births"], counts["woman_years"]), counts["women"]
+
+
+def _adult_mortality(batch: Batch) -> None:
+    grid = batch.grid("sibling_history", histories.AGES)
+    keys, date = grid.keys, grid.keys.date - 3.5
+    counts = redraw(batch, grid, {"deaths": None, "pregnancy_related": None}, ("person_years",))
+    rates = ratio(counts["deaths"], counts["person_years"])
+    fertility_keys, *fertility = _fertility(batch, "0-6")
+    birth_rates, women = (take(x, fertility_keys.find(keys, UNIT), 1) for x in fertility)
+    related = ratio(counts["pregnancy_related"], counts["person_years"])
+    asked = (keys.sex == FEMALE) & np.isfinite(grid["pregnancy_related"]).all(axis=-1)
+    weight = batch.mean_weight(keys)
+    with batch.sheet("sibling_history", None, keys, grid.ages) as sheet:
+        sheet.few_deaths(grid["deaths"] / weight[:, None], "the rate at ages {ages}")
+        sheet.by_age("rate", rates, date=date[:, None])
+        sheet.few_deaths(grid["deaths"].sum(axis=-1) / weight, "35q15")
+        sheet.summary("35q15", histories.adult_dying(rates), date=date)
+        sheet.few_deaths(
+            grid["pregnancy_related"].sum(axis=-1) / weight, "the pregnancy-related ratio", asked
+        )
+        sheet.summary(
+            "prmr", histories.pregnancy_related_ratio(related, birth_rates, women), asked, date
+        )

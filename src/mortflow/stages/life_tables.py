@@ -1,0 +1,290 @@
+"""Life tables from survival ratios, mortality levels, known indices and rates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mortflow import constants
+from mortflow.methods import child_mortality, life_table, log_quad, standard
+from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array, join, mean, only, unlogit
+from mortflow.stages import age_groups, child_trend, tabulate
+from mortflow.stages.batch import Batch
+from mortflow.stages.child_mortality import GRADUATED
+from mortflow.stages.series import UNIT, UNIT_AND_SEX, Keys, layouts, take
+from mortflow.stages.tabulate import METHOD
+
+INDICES = ("5q0", "1q0", "e0", "45q15")
+
+
+@dataclass(frozen=True)
+class Adults:
+    """The survival ratios chosen for each region, round and sex, with the standard's logits."""
+
+    keys: Keys
+    survival: Array
+    dates: Array
+    near: Array
+    far: Array
+
+
+def estimate(batch: Batch) -> None:
+    adults = _adults(batch)
+    _logit(batch, adults)
+    _model(batch)
+    _matched(batch)
+    _log_quad(batch, adults)
+    _rates(batch)
+
+
+def _adults(batch: Batch) -> Adults:
+    source, respondents = (batch.settings[f"life_table.{k}"] for k in ("adult_from", "respondents"))
+    ages = np.array(batch.settings["life_table.adult_ages"])
+    sources = [source] if source else ["timaeus", "siblings"]
+    groups = [batch.labels.code(respondents)] if respondents else [BOTH, FEMALE, MALE]
+    links = [batch.linked(name, ages) for name in sources]
+    keys = sum((link.keys for link in links[1:]), links[0].keys)
+    depth = max(len(link.values) for link in links)
+    values = np.concatenate(
+        [np.broadcast_to(x.values, (depth, *x.values.shape[1:])) for x in links], 1
+    )
+    dates, start, end = (
+        np.concatenate([x.grid[c] for x in links]) for c in ("refers_to", "start", "end")
+    )
+    near, far = batch.standard.at(keys.sex, start), batch.standard.at(keys.sex, end)
+    usable = np.isfinite(values[0] + near + far)
+
+    # In order of preference, so that the first for each region, round and sex is the one to use.
+    offered = np.concatenate(
+        [
+            np.flatnonzero(
+                usable.any(axis=-1)
+                & (keys.variant == batch.labels.code(name))
+                & (keys.group == group)
+            )
+            for name in sources
+            for group in groups
+        ]
+    )
+    chosen = offered[keys[offered].first(UNIT_AND_SEX)]
+    _explain_choice(batch, keys[chosen], keys[offered], source)
+    survival, dates = only(values[:, chosen], usable[chosen]), only(dates[chosen], usable[chosen])
+    plain = keys[chosen].but(group=batch.labels.code(""))
+    return Adults(plain, survival, dates, near[chosen], far[chosen])
+
+
+def _explain_choice(batch: Batch, chosen: Keys, offered: Keys, source: str | None) -> None:
+    sheet = batch.sheet(METHOD, None, chosen)
+    sheet.note(
+        "assumed_value",
+        (chosen.variant == batch.labels.code("siblings")) & (source is None),
+        "With no reports on parents, the life tables take adult survival from siblings. Set "
+        "life_table.adult_from to choose.",
+    )
+    others = offered.find(chosen.but(group=MALE), (*UNIT_AND_SEX, "variant", "group"))
+    sheet.note(
+        "assumed_value",
+        (chosen.group == FEMALE) & (others >= 0),
+        "The life tables take adult survival from female respondents, since their reports cannot "
+        "be pooled with the men's. Set life_table.respondents to choose.",
+    )
+    for name in ("timaeus", "siblings"):
+        reported = batch.rows("links", name).keys
+        reported = reported[reported.first(UNIT_AND_SEX)]
+        batch.sheet(METHOD, "", reported).note(
+            "missing_input",
+            chosen.find(reported) < 0,
+            "No adult survival ratio fits life_table.adult_from, .respondents and .adult_ages, "
+            "so there is no logit table. Change them to match the data.",
+        )
+
+
+def _logit(batch: Batch, adults: Adults) -> None:
+    children = batch.linked("child_survival", child_mortality.AGES[GRADUATED])
+    child = children.keys.find(adults.keys)
+    batch.sheet(METHOD, "", adults.keys).note(
+        "missing_input",
+        child < 0,
+        "A logit life table needs child mortality for this sex and round too. Supply a children "
+        "table by the sex of the child.",
+    )
+    batch.sheet(METHOD, "", children.keys).note(
+        "missing_input",
+        (children.keys.sex != BOTH)
+        & (adults.keys.find(children.keys) < 0)
+        & (adults.keys.find(children.keys, UNIT) >= 0),
+        "A logit life table needs adult survival for this sex too. Supply the survival of "
+        "fathers or brothers for males, and of mothers or sisters for females.",
+    )
+    at = np.flatnonzero(child >= 0)
+    keys, survival = adults.keys[at], adults.survival[:, at]
+    ages = age_groups.AGES[batch.standard.last_age >= age_groups.AGES]
+    logits = batch.standard.at(keys.sex, ages[1:])
+    with batch.sheet(METHOD, "logit", keys) as sheet:
+        if np.isnan(logits).any() or ages[-1] < 60:
+            message = "A logit life table needs a standard that covers ages 1 to 60. Extend it."
+            sheet.note("missing_input", np.ones(len(keys), bool), message)
+            return
+        lx = children.values[:, child[at]]
+        point = standard.child_point(lx, batch.standard.at(keys.sex, standard.GRADUATION_AGES))
+        alpha, beta = standard.link(point, survival, adults.near[at], adults.far[at])
+        child_date = mean(children.grid["refers_to"][child[at]])
+        date = mean(join(child_date[:, None], adults.dates[at]))
+        sheet.find(
+            "outside_model_range",
+            np.isnan(beta[0]),
+            "No logit line passes through both the child and the adult estimates. One of them is "
+            "probably wrong: compare them, or try another standard.",
+        )
+        sheet.find(
+            "implausible",
+            (beta[0] < 0.6) | (beta[0] > 1.4),
+            "The logit table's beta is {beta:.2f}, outside the usual 0.6 to 1.4: adult and child "
+            "mortality are far apart for this standard. Check both, or try another standard.",
+            beta=beta[0],
+        )
+        sheet.find(
+            "partial_interval",
+            ~_varies(survival) & bool(batch.replicates),
+            "Adult survival was given as bare proportions, so the logit table's intervals carry "
+            "only the error in child mortality. Supply counts.",
+        )
+        fitted = join(np.ones(1), unlogit(alpha[..., None] + beta[..., None] * logits))
+        sheet.summary("alpha", alpha, date=date)
+        sheet.summary("beta", beta, date=date)
+        table = life_table.from_survivors(ages, fitted, constants.early_ages(keys.sex))
+        tabulate.report(sheet, table, date)
+    base = unlogit(alpha[0, :, None] + beta[0, :, None] * adults.near[at])
+    _report_points(batch, keys, lx[0], survival[0] * base, adults.far[at], date)
+
+
+def _report_points(
+    batch: Batch, keys: Keys, child_lx: Array, adult_lx: Array, far: Array, date: Array
+) -> None:
+    """The l(x) that the line was fitted to, at the ages that they refer to."""
+    ages = np.array([*standard.GRADUATION_AGES, *range(25, 101, 5)])
+    at_age = batch.standard.at(keys.sex, ages[3:])[..., None] == far[:, None, :]
+    observed = join(child_lx, mean(only(adult_lx[:, None, :], at_age)))
+    with batch.sheet(METHOD, "logit", keys, ages) as sheet:
+        sheet.by_age("observed_lx", observed[None], np.isfinite(observed), date[:, None])
+
+
+def _varies(values: Array) -> Array:
+    spread = np.fmax.reduce(values, axis=0) - np.fmin.reduce(values, axis=0)
+    return (spread > 1e-6).any(axis=-1)
+
+
+def _model(batch: Batch) -> None:
+    projected, own = batch.linked("projected_level"), batch.linked("level")
+    unprojected = np.flatnonzero(projected.keys.find(own.keys) < 0)
+    for link, at in ((projected, np.arange(len(projected.keys))), (own, unprojected)):
+        keys, level, date = link.keys[at], link.values[:, at, 0], link.grid["refers_to"][at, 0]
+        with batch.sheet(METHOD, "model", keys) as sheet:
+            if link is projected:
+                child_trend.check_reach(sheet, _trend_at(batch, keys, date)[1])
+            sheet.summary("level", level, date=date)
+            tabulate.report(sheet, batch.family.table(keys.sex, level), date)
+
+
+def _trend_at(batch: Batch, keys: Keys, date: Array) -> tuple[Array, Array]:
+    """The child trend's 5q0 at these dates, and how far each lies outside its points."""
+    height, slope = batch.linked("trend_height"), batch.linked("trend_slope")
+    line = height.keys.find(keys, child_trend.LINE)
+    centre, first, last = (take(height.grid[c][:, 0], line) for c in ("refers_to", "start", "end"))
+    trend = child_mortality.Trend(
+        centre, *(x.matching(keys, child_trend.LINE) for x in (height, slope))
+    )
+    return trend.at(date), np.maximum(first - date, date - last)
+
+
+def _index(batch: Batch, name: str, keys: Keys) -> Array:
+    grid = batch.grid("indices", variant=name)
+    return take(grid["value"][:, 0], grid.keys.find(keys))
+
+
+def _matched(batch: Batch) -> None:
+    keys, family = batch.rows("indices").keys, batch.family
+    keys = keys[keys.first(UNIT_AND_SEX)]
+    q5, q1, e0, adult = given = np.stack([_index(batch, name, keys) for name in INDICES])
+    levels = [
+        family.level_of_dying(0, 5, keys.sex, q5),
+        family.level_of_dying(0, 1, keys.sex, q1),
+        family.level_of_e0(keys.sex, e0),
+        family.level_of_dying(15, 60, keys.sex, adult),
+    ]
+    first = np.isfinite(given).argmax(axis=0)
+    level = np.choose(first, levels)[None]
+    with batch.sheet(METHOD, "matched", keys) as sheet:
+        sheet.find(
+            "outside_model_range",
+            np.isnan(level[0]),
+            f"The {{name}} of {{value:g}} is beyond levels 1 to 25 of the {batch.settings['family']} "
+            "tables, so no table matches it. Check it, or use the log_quad table.",
+            name=np.array(INDICES)[first],
+            value=np.choose(first, given),
+        )
+        sheet.summary("level", level)
+        tabulate.report(sheet, family.table(keys.sex, level), keys.date)
+
+
+def _log_quad(batch: Batch, adults: Adults) -> None:
+    keys = batch.rows("indices", "5q0").keys + batch.rows("indices", "45q15").keys + adults.keys
+    keys = keys[keys.first(UNIT_AND_SEX)]
+    keys = keys[keys.sex != BOTH]
+    span = batch.standard.at(adults.keys.sex, np.array([15, 60]))
+    alpha = standard.alpha_from_survival(adults.survival, adults.near, adults.far)
+    dying = standard.dying_between(alpha, span[:, :1], span[:, 1:])
+    dated = np.isfinite(dying[0] + adults.dates)
+    at = adults.keys.find(keys)
+
+    known_q5, known_adult = _index(batch, "5q0", keys), _index(batch, "45q15", keys)
+    estimated, estimated_date = take(mean(dying, dated), at, 1), take(mean(adults.dates, dated), at)
+    adult = np.where(np.isnan(known_adult), estimated, known_adult)
+    date = np.where(np.isnan(known_q5) & np.isnan(known_adult), estimated_date, keys.date)
+    trend_q5, reach = _trend_at(batch, keys, date)
+    q5 = np.where(np.isnan(known_q5), trend_q5, known_q5)
+
+    ready = np.flatnonzero(np.isfinite(q5[0]))
+    keys, q5, adult, date = keys[ready], q5[:, ready], adult[:, ready], date[ready]
+    table = {name: values[keys.sex] for name, values in constants.by_sex("log_quad").items()}
+    k = np.where(np.isnan(adult[0]), 0, log_quad.solve_k(q5, adult, table))
+    with batch.sheet(METHOD, "log_quad", keys) as sheet:
+        child_trend.check_reach(sheet, only(reach, np.isnan(known_q5))[ready])
+        sheet.find(
+            "outside_model_range",
+            np.isnan(k[0]),
+            "The log-quadratic model cannot reach a 45q15 of {adult:.3f} with a 5q0 of {child:.3f}. "
+            "Check both.",
+            adult=adult[0],
+            child=q5[0],
+        )
+        sheet.find(
+            "implausible",
+            np.abs(k[0]) > log_quad.PLAUSIBLE_K,
+            "The log-quadratic k is {k:.1f}, beyond 4 either way: adult and child mortality are "
+            "further apart than in the populations behind the model. Check both.",
+            k=k[0],
+        )
+        sheet.summary("k", k, date=date)
+        early = constants.early_ages(keys.sex)
+        tabulate.report(sheet, log_quad.life_table_for(q5, k, table, early), date)
+
+
+def _rates(batch: Batch) -> None:
+    rates = age_groups.abridge(batch.rows("rates"), "rate", rates=True)
+    sheet = batch.sheet(METHOD, "rates", rates.keys)
+    rates.report_breaks(sheet, np.arange(len(rates.keys)), needs_open_group=False)
+    start = np.where(rates.split, rates.start, np.maximum(rates.start, 5))
+    long_enough = rates.open_age >= start + 10
+    sheet.note(
+        "missing_input",
+        np.isnan(rates.gap) & ~long_enough,
+        "A life table needs rates for single years or five-year groups. Supply them.",
+    )
+    for places, (first, last) in layouts(
+        start, rates.open_age, where=np.isnan(rates.gap) & long_enough
+    ):
+        inside = (first <= age_groups.AGES) & (last >= age_groups.AGES)
+        keys = rates.keys[places]
+        with batch.sheet(METHOD, "rates", keys) as sheet:
+            values = rates.values[:, places][..., inside]
+            tabulate.report_rates(sheet, age_groups.AGES[inside], values, keys.date)

@@ -1,0 +1,47 @@
+"""Comparing and ordering names as people write them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+from mortflow.errors import listed
+
+
+def tidy(text: str) -> str:
+    """As typed, less the spaces around it and the ways of encoding one accent."""
+    return unicodedata.normalize("NFC", text).strip().strip("\ufeff\u200b")
+
+
+def plain(text: str) -> str:
+    """In lower case, with no accents."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(c for c in letters if not unicodedata.combining(c))
+
+
+def words(text: str) -> str:
+    """The plain words and numbers, with single spaces between."""
+    return " ".join(re.findall(r"[^\W_]+", plain(text)))
+
+
+def natural(name: str) -> tuple[bool, list[str], str]:
+    """A sort key that puts All first, and District 2 before District 10."""
+    parts = re.split(r"([0-9]+)", plain(name))
+    parts[1::2] = [number.zfill(20) for number in parts[1::2]]
+    return name != "All", parts, name
+
+
+def round_label(text: str) -> str:
+    """2006, "2006" and 2006.0 are one round."""
+    return re.sub(r"^([0-9]+)[.,]0+$", r"\1", tidy(text))
+
+
+def suggestion(given: object, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or else all of them."""
+    by_words = {words(name) or name: name for name in known}
+    near = get_close_matches(words(str(given))[:100], by_words, n=1)
+    return (
+        f"Did you mean {by_words[near[0]]}?"
+        if near
+        else f"Use one of: {listed(by_words.values(), 20)}."
+    )
