@@ -1,0 +1,1 @@
+"""Reads users' tables and record files, and says how each was understood."""

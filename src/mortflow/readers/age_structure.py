@@ -1,0 +1,212 @@
+"""Makes each series' ages a run of groups that neither repeat nor overlap.
+
+The frame is in order of series and age, and has a `series` column.
+"""
+
+import numpy as np
+
+from mortflow import grouping, schemas
+from mortflow.errors import listed, quoted
+from mortflow.methods.arrays import Array, shifted
+from mortflow.readers import totals
+from mortflow.readers.ages import describe
+from mortflow.readers.kinds import KINDS
+from mortflow.readers.log import Frame
+
+# Where a missing group is an error. Elsewhere the methods report it and go on.
+UNBROKEN = ("children", "parents")
+
+
+def _ages(frame: Frame, at: int) -> str:
+    return describe(frame["age"][at], frame["upper"][at])
+
+
+def bound_bare_ages(frame: Frame) -> None:
+    """Give each bare lower bound its upper one, from the ages around it."""
+    age, series, bare = (
+        frame["age"],
+        frame["series"],
+        np.isnan(frame["upper"]) & (frame["age"] >= 0),
+    )
+    if not bare.any():
+        return
+    distinct = (grouping.starts(series) | grouping.starts(age)) & (age >= 0)
+    ages, of_row = age[distinct], np.cumsum(distinct) - 1
+    steps = np.where(
+        np.diff(series[distinct], append=-1) == 0, np.diff(ages, append=np.nan), np.nan
+    )
+    step, before, after = steps[of_row], shifted(steps, -1)[of_row], shifted(steps, 1)[of_row]
+    width = np.select(
+        [
+            step == 1,
+            (age == 1) & (step >= 4),
+            (age % 5 != 0) | (step < 5) | ((before == 1) & (step != 5)),
+            (step == 10) & ((before == 10) | (after == 10)),
+        ],
+        [1, 4, 1, 10],
+        5,
+    )
+    if KINDS[frame.kind].ages is None:
+        # An unreadable age may have been the open group, and then the highest readable one is not.
+        readable = np.bincount(series, np.isnan(age))[series] == 0
+        width = np.where(np.isnan(step) & readable, np.inf, width)
+    frame.columns["upper"] = np.where(bare, age + width, frame["upper"])
+
+
+def repeats(frame: Frame) -> None:
+    """Rows for the same ages, or in a table without ages for the same series."""
+    aged = "age" in KINDS[frame.kind].labels
+    same = ~grouping.starts(frame["series"]) & ~frame["bad"]
+    if aged:
+        same &= (
+            ~grouping.starts(frame["age"]) & ~grouping.starts(frame["upper"]) & (frame["age"] >= 0)
+        )
+
+    def what(at: int) -> str:
+        earlier = (
+            f"row {frame['row'][at - 1]}"
+            if frame.origin(at - 1).name == frame.origin(at).name
+            else frame.place(at - 1)
+        )
+        return f"{f'age {_ages(frame, at)}' if aged else 'this'} repeats {earlier}"
+
+    def cure(at: int) -> str:
+        unused = listed(map(quoted, frame.origin(at).unused))
+        hint = f" If {unused} tells them apart, name it under `columns:`." if unused else ""
+        return f"Keep one row for each region, round, sex and age.{hint}"
+
+    rows = np.flatnonzero(same)
+    frame.fault(rows, "age" if aged else None, what, cure)
+    for name in schemas.VALUES[frame.kind]:
+        # Where the two differ there is no telling which is right.
+        frame["bad"][rows[np.abs(frame[name][rows] - frame[name][rows - 1]) > 0] - 1] = True
+
+
+def overlaps(frame: Frame) -> None:
+    """Check and drop subtotals, such as 0-4 beside 0 and 1-4. Other overlaps are faults."""
+    live = np.flatnonzero((frame["age"] >= 0) & ~frame["bad"])
+    series, age, upper = (frame[name][live] for name in ("series", "age", "upper"))
+    tangled = np.unique(series[1:][(series[1:] == series[:-1]) & (age[1:] < upper[:-1])])
+    dropped = np.zeros(len(frame), bool)
+    for first, end in np.searchsorted(series, [tangled, tangled + 1]).T.tolist():
+        _untangle(frame, live[first:end], dropped)
+    totals.set_aside(frame, dropped, "its ages are covered by other rows")
+    frame.keep(~dropped)
+
+
+def _untangle(frame: Frame, rows: Array, dropped: Array) -> None:
+    spans = sorted(
+        zip(
+            frame["age"][rows].tolist(),
+            (-frame["upper"][rows]).tolist(),
+            rows.tolist(),
+            strict=True,
+        )
+    )
+    kept: list[tuple[float, float, int]] = []
+    # From the oldest down, so that a group meets its parts already free of their own subtotals.
+    for low, negated, row in reversed(spans):
+        high = -negated
+        inside = [span for span in kept if span[0] < high]
+        if not inside:
+            kept.insert(0, (low, high, row))
+        elif inside[-1][1] > high:
+            what = f"ages {_ages(frame, row)} overlap {_ages(frame, inside[-1][2])} on row {frame['row'][inside[-1][2]]}"
+            frame.fault(
+                np.array([row]), "age", what, "Write groups in completed years, as 15-19 and 20-24."
+            )
+        elif [low, *(s[1] for s in inside)] == [*(s[0] for s in inside), high]:
+            parts = [span[2] for span in inside]
+            for name in totals.counts(frame):
+                totals.compare(
+                    frame,
+                    np.array([row]),
+                    name,
+                    frame[name][parts].sum(keepdims=True),
+                    len(parts),
+                    "ages",
+                )
+            dropped[row] = True
+        elif high - low > 5:
+            dropped[row] = True
+        else:
+            dropped[[span[2] for span in inside]] = True
+            kept[: len(inside)] = [(low, high, row)]
+
+
+def to_five_year_groups(frame: Frame) -> None:
+    """Keep the groups that the kind's methods use, adding up single years."""
+    first, last = KINDS[frame.kind].ages or (0, 0)
+    age, upper = frame["age"], frame["upper"]
+    group = age // 5 * 5
+    fits = upper <= group + 5
+    oldest = np.zeros(len(frame), bool)
+    if frame.kind == "sisters":
+        # Respondents of 60 and over share a factor, and an open group from 50 has nearly the same.
+        oldest = (age >= last) | ((age >= 50) & (age == group) & np.isinf(upper))
+        group = np.minimum(group, last)
+    useful = (fits | oldest) & (group >= first) & (group <= last)
+    why = f"the method uses five-year groups from {describe(first, first + 5)} to {describe(last, last + 5)}"
+    totals.set_aside(frame, ~useful & ~frame["bad"] & ~frame["absent"], why)
+    frame.columns |= {"five": group, "oldest": oldest}
+    frame.keep(useful)
+    if frame.kind in UNBROKEN:
+        _missing_groups(frame)
+    frame.keep(~frame["bad"] & ~frame["absent"])
+
+    starts = np.flatnonzero(grouping.starts(frame["series"]) | grouping.starts(frame["five"]))
+    if not len(starts):
+        return
+    years = np.add.reduceat(frame["upper"] - frame["age"], starts)
+    sizes, ends = np.diff(starts, append=len(frame)), np.maximum.reduceat(frame["upper"], starts)
+    sums = {name: np.add.reduceat(frame[name], starts) for name in totals.counts(frame)}
+    frame.keep(starts)
+    frame.columns |= sums | {"age": frame["five"], "upper": ends}
+    frame.fault(
+        (years != 5) & ~frame["oldest"],
+        "age",
+        lambda at: (
+            f"only part of the group {describe(frame['age'][at], frame['age'][at] + 5)} is given"
+        ),
+        "Supply all five years of it.",
+    )
+    bare = np.isnan(sums[totals.counts(frame)[0]])
+    frame.fault(
+        (sizes > 1) & bare,
+        "age",
+        "proportions for single years cannot be added up",
+        "Give five-year groups, or counts.",
+    )
+
+
+def _missing_groups(frame: Frame) -> None:
+    series, group = frame["series"], frame["five"]
+    begins = grouping.starts(series)
+    expected = np.where(begins, np.nan, shifted(group, -1) + 5)
+    if frame.kind == "children":
+        expected[begins] = 15
+    rows = np.flatnonzero((group > expected) & ~frame["unreadable"])
+    cure = 'Add its row, with ".." for figures that are not available.'
+    frame.fault(
+        rows,
+        "age",
+        lambda at: (
+            f"the age group {describe(expected[at], expected[at] + 5)} is missing before this row"
+        ),
+        cure,
+        drop=False,
+    )
+    if frame.kind == "children" and len(frame):
+        # Older mothers may be left out of a table, but not for one sex alone.
+        unit = np.cumsum(grouping.starts(grouping.identity(frame.columns, ("region", "round")))) - 1
+        highest = np.maximum.reduceat(group, np.flatnonzero(grouping.starts(unit)))[unit]
+        short = np.append(begins[1:], True) & (group < highest) & ~frame["unreadable"]
+        frame.fault(
+            short,
+            "age",
+            lambda at: (
+                f"the age group {describe(group[at] + 5, group[at] + 10)} is missing after this row"
+            ),
+            cure,
+            drop=False,
+        )

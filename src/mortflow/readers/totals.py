@@ -1,0 +1,146 @@
+"""Checks totals against their parts, and sets aside the rows that are not a part."""
+
+import numpy as np
+
+from mortflow import grouping, schemas
+from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array
+from mortflow.readers.ages import ALL_AGES, UNKNOWN_AGE
+from mortflow.readers.kinds import NOT_COUNTS
+from mortflow.readers.log import Frame
+from mortflow.readers.sexes import ALL_SEXES, UNKNOWN_SEX
+from mortflow.readers.vocabulary import TOTAL
+from mortflow.text import words
+
+SERIES = ("region", "round", "variant", "sex", "respondent_sex", "group")
+
+
+def counts(frame: Frame) -> list[str]:
+    return [name for name in schemas.VALUES[frame.kind] if name not in NOT_COUNTS]
+
+
+def compare(frame: Frame, rows: Array, name: str, sums: Array, parts: Array | int, of: str) -> None:
+    """Say where totals differ from the sums of their parts by more than rounding would explain."""
+    totals = frame[name][rows]
+    allowed = np.minimum(0.5 * parts, 0.001 * np.abs(totals)) + 1e-6
+    for at in np.flatnonzero(np.abs(totals - sums) > allowed).tolist():
+        message = (
+            f"{frame.place(rows[at])} gives {totals[at]:,.10g} for {name}, but its {of} add up to "
+            f"{sums[at]:,.10g}. A figure is mistyped or a row is missing; the parts were used."
+        )
+        frame.note(rows[at], "total_mismatch", message)
+
+
+def _cell(frame: Frame) -> dict[str, Array]:
+    ages = {
+        name: np.nan_to_num(frame[name], nan=-3, posinf=-4).astype(int) for name in ("age", "upper")
+    }
+    return {name: frame[name] for name in SERIES} | ages
+
+
+def across_sexes(frame: Frame, column: str) -> None:
+    """A total beside both sexes is checked and dropped; alone, it is the series for both."""
+    sex = frame[column]
+    if not (sex > BOTH).any() and not ((sex == BOTH).any() and (sex < BOTH).any()):
+        return
+    cells = _cell(frame)
+    combined = np.flatnonzero((sex == ALL_SEXES) | (sex == BOTH))
+    male, female, unknown = (
+        grouping.find(
+            cells,
+            grouping.rows(cells, combined) | {column: np.full(len(combined), code)},
+            list(cells),
+        )
+        for code in (MALE, FEMALE, UNKNOWN_SEX)
+    )
+    paired = (male >= 0) & (female >= 0)
+    for name in set(counts(frame)) - {"women"}:
+        sums = (
+            frame[name][male]
+            + frame[name][female]
+            + np.where(unknown >= 0, frame[name][unknown], 0)
+        )
+        compare(frame, combined[paired], name, sums[paired], 2, "sexes")
+    others = [name for name in SERIES if name != column]
+    by_sex = grouping.find(grouping.rows(cells, combined[paired]), cells, others) >= 0
+    unknown_rows = np.flatnonzero(sex == UNKNOWN_SEX)
+    for at in unknown_rows[
+        np.unique(grouping.identity(cells, SERIES)[unknown_rows], return_index=True)[1]
+    ]:
+        frame.note(
+            at, "set_aside", f"{frame.place(at)} and the like were set aside: the sex is unknown."
+        )
+    frame.columns[column] = np.where(sex == ALL_SEXES, BOTH, sex).astype(np.int8)
+    frame.keep((sex != UNKNOWN_SEX) & ~((sex == ALL_SEXES) & by_sex))
+
+
+def across_regions(frame: Frame) -> None:
+    """A region called Total stays a region, and is compared with the sum of the others."""
+    texts = frame.log.labels.texts
+    regions = np.flatnonzero(np.bincount(frame["region"]))
+    named = [
+        code for code in regions if len(texts[code]) < 15 and words(texts[code]) in TOTAL - {"all"}
+    ]
+    if len(named) != 1 or len(regions) < 3:
+        return
+    cells, total = _cell(frame), frame["region"] == named[0]
+    cell = np.unique(grouping.identity(cells, list(cells)[1:]), return_inverse=True)[1]
+    for name in counts(frame):
+        sums = np.bincount(cell, np.where(total, 0, frame[name]))
+        compare(frame, np.flatnonzero(total), name, sums[cell[total]], len(regions), "regions")
+
+
+def across_ages(frame: Frame) -> None:
+    """Check and drop the rows for all ages, and report the share of unknown age."""
+    total, unknown = frame["age"] == ALL_AGES.lower, frame["age"] == UNKNOWN_AGE.lower
+    series, names = frame["series"], counts(frame)
+    if not (total | unknown).any():
+        return
+    sound = np.bincount(series, frame["bad"] | frame["absent"]) == 0
+    checked = np.flatnonzero(total & sound[series])
+    sums = {n: np.bincount(series, np.where(total, 0, np.nan_to_num(frame[n]))) for n in names}
+    for name in names:
+        compare(
+            frame,
+            checked,
+            name,
+            sums[name][series[checked]],
+            np.bincount(series)[series[checked]],
+            "ages",
+        )
+    for at in np.flatnonzero(unknown).tolist():
+        whole = sums[names[0]][series[at]] if names else 0
+        share = f"{frame[names[0]][at] / whole:.1%} of the {names[0]} " if whole > 0 else "figures "
+        frame.note(
+            at,
+            "unknown_age",
+            f"{frame.place(at)} holds {share}with no age, and was set aside. If that is much, "
+            "spread it over the ages first.",
+        )
+    set_aside(frame, total, "totals are checked against their parts and not used")
+    frame.keep(~total & ~unknown)
+
+
+def set_aside(frame: Frame, where: Array, why: str) -> None:
+    """One finding for each region and round with such rows."""
+    rows = np.flatnonzero(where)
+    units = grouping.identity(grouping.rows({n: frame[n] for n in SERIES[:2]}, rows), SERIES[:2])
+    _, first, sizes = np.unique(units, return_index=True, return_counts=True)
+    for at, size in zip(rows[first].tolist(), sizes.tolist(), strict=True):
+        more = f" and {size - 1} more like it were" if size > 1 else " was"
+        frame.note(at, "set_aside", f"{frame.place(at)}{more} set aside: {why}.")
+
+
+def across_groups(frame: Frame) -> None:
+    """A variable's Total is not one of its groups."""
+    texts = frame.log.labels.texts
+    total = np.isin(
+        frame["group"], [c for c in np.unique(frame["group"]) if words(texts[c]) in TOTAL]
+    )
+    variable = np.cumsum(grouping.starts(grouping.identity(frame.columns, SERIES[:3]))) - 1
+    sizes = np.bincount(variable, ~total)[variable]
+    checked = np.flatnonzero(total & (sizes > 0))
+    for name in counts(frame):
+        sums = np.bincount(variable, np.where(total, 0, frame[name]))[variable]
+        compare(frame, checked, name, sums[checked], sizes[checked], "groups")
+    set_aside(frame, total, "totals are checked against their parts and not used")
+    frame.keep(~total)

@@ -1,0 +1,173 @@
+"""Reads and checks everything that a study names."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from mortflow import grouping, schemas
+from mortflow.columns import Labels, stack
+from mortflow.errors import InputError, Problem, listed, quoted
+from mortflow.readers import names, tables
+from mortflow.readers.dates import parse_date
+from mortflow.readers.log import Columns, Frame, Log
+from mortflow.readers.tables import UNIT
+from mortflow.study.settings import Settings
+from mortflow.study.study import Study
+from mortflow.text import round_label, suggestion
+
+FIGURES = ("published", "reference")
+
+
+@dataclass
+class Data:
+    """A study's sound rows, and its settings with the files and rounds that they name filled in."""
+
+    log: Log
+    tables: dict[str, Columns] = field(default_factory=dict)
+    figures: dict[str, Columns] = field(default_factory=dict)
+    # Each survey's design, by its round.
+    surveys: dict[str, dict[str, Any]] = field(default_factory=dict)
+    settings: Settings = field(default_factory=dict)
+    regions: dict[str, Settings] = field(default_factory=dict)
+
+    @property
+    def labels(self) -> Labels:
+        return self.log.labels
+
+    def names(self, column: str, *kinds: str) -> set[str]:
+        """The regions or rounds in these kinds of table, or in all."""
+        used = np.zeros(len(self.labels.texts), bool)
+        for kind in self.tables.keys() & (kinds or self.tables):
+            used[self.tables[kind][column]] = True
+        return {self.labels.texts[code] for code in np.flatnonzero(used)}
+
+    def units(self, *kinds: str) -> Columns:
+        """The first row of each region and round in these kinds of table, or in all."""
+        chosen = [table for kind, table in self.tables.items() if kind in kinds or not kinds]
+        firsts = [grouping.rows(t, grouping.starts(grouping.identity(t, UNIT))) for t in chosen]
+        rows = stack(firsts, schemas.INPUTS["rounds"])
+        return grouping.rows(rows, np.unique(grouping.identity(rows, UNIT), return_index=True)[1])
+
+
+def read(study: Study) -> Data:
+    """Raises InputError with every problem found."""
+    data = Data(Log(skip_bad_rows=study.settings["on_error"] == "skip"))
+    with np.errstate(all="ignore"):
+        _read_surveys(study, data)
+        _read_tables(study, data)
+    data.settings, *regions = _settings(study, data)
+    data.regions = dict(zip(study.regions, regions, strict=True))
+    if not data.log.problems:
+        _check_regions(study, data)
+    if data.log.problems:
+        problems = dict.fromkeys(data.log.problems)
+        raise InputError(
+            sorted(
+                problems, key=lambda p: (p.file, p.row or 0) if isinstance(p, Problem) else ("", 0)
+            )
+        )
+    data.log.findings += names.variants({kind: data.names("region", kind) for kind in data.tables})
+    return data
+
+
+def _add(data: Data, kind: str, rows: Columns) -> None:
+    parts = [data.tables[kind], rows] if kind in data.tables else [rows]
+    if len(rows["region"]):
+        data.tables[kind] = stack(parts, schemas.INPUTS[kind])
+
+
+def _read_surveys(study: Study, data: Data) -> None:
+    for spec in study.surveys:
+        from mortflow.surveys.survey import tabulate
+
+        try:
+            survey = tabulate(
+                spec, study.rounds, study.settings["differentials.covariates"], data.log
+            )
+        except InputError as error:
+            data.log.problems += error.problems
+            continue
+        if survey.round in data.surveys:
+            what = f"another survey is also round {quoted(survey.round)}"
+            data.log.problems.append(Problem(spec.file, what, "Give each its own `round:`."))
+        data.surveys[survey.round] = survey.design
+        for kind, rows in survey.tables.items():
+            _add(data, kind, rows)
+
+
+def _read_tables(study: Study, data: Data) -> None:
+    parsed = (tables.parse(kind, specs, data.log) for kind, specs in study.tables.items())
+    frames = [frame for frame in parsed if frame is not None]
+    rounds = list(dict.fromkeys([*study.rounds, *data.surveys]))
+    dated = [data.units()]
+    for frame in frames:
+        if frame.kind != "reference":
+            tables.name_rounds(frame, rounds)
+            dated.append(
+                {name: frame[name][np.isfinite(frame["date"])] for name in (*UNIT, "date")}
+            )
+    elsewhere = {name: np.concatenate([part[name] for part in dated]) for name in (*UNIT, "date")}
+    while frames:
+        frame = frames.pop(0)
+        if frame.kind in FIGURES:
+            data.figures[frame.kind] = tables.figures(frame)
+            continue
+        tables.date_rounds(frame, study.rounds, elsewhere)
+        _check_clash(frame, data)
+        _add(data, frame.kind, tables.check(frame))
+
+
+def _check_clash(frame: Frame, data: Data) -> None:
+    if frame.kind in data.tables:
+        clash = grouping.find(data.units(frame.kind), frame.columns, UNIT) >= 0
+        what = f"a survey also gives {frame.kind} for this region and round"
+        frame.fault(clash, "round", what, "Give the table or the survey another round.")
+
+
+def _settings(study: Study, data: Data) -> list[Settings]:
+    standards = {name: tables.standard(spec, data.log) for name, spec in study.standards().items()}
+    units = data.units()
+    dates = {
+        data.labels.texts[code]: date
+        for code, date in zip(units["round"], units["date"].tolist(), strict=True)
+    }
+    resolved = [dict(given) for given in study.all_settings]
+    for given in resolved:
+        if given.get("standard") in standards:
+            given["standard"] = standards[given["standard"]]
+        if "child_trend.project_to" in given:
+            labels = map(round_label, given["child_trend.project_to"])
+            given["child_trend.project_to"] = {
+                k: _target(study, data, k, dates | study.rounds) for k in labels
+            }
+    return resolved
+
+
+def _target(study: Study, data: Data, label: str, dates: dict[str, float]) -> float:
+    try:
+        return dates[label] if label in dates else parse_date(label)
+    except ValueError:
+        what = f"child_trend.project_to names {quoted(label)}, which is not a round or a date"
+        place = ("settings", "child_trend", "project_to")
+        data.log.problems.append(study.document.problem(place, what, suggestion(label, dates)))
+        return 0
+
+
+def _check_regions(study: Study, data: Data) -> None:
+    known = data.names("region")
+    if not known:
+        left_out = listed((f.message for f in data.log.findings if f.code != "read_as"), 3)
+        what = (
+            f"no usable rows are left in its tables ({left_out or 'it has only figures to check'})"
+        )
+        data.log.problems.append(
+            Problem(str(study.path), what, "Mend them, or add a table of data.")
+        )
+        return
+    known |= {finding.region for finding in data.log.findings}
+    for name in study.regions.keys() - known:
+        what = f"no table has the region {quoted(name)}"
+        data.log.problems.append(
+            study.document.problem(("regions", name), what, suggestion(name, known))
+        )
