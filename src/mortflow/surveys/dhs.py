@@ -1,0 +1,202 @@
+"""Tabulates a DHS women's file (the individual recode)."""
+
+import re
+
+import numpy as np
+import pyarrow as pa
+
+from mortflow.errors import InputError, listed, refuse
+from mortflow.methods.arrays import FEMALE, MALE, Array, only
+from mortflow.surveys import calendars, dhs_histories
+from mortflow.surveys.dhs_histories import Women
+from mortflow.surveys.record_file import Chunk, code_text
+from mortflow.surveys.sample import MOTHERS, Sample
+
+# Children at home, elsewhere and dead.
+CHILDREN = {MALE: ("v202", "v204", "v206"), FEMALE: ("v203", "v205", "v207")}
+REQUIRED = ("v005", "v008", "v011", "v012", "v021", "v022", *CHILDREN[MALE], *CHILDREN[FEMALE])
+OPTIONAL = ("v000", "v001", "v008a", "v020", "v023")
+BIRTHS, SIBLINGS = ("b3", "b4", "b7"), ("mm1", "mm2", "mm4", "mm8")
+# An ever-married sample has a factor for all women in the whole country and for some variables.
+FACTORS = {"v024": "r", "v101": "r", "v025": "u", "v102": "u", "v106": "e", "v190": "w"}
+OTHER_RECODES = {"hv001": "a household", "mv001": "a men's", "bidx": "a births or children's"}
+EXPECTED = "The women's file (individual recode, with IR in its name) has them all."
+
+
+def tabulate(sample: Sample, stated_date: float | None) -> float:
+    """Fill in the sample's tables, and return its date."""
+    names = sample.file.names
+    for variable, recode in OTHER_RECODES.items():
+        if variable in names and "b3_01" not in names:
+            cure = "Use the women's file: the individual recode, with IR in its name."
+            raise refuse(
+                sample.spec.file, f"it is {recode} recode, with {variable} and no b3_01", cure
+            )
+    lists = _lists(sample)
+    repeated = [name for columns in lists.values() for name in columns]
+    sample.require([*REQUIRED, *repeated], EXPECTED)
+    sample.require(sample.grouping_variables, "Check `by:` and differentials.covariates.")
+    optional = [name for name in names if name in OPTIONAL or name.startswith("awfact")]
+
+    code, sums, siblings_seen = "", np.zeros(2), False
+    for chunk in sample.file.chunks([*REQUIRED, *optional, *repeated, *sample.grouping_variables]):
+        code = code_text(chunk["v000"][0].as_py()) if "v000" in chunk else ""
+        women = _women(sample, chunk)
+        days = _numbers(sample, chunk, "v008a") if "v008a" in chunk else np.nan
+        sums += (women.weight * women.interview).sum(), (women.weight * days).sum()
+        arrays = {
+            stem: np.stack([_numbers(sample, chunk, n) for n in columns], axis=-1)
+            for stem, columns in lists.items()
+        }
+        _children(sample, chunk, women, arrays["b3"])
+        dhs_histories.child_mortality(sample, women, arrays)
+        for years in (3, 7):
+            dhs_histories.fertility(sample, women, arrays["b3"], years)
+        if "mm1" in arrays and np.isfinite(arrays["mm1"]).any():
+            siblings_seen = True
+            dhs_histories.siblings(sample, women, arrays)
+    if not siblings_seen:
+        says = "it has no sibling histories (mm1), so there are no estimates of adult or maternal mortality from it."
+        sample.notes.append(("sibling_history", "missing_input", says))
+    elif "mm9" not in lists:
+        sample.notes.append(
+            (
+                "sisterhood",
+                "missing_input",
+                "it has no mm9, so there is no maternal mortality from it.",
+            )
+        )
+    return _date(sample, code, *(sums / (sample.total_weight or np.nan)), stated_date)
+
+
+def _lists(sample: Sample) -> dict[str, list[str]]:
+    """The numbered variables of each history. Those that go together must all be there."""
+    names, lists = sample.file.names, {}
+    for stems, extra in ((BIRTHS, "b5"), (SIBLINGS, "mm9")):
+        numbers = sorted(
+            found[1] for name in names if (found := re.fullmatch(rf"{stems[0]}_(\d+)", name))
+        )
+        if numbers or stems is BIRTHS:
+            numbers = numbers or ["01"]
+            wanted = (*stems, extra) if f"{extra}_{numbers[0]}" in names else stems
+            lists |= {stem: [f"{stem}_{number}" for number in numbers] for stem in wanted}
+    return lists
+
+
+def _numbers(sample: Sample, chunk: Chunk, name: str) -> Array:
+    try:
+        return chunk[name].cast(pa.float64()).to_numpy(zero_copy_only=False)
+    except pa.ArrowInvalid:
+        raise refuse(
+            sample.spec.file, f"{name} holds text", "Use the Stata or SPSS file as distributed."
+        ) from None
+
+
+def _women(sample: Sample, chunk: Chunk) -> Women:
+    weight, interview, born, age = (
+        _numbers(sample, chunk, n) for n in ("v005", "v008", "v011", "v012")
+    )
+    unsound = ~(weight >= 0) | ~(interview > born) | ~(age < 97)
+    if unsound.all():
+        raise refuse(sample.spec.file, "v005, v008, v011 or v012 is empty", EXPECTED)
+    sample.missing("the weight, age or date of interview", unsound, np.ones(len(age)))
+    weight = np.where(unsound, 0, weight / 1e6)
+    design = []
+    for name, fallback in (("v022", "v023"), ("v021", "v001")):
+        empty = chunk[name].null_count == len(weight)
+        design.append(chunk[fallback] if empty and fallback in chunk else chunk[name])
+        note = (
+            "",
+            "assumed_value",
+            f"{name} is empty, so the intervals use {fallback} if it is there.",
+        )
+        sample.notes += [note] * (empty and note not in sample.notes)
+    domain = sample.place(chunk, weight, *design)
+    return Women(
+        domain, weight, _all_women(sample, chunk, weight), age, born, np.nan_to_num(interview)
+    )
+
+
+def _all_women(sample: Sample, chunk: Chunk, weight: Array) -> dict[str, Array]:
+    """Where only ever-married women were asked, the denominators are scaled up to all women."""
+    if "v020" in chunk:
+        ever_married = (_numbers(sample, chunk, "v020") == 1).any()
+    else:
+        ever_married = "awfactt" in chunk and (_numbers(sample, chunk, "awfactt") > 100).any()
+    if not ever_married:
+        return {"": weight}
+    needed = {"": "awfactt"} | {
+        f"@{row}": f"awfact{FACTORS.get(v, '?')}" for row, v in enumerate(sample.by, 1)
+    }
+    lacking = [
+        v
+        for v, name in zip(["All", *sample.by], needed.values(), strict=True)
+        if name not in chunk or chunk[name].null_count
+    ]
+    if lacking:
+        what = (
+            f"it is a sample of ever-married women, with no all-women factor for {listed(lacking)}"
+        )
+        raise refuse(
+            sample.spec.file,
+            what,
+            f"It needs awfactt, and `by:` only of {listed(FACTORS)} with their factors.",
+        )
+    note = (
+        "",
+        "read_as",
+        "it is a sample of ever-married women, so the all-women factors were applied.",
+    )
+    sample.notes += [note] * (note not in sample.notes)
+    return {row: weight * _numbers(sample, chunk, name) / 100 for row, name in needed.items()}
+
+
+def _children(sample: Sample, chunk: Chunk, women: Women, birth_dates: Array) -> None:
+    counts = {
+        sex: np.stack([_numbers(sample, chunk, n) for n in names])
+        for sex, names in CHILDREN.items()
+    }
+    both = counts[MALE] + counts[FEMALE]
+    known = ((both >= 0) & (both < 40)).all(axis=0)
+    sample.missing("the numbers of children", ~known, women.weight)
+    weight, where = women.weight, (women.domain, women.age, known)
+    everyone = women.denominators("women")
+    for sex, own in counts.items():
+        sample.add_by_age(
+            "children",
+            MOTHERS,
+            sex,
+            *where,
+            ever_born=weight * own.sum(axis=0),
+            dead=weight * own[2],
+            **everyone,
+        )
+    ago = women.interview[:, None] - birth_dates
+    last_year = ((ago >= 1) & (ago <= 12)).sum(axis=-1)
+    born = both.sum(axis=0)
+    sample.add_by_age(
+        "births",
+        MOTHERS,
+        FEMALE,
+        *where,
+        ever_born=weight * born,
+        births=weight * last_year,
+        **everyone,
+    )
+    eligible = known & (women.age >= 15) & (women.age < 50)
+    sample.add_differentials(chunk, women.domain, weight, only(born, eligible), both[2])
+
+
+def _date(sample: Sample, code: str, month: float, day: float, stated: float | None) -> float:
+    date, how = calendars.survey_date(code, month, day)
+    if date is None:
+        if stated is None:
+            cure = "Its calendar is not one that is known: give the round's date under `rounds:`."
+            raise InputError([f"{sample.spec.file}: {how}. {cure}"])
+        return stated
+    if how:
+        sample.notes.append(("", "read_as", f"{how}."))
+    if stated is not None and abs(stated - date) > 0.5:
+        says = f"the study dates its round {stated:.2f}, but its interviews centre on {date:.2f}, which was used."
+        sample.notes.append(("", "total_mismatch", says))
+    return date
