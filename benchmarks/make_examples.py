@@ -1,0 +1,40 @@
+"""Writes the simulated data that the package bundles: one example, and the starter's tables."""
+
+import io
+import zipfile
+
+from mortflow import paths
+from mortflow.simulate import Scenario, dhs_women, tables, truth
+
+COUNTRY = Scenario(
+    people=4_000_000, women=40_000, completeness=0.75, coverage=(0.96, 1), heaping=0.2, noise=True
+)
+SURVEY = Scenario(women=4_000, noise=True, seed=1)
+
+
+def country() -> None:
+    folder = paths.EXAMPLES / "simulated_country"
+    for kind, table in tables(COUNTRY).items():
+        if kind not in ("population", "deaths", "children"):
+            table = table[table["round"] == "2010"]
+        if kind not in ("rates", "indices", "migration"):
+            table.drop(columns="region").to_csv(folder / f"{kind}.csv", index=False)
+    known = truth(COUNTRY, range(1984, 2016, 2)).drop(columns="region")
+    known.to_csv(folder / "truth.csv", index=False, float_format="%.6g")
+
+    women, stata = dhs_women(SURVEY, 2006.0), io.BytesIO()
+    women.to_stata(stata, write_index=False, value_labels=women.attrs["labels"])
+    with zipfile.ZipFile(folder / "women.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("simulated_women.dta", stata.getvalue())
+
+
+def starter() -> None:
+    made = tables(Scenario(rounds=(2020.5,), women=8_000, noise=True))
+    for kind in ("children", "parents"):
+        table = made[kind].drop(columns=["region", "round"])
+        table.to_csv(paths.STARTER / f"{kind}.csv", index=False)
+
+
+if __name__ == "__main__":
+    country()
+    starter()
