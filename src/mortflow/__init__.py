@@ -1,0 +1,10 @@
+"""Mortality estimates, life tables and a report from census and survey tables.
+
+The names here, and those of `mortflow.simulate`, are the public interface.
+"""
+
+from mortflow.api import Results, check, read_results, run
+from mortflow.errors import InputError
+from mortflow.version import FORMAT_VERSION, __version__
+
+__all__ = ["FORMAT_VERSION", "InputError", "Results", "__version__", "check", "read_results", "run"]

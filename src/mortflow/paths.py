@@ -6,6 +6,7 @@ PACKAGE = Path(__file__).resolve().parent
 WORKFLOW = PACKAGE / "workflow" if (PACKAGE / "workflow/Snakefile").exists() else PACKAGE.parents[1]
 CONSTANTS = WORKFLOW / "resources" / "constants"
 EXAMPLES = WORKFLOW / "resources" / "examples"
+STARTER = WORKFLOW / "resources" / "starter"
 PROFILES = WORKFLOW / "config" / "profiles"
 
 

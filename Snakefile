@@ -1,0 +1,37 @@
+"""Mortality estimates, life tables and a report from census and survey tables."""
+
+from snakemake.utils import min_version
+
+from mortflow.paths import WORKFLOW
+
+min_version("9.27")
+
+
+configfile: str(WORKFLOW / "config" / "config.yaml")
+
+
+report: "resources/captions/workflow.rst"
+
+
+include: "rules/common.smk"
+
+
+rule all:
+    input:
+        manifests=expand(work("manifest.json"), run=space.runs),
+        results=expand(result("provenance.json"), run=space.runs),
+        index=[space.result("index.html")] if len(space.runs) > 1 else [],
+    default_target: True
+    localrule: True
+
+
+include: "rules/ingest.smk"
+include: "rules/fertility.smk"
+include: "rules/child_mortality.smk"
+include: "rules/adult_mortality.smk"
+include: "rules/histories.smk"
+include: "rules/age_distribution.smk"
+include: "rules/death_distribution.smk"
+include: "rules/life_tables.smk"
+include: "rules/audit.smk"
+include: "rules/reports.smk"

@@ -1,0 +1,46 @@
+rule estimate_child_mortality:
+    input:
+        planned("child_mortality"),
+    output:
+        **outputs("child_mortality"),
+    log:
+        logs("child_mortality/{batch}"),
+    resources:
+        mem_mb=memory(1000),
+        runtime=5,
+    message:
+        "{wildcards.run}: child mortality"
+    script:
+        "../scripts/estimate_child_mortality.py"
+
+
+rule estimate_child_trend:
+    input:
+        planned("child_trend"),
+    output:
+        **outputs("child_trend"),
+    log:
+        logs("child_trend/{batch}"),
+    resources:
+        mem_mb=memory(1000),
+        runtime=5,
+    message:
+        "{wildcards.run}: the trend of child mortality"
+    script:
+        "../scripts/estimate_child_trend.py"
+
+
+rule estimate_child_differentials:
+    input:
+        planned("child_differentials"),
+    output:
+        **outputs("child_differentials"),
+    log:
+        logs("child_differentials/{batch}"),
+    resources:
+        mem_mb=memory(1000),
+        runtime=5,
+    message:
+        "{wildcards.run}: differentials"
+    script:
+        "../scripts/estimate_child_differentials.py"

@@ -1,0 +1,14 @@
+rule estimate_fertility:
+    input:
+        planned("fertility"),
+    output:
+        **outputs("fertility"),
+    log:
+        logs("fertility/{batch}"),
+    resources:
+        mem_mb=memory(1000),
+        runtime=5,
+    message:
+        "{wildcards.run}: fertility and maternal mortality"
+    script:
+        "../scripts/estimate_fertility.py"

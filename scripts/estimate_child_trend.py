@@ -1,0 +1,9 @@
+from snakemake.iocontainers import Snakemake
+
+from mortflow.pipeline.logs import logged
+from mortflow.stages import child_trend, job
+
+snakemake: Snakemake
+
+with logged(snakemake.log[0]):
+    job.run(child_trend.estimate, dict(snakemake.input.items()), dict(snakemake.output.items()))

@@ -1,0 +1,3 @@
+from mortflow.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""Compares the stages' results with each other and with published figures, and picks headlines."""

@@ -1,0 +1,128 @@
+"""Audits one shard, and puts its results in their final order and form."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from mortflow import columns, grouping, schemas
+from mortflow.audit import comparisons, consistency, headlines
+from mortflow.audit.estimates import Estimates
+from mortflow.columns import Labels
+from mortflow.files import read_json
+from mortflow.findings import RANK, flag_names
+from mortflow.methods.arrays import Array
+from mortflow.text import natural
+
+Columns = dict[str, Array]
+UNIT = ("region", "round")
+# Enough for a count of billions, and few enough to hide the noise of floating point.
+DIGITS = 10
+_POWERS = 10.0 ** np.arange(23)
+
+
+def run(inputs: Mapping[str, Any], outputs: Mapping[str, Any]) -> None:
+    plan, labels = read_json(inputs["settings"]), Labels()
+
+    def read(name: str, schema: pa.Schema) -> Columns:
+        return _selected(columns.read(inputs.get(name, ()), schema, labels), plan["rounds"], labels)
+
+    def write(name: str, rows: Columns, schema: pa.Schema, order: tuple[str, ...]) -> None:
+        columns.write(_finished(rows, schema, order, labels), outputs[name])
+
+    with np.errstate(all="ignore"):
+        write(
+            "life_tables",
+            read("life_tables", schemas.LIFE_TABLES),
+            schemas.LIFE_TABLES,
+            (*UNIT, "variant", "sex", "age"),
+        )
+        estimates = Estimates(read("estimates", schemas.STAGE_ESTIMATES), labels)
+        summaries = estimates.summaries()
+        found = [*consistency.sex_reversals(summaries), *consistency.disagreements(estimates)]
+        compared = comparisons.compare(
+            Estimates(read("published", schemas.FIGURES), labels), estimates
+        )
+        found += comparisons.findings(Estimates(compared, labels))
+        write("published", compared, schemas.COMPARISONS, schemas.KEY)
+
+        chosen = headlines.choose(
+            summaries,
+            _round_dates(summaries, read("rounds", schemas.INPUTS["rounds"])),
+            _families(summaries, plan),
+        )
+        write("headlines", chosen, schemas.HEADLINES, ("region", "order", "sex"))
+        write("estimates", estimates.columns, schemas.ESTIMATES, schemas.KEY)
+
+        parts = [read("findings", schemas.FINDINGS), columns.findings_columns(found, labels)]
+        noted = columns.stack(parts, schemas.FINDINGS)
+        noted = grouping.rows(
+            noted, np.unique(grouping.identity(noted, schemas.FINDINGS.names), return_index=True)[1]
+        )
+        noted |= {
+            "rank": labels.translate(noted["code"], RANK),
+            "text": labels.ranks()[noted["message"]],
+        }
+        write(
+            "findings",
+            noted,
+            schemas.FINDINGS,
+            ("region", "rank", "round", "method", "sex", "age", "text"),
+        )
+
+
+def _selected(rows: Columns, rounds: list[str], labels: Labels) -> Columns:
+    return (
+        grouping.rows(rows, np.isin(rows["round"], labels.codes(["", *rounds]))) if rounds else rows
+    )
+
+
+def _round_dates(summaries: Estimates, rounds: Columns) -> Array:
+    """A projected round has no table, and is dated by its estimates."""
+    at = grouping.find(rounds, summaries.columns, UNIT)
+    return np.where(at >= 0, np.append(rounds["date"], 0)[at], summaries["date"])
+
+
+def _families(summaries: Estimates, plan: dict[str, Any]) -> Array:
+    code = summaries.labels.code
+    own = {region: code(family) for region, family in plan["families"].items()}
+    return summaries.labels.translate(summaries["region"], own, code(plan["family"]))
+
+
+def _natural_ranks(codes: Array, labels: Labels) -> Array:
+    used = (labels.texts[code] for code in np.flatnonzero(np.bincount(codes)))
+    return labels.translate(codes, {text: n for n, text in enumerate(sorted(used, key=natural))})
+
+
+def rounded(values: Array) -> Array:
+    """To DIGITS significant digits."""
+    places = np.nan_to_num(
+        DIGITS - 1 - np.floor(np.log10(np.abs(values))), nan=0, posinf=0, neginf=0
+    )
+    scale = _POWERS.take(places.astype(np.intp), mode="clip")
+    return np.where(places < len(_POWERS), np.rint(values * scale) / scale, values)
+
+
+def _finished(rows: Columns, schema: pa.Schema, order: tuple[str, ...], labels: Labels) -> pa.Table:
+    """Takes the rows' columns as it goes, to hold one copy at a time."""
+    text = {field.name for field in schema if field.type == schemas.TEXT} - {"sex"}
+    keys = {
+        name: _natural_ranks(rows[name], labels) if name in text else rows[name] for name in order
+    }
+    places = np.argsort(grouping.identity(keys, order))
+    del keys
+    if "flags" in rows:
+        flagged = np.flatnonzero(rows["flags"])
+        kinds, kind = np.unique(rows["flags"][flagged], return_inverse=True)
+        rows["flags"] = np.full(len(places), labels.code(""), np.int32)
+        rows["flags"][flagged] = labels.codes(map(flag_names, kinds.tolist()))[kind]
+    done = {}
+    for field in schema:
+        values = rows.pop(field.name)[places]
+        if field.type == schemas.NUMBER:
+            values = values.astype(float, copy=False)
+            known = ~np.isnan(values)
+            values[known] = rounded(values[known])
+        done[field.name] = values
+    return columns.to_table(done, schema, labels, nulls=True)

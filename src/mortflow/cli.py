@@ -1,0 +1,115 @@
+"""The `mortflow` command."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from mortflow import api, paths
+from mortflow.errors import InputError
+from mortflow.version import __version__
+
+
+def _cores(text: str) -> str:
+    if text != "all" and not (text.isdecimal() and int(text) > 0):
+        raise argparse.ArgumentTypeError("give a whole number from 1, or all")
+    return text
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="mortflow",
+        description="Mortality estimates, life tables and a report from census and survey tables.",
+        epilog="Exit status: 0 done, 2 bad input, 1 anything else.",
+    )
+    parser.add_argument("--version", action="version", version=f"mortflow {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    run = commands.add_parser(
+        "run",
+        help="run studies, or the bundled examples",
+        epilog="Arguments after -- go to Snakemake.",
+    )
+    run.add_argument(
+        "studies", nargs="*", metavar="STUDY", help="a study file, its folder, or an example's name"
+    )
+    run.add_argument(
+        "--out", default="results", metavar="DIR", help="where the results go (default: results)"
+    )
+    for name, what in (("region", "NAME"), ("round", "LABEL")):
+        run.add_argument(
+            f"--{name}",
+            action="append",
+            default=[],
+            metavar=what,
+            help=f"run this {name} alone; repeatable",
+        )
+    run.add_argument(
+        "--cores", "-c", type=_cores, metavar="N", help="cores to use (default: all, up to 8)"
+    )
+    run.add_argument("--profile", help="laptop, slurm, or a Snakemake profile's folder")
+    run.add_argument("--dry-run", "-n", action="store_true", help="list the jobs and run none")
+
+    check = commands.add_parser("check", help="read and validate a study's inputs; compute nothing")
+    check.add_argument("study", metavar="STUDY")
+
+    init = commands.add_parser("init", help="write a study to start from, and an Excel template")
+    init.add_argument("folder", type=Path, metavar="DIR")
+    init.add_argument("--example", metavar="NAME", help=f"one of: {', '.join(paths.examples())}")
+    return parser
+
+
+def _run(args: argparse.Namespace, extra: list[str]) -> None:
+    extra = ["--dry-run"] * args.dry_run + extra
+    folders = api.run(
+        *args.studies,
+        out=args.out,
+        regions=args.region,
+        rounds=args.round,
+        cores=args.cores,
+        profile=args.profile,
+        snakemake_args=extra,
+        progress=lambda line: print(line, file=sys.stdout if extra else sys.stderr, flush=True),
+    )
+    # These print something of their own and run nothing, so results on disk may be old.
+    if not {"--dry-run", "--dryrun", "-n", "--dag", "--rulegraph", "--lint", "--summary"} & set(
+        extra
+    ):
+        from mortflow.report import terminal
+
+        for folder in folders:
+            if (folder / "provenance.json").exists():
+                print(terminal.summary(folder))
+        if len(folders) > 1:
+            print(f"\nAll studies: {Path(args.out) / 'index.html'}")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    own = words.index("--") if "--" in words else len(words)
+    args = _parser().parse_args(words[:own])
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A console that lacks a name's letters should not fail the run.
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        if args.command == "run":
+            _run(args, words[own + 1 :])
+        elif args.command == "check":
+            print(api.check(args.study))
+        else:
+            from mortflow.starter import init
+
+            study = init(args.folder, args.example)
+            print(f"Wrote {study} and its tables. Edit them, then run: mortflow check {study}")
+    except InputError as error:
+        count = len(error.problems)
+        print(f"{error}\n\n{count} problem{'s' * (count > 1)} in the input.", file=sys.stderr)
+        return 2
+    except RuntimeError as error:
+        print(error, file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("Stopped. The last results are as they were.", file=sys.stderr)
+        return 1
+    return 0

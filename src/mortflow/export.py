@@ -1,0 +1,125 @@
+"""Result tables as CSV and parquet."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+import pyarrow.parquet as pq
+
+from mortflow import columns, schemas
+from mortflow.files import replacing
+from mortflow.readers.ages import describe
+from mortflow.version import FORMAT_VERSION
+
+# What a spreadsheet would take for a formula. Leading apostrophes count, so `unguard` is exact.
+_FORMULA = re.compile(r"'*(?![-+][0-9.]+$)[-+=@\t\r]")
+ROWS_AT_A_TIME = 500_000
+
+
+def guard(text: str) -> str:
+    """Keep text as text in a spreadsheet."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unguard(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def _with_text(block: pa.RecordBatch, change: Callable[[str], str]) -> pa.RecordBatch:
+    def changed(column: pa.DictionaryArray) -> pa.DictionaryArray:
+        texts = columns.strings([change(text) for text in column.dictionary.to_pylist()])
+        return pa.DictionaryArray.from_arrays(column.indices, texts, safe=False)
+
+    arrays = [
+        changed(column) if column.type == schemas.TEXT else column for column in block.columns
+    ]
+    return pa.RecordBatch.from_arrays(arrays, schema=block.schema)
+
+
+def write_csv(parts: Sequence[str], schema: pa.Schema, path: str | Path) -> None:
+    """Join parquet files into one CSV file, a block at a time."""
+    options = pyarrow.csv.WriteOptions(include_header=False, batch_size=8192)
+    with replacing(path) as partial, partial.open("wb") as file:
+        file.write(f"{','.join(schema.names)}\n".encode())
+        for part in parts:
+            for block in pq.ParquetFile(part).iter_batches(ROWS_AT_A_TIME, use_threads=False):
+                pyarrow.csv.write_csv(_with_text(block, guard), file, options)
+
+
+def write_parquet(parts: Sequence[str], schema: pa.Schema, path: str | Path) -> None:
+    schema = schema.with_metadata({"mortflow_format_version": str(FORMAT_VERSION)})
+    with replacing(path) as partial, columns.writer(partial, schema) as file:
+        for part in parts:
+            for block in pq.ParquetFile(part).iter_batches(ROWS_AT_A_TIME, use_threads=False):
+                file.write_batch(block)
+
+
+def gather(parts: Mapping[str, Sequence[str]], paths: Sequence[str]) -> None:
+    """Write each path, as its name says, from the shards' parts of that table."""
+    for path in map(Path, paths):
+        write = write_csv if path.suffix == ".csv" else write_parquet
+        write(parts[path.stem], schemas.RESULTS[path.stem], path)
+
+
+def input_rows(kind: str, table: pa.Table) -> list[dict[str, object]]:
+    """An input table's totals, under the headers that users give it."""
+    variant = {"differentials": "variable", "indices": "indicator"}.get(kind, "period")
+    rows = []
+    totals = np.flatnonzero(np.array(table["cluster"].to_pylist()) < 0)
+    for given in columns.to_rows(table.take(columns.numbers(totals, pa.int64()))):
+        row = {name: given[name] for name in ("region", "round", "date")}
+        if given["variant"]:
+            row[variant] = given["variant"]
+        if kind == "parents":
+            row["parent"] = ("father", "mother")[given["sex"]]
+        elif kind not in ("births", "sisters", "differentials"):
+            row["sex"] = schemas.SEXES[given["sex"]]
+        if given["group"]:
+            row["group" if kind == "differentials" else "respondent_sex"] = given["group"]
+        if not math.isnan(given["age"]):
+            row["age"] = describe(given["age"], given["upper"])
+        values = {name: given[name] for name in schemas.VALUES[kind]}
+        if "answers" in values:
+            values = {"alive": max(values.pop("answers") - values["dead"], 0)} | values
+        rows.append(row | {name: value for name, value in values.items() if not math.isnan(value)})
+    return rows
+
+
+def input_csv(kind: str, table: pa.Table) -> bytes:
+    rows, text = input_rows(kind, table), io.StringIO()
+    writer = csv.DictWriter(
+        text, list({name: 0 for row in rows for name in row}), lineterminator="\n"
+    )
+    writer.writeheader()
+    for row in rows:
+        # Four decimals or more, so that no count can be taken for one with a thousands separator.
+        writer.writerow(
+            {k: f"{v:.8f}" if isinstance(v, float) else guard(str(v)) for k, v in row.items()}
+        )
+    return text.getvalue().encode()
+
+
+def read_table(path: Path) -> pa.Table:
+    """A result table as it was before it was written."""
+    if path.suffix == ".parquet":
+        return columns.read_table(path)
+    types = {field.name: field.type for field in schemas.RESULTS[path.stem]}
+    parse = pyarrow.csv.ParseOptions(newlines_in_values=True)
+    table = pyarrow.csv.read_csv(path, None, parse, pyarrow.csv.ConvertOptions(column_types=types))
+    blocks = (_with_text(block, unguard) for block in table.to_batches())
+    return pa.Table.from_batches(blocks, table.schema)
+
+
+def read_frame(path: Path) -> Any:
+    import pandas as pd
+
+    table = read_table(path)
+    plain = [pa.field(f.name, pa.string()) if f.type == schemas.TEXT else f for f in table.schema]
+    return table.cast(pa.schema(plain)).to_pandas(types_mapper={schemas.AGE: pd.Int64Dtype()}.get)

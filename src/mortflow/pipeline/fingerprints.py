@@ -1,0 +1,53 @@
+"""Digests of the code and constants behind each job, so that a new version reruns what it must."""
+
+import hashlib
+import re
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+from mortflow.paths import CONSTANTS, PACKAGE, WORKFLOW
+
+_IMPORT = re.compile(r"^\s*from (mortflow[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+
+
+def digest(text: str, length: int = 10) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:length]
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _of_files(paths: Iterable[Path]) -> str:
+    return digest("".join(checksum(path) for path in sorted(paths)), 16)
+
+
+def _path(module: str) -> Path:
+    return PACKAGE.parent.joinpath(*module.split(".")).with_suffix(".py")
+
+
+@cache
+def _imports(module: str) -> set[str]:
+    found = set()
+    for parent, names in _IMPORT.findall(_path(module).read_text(encoding="utf-8")):
+        found |= {parent, *(f"{parent}.{name}" for name in re.findall(r"\w+", names))}
+    return {name for name in found if _path(name).is_file()}
+
+
+@cache
+def of_modules(*modules: str) -> str:
+    """Of these modules, all that they import from the library, and any constants they load."""
+    seen, waiting = set(), set(modules)
+    while waiting:
+        seen.add(module := waiting.pop())
+        waiting |= _imports(module) - seen
+    constants = CONSTANTS.glob("*.csv") if "mortflow.constants" in seen else ()
+    return _of_files([*map(_path, seen), *constants])
+
+
+@cache
+def of_library() -> str:
+    own = [p for p in PACKAGE.rglob("*") if p.suffix in (".py", ".html", ".css", ".js", ".yaml")]
+    return _of_files({*own, *CONSTANTS.glob("*.csv"), WORKFLOW / "config/study.schema.yaml"})

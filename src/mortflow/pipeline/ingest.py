@@ -1,0 +1,97 @@
+"""The workflow's first job: read and check a study, then lay out the jobs for the rest."""
+
+import platform
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mortflow import columns, export, grouping, schemas
+from mortflow.errors import InputError
+from mortflow.files import read_json, remove, write_if_changed, write_json
+from mortflow.pipeline import fingerprints, selection
+from mortflow.pipeline.plan import Plan
+from mortflow.pipeline.runs import Run
+from mortflow.study import data as study_data
+from mortflow.study import settings
+from mortflow.study.data import Data
+from mortflow.study.study import Study, load
+from mortflow.version import FORMAT_VERSION, __version__
+
+PACKAGES = ("numpy", "pandas", "pyarrow", "snakemake", "matplotlib", "pyreadstat", "statsmodels")
+# Past this many regions neither the report nor the workbook repeats the input tables.
+MOST_WITH_WORKED_TABLES = 200
+
+
+def ingest(request_file: str, manifest_file: str) -> None:
+    """On bad input, leaves the problems in `problems.txt` beside the manifest and raises."""
+    request, work = read_json(request_file), Path(manifest_file).parent
+    run = Run.from_folder(request["run"])
+    try:
+        study = load(Path(request["study"]), request["defaults"])
+        data = study_data.read(study)
+        selection.select(data, run)
+    except InputError as error:
+        write_if_changed(work / "problems.txt", str(error).encode())
+        raise
+    plan = Plan(data, work, run.rounds)
+    saved = _save_survey_tables(data, work, run)
+    regions = [region for names in plan.shards.values() for region in names]
+    small = len(regions) <= MOST_WITH_WORKED_TABLES
+    write_json(work / "provenance.json", _provenance(study, data, run))
+    about = {key: getattr(study, key) for key in ("name", "title", "source", "notes")}
+    if small:
+        about["families"] = {
+            r: (data.settings | data.regions.get(r, {}))["family"] for r in regions
+        }
+    write_json(work / "about.json", about | {"regions": regions, "code": fingerprints.of_library()})
+    files = [*plan.files, *saved, "provenance.json", "about.json"]
+    _prune(work, plan, files)
+    shown = plan.shown if small else []
+    write_json(manifest_file, {"jobs": plan.jobs, "files": files, "saved": saved, "shown": shown})
+
+
+def _provenance(study: Study, data: Data, run: Run) -> dict[str, Any]:
+    return {
+        "format_version": FORMAT_VERSION,
+        "study": study.name,
+        "selection": {"regions": run.regions, "rounds": run.rounds},
+        "versions": {"mortflow": __version__, "python": platform.python_version()}
+        | {name: metadata.version(name) for name in PACKAGES},
+        "code_and_constants": fingerprints.of_library(),
+        "rounds": study.rounds,
+        "settings": settings.readable(study.settings),
+        "regions": {name: settings.readable(given) for name, given in study.regions.items()},
+        "inputs": {
+            name: {"sha256": fingerprints.checksum(path)} for name, path in study.files().items()
+        },
+        "readings": data.log.readings,
+    }
+
+
+def _save_survey_tables(data: Data, work: Path, run: Run) -> list[str]:
+    """The surveys' totals, as tables that a study could name."""
+    saved = []
+    rounds = data.labels.codes(
+        label for label in data.surveys if label in (run.rounds or data.surveys)
+    )
+    for kind, table in data.tables.items():
+        rows = grouping.rows(table, np.isin(table["round"], rounds) & (table["cluster"] < 0))
+        if len(rows["round"]) and kind != "child_loss":
+            saved.append(f"saved/{kind}.csv")
+            arrow = columns.to_table(rows, schemas.INPUTS[kind], data.labels)
+            write_if_changed(work / saved[-1], export.input_csv(kind, arrow))
+    return saved
+
+
+def _prune(work: Path, plan: Plan, files: list[str]) -> None:
+    """Delete what belonged to regions, rounds and tables that are gone."""
+    wanted = {work / path for path in files}
+    for folder in ("tables", "settings", "saved"):
+        for path in sorted((work / folder).rglob("*"), reverse=True):
+            if path not in wanted and (path.is_file() or not any(path.iterdir())):
+                remove(path)
+    for path in list(work.glob("stages/*/*")):
+        if path.name not in plan.jobs.get(path.parent.name, ()):
+            remove(path)

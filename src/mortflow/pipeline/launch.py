@@ -1,0 +1,106 @@
+"""Starts Snakemake on the workflow, and turns what it prints into progress."""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from mortflow.errors import InputError, listed, refuse
+from mortflow.files import write_json
+from mortflow.paths import PROFILES, WORKFLOW
+from mortflow.pipeline.runs import WORK
+
+Progress = Callable[[str], None]
+# More cores than this gain little, and each job may hold a gigabyte.
+MOST_CORES = 8
+
+
+def _profile(name: str) -> Path:
+    folder = PROFILES / name if (PROFILES / name).is_dir() else Path(name).expanduser()
+    if not folder.is_dir():
+        known = listed(sorted(path.name for path in PROFILES.iterdir()))
+        raise refuse(
+            name, "there is no such profile", f"Use {known}, or the path of a profile's folder."
+        )
+    return folder.absolute()
+
+
+def launch(
+    config: dict[str, Any],
+    runs: Sequence[str],
+    out: Path,
+    cores: int | str | None,
+    profile: str | None,
+    extra: Sequence[str],
+    progress: Progress,
+) -> None:
+    """Run the workflow in `out`. With `extra` arguments Snakemake speaks for itself."""
+    options = ["--profile", str(_profile(profile))] if profile else []
+    if cores or not profile:
+        options += ["--cores", str(cores or min(os.cpu_count() or 1, MOST_CORES))]
+    try:
+        (out / WORK).mkdir(parents=True, exist_ok=True)
+        # Beside the results, where a cluster's nodes can read it too.
+        scratch = tempfile.TemporaryDirectory(dir=out / WORK, prefix=".launch-")
+    except OSError as error:
+        raise refuse(
+            out,
+            f"the results cannot be written there ({error.strerror})",
+            "Choose another `--out`.",
+        ) from None
+    with scratch as folder:
+        write_json(file := Path(folder, "config.json"), config | {"out": "."})
+        command = [
+            *(sys.executable, "-m", "snakemake", "--snakefile", str(WORKFLOW / "Snakefile")),
+            *("--configfile", str(file), *options, "--scheduler", "greedy"),
+            # The workflow holds a lock of its own, which cannot outlive it.
+            *("--rerun-incomplete", "--nolock", *extra),
+        ]
+        status, said = _follow(command, out, progress, bool(extra))
+    reasons = [out / WORK / run / "problems.txt" for run in runs]
+    problems = [
+        line for path in reasons if path.exists() for line in path.read_text("utf-8").splitlines()
+    ]
+    refused = [line.removeprefix("mortflow: ") for line in said if line.startswith("mortflow: ")]
+    if status and (problems or (status == 2 and refused)):
+        raise InputError(problems or refused)
+    if status:
+        shown = [] if extra else said[-120:]
+        raise RuntimeError(
+            "\n".join([*shown, f"The run failed. The jobs' logs are in {out / WORK}."])
+        )
+
+
+def _follow(
+    command: list[str], out: Path, progress: Progress, verbatim: bool
+) -> tuple[int, list[str]]:
+    # The environment need not be activated, and a user's own Snakemake profile is not ours.
+    environment = {name: value for name, value in os.environ.items() if name != "SNAKEMAKE_PROFILE"}
+    environment["PATH"] = os.pathsep.join(
+        [str(Path(sys.executable).parent), os.environ.get("PATH", "")]
+    )
+    environment |= {"PYTHONUTF8": "1", "PYTHONSAFEPATH": "1"}
+    said: list[str] = []
+    pipe, merged = subprocess.PIPE, subprocess.STDOUT
+    with subprocess.Popen(
+        command,
+        cwd=out,
+        env=environment,
+        stdout=pipe,
+        stderr=merged,
+        encoding="utf-8",
+        errors="replace",
+    ) as process:
+        started = 0
+        for line in map(str.rstrip, process.stdout or ()):
+            said.append(line)
+            if verbatim or line.startswith("Waiting for another run"):
+                progress(line)
+            elif job := re.match(r"Job \d+: (.*)", line):
+                started += 1
+                progress(f"[{started:>2}] {job[1]}")
+    return process.returncode, said

@@ -1,0 +1,31 @@
+"""A job's log."""
+
+import sys
+import time
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from mortflow.errors import InputError
+
+
+@contextmanager
+def logged(path: str) -> Iterator[None]:
+    """Record how a job ended and what it cost. Bad input ends it without a traceback."""
+    start = time.perf_counter()
+    with Path(path).open("w", encoding="utf-8") as log:
+        try:
+            yield
+        except InputError as error:
+            print(error, file=log)
+            print(error, file=sys.stderr)
+            sys.exit(2)
+        except Exception:
+            traceback.print_exc(file=log)
+            raise
+        print(f"seconds: {time.perf_counter() - start:.2f}", file=log)
+        status = Path("/proc/self/status")
+        for line in status.read_text().splitlines() if status.exists() else ():
+            if line.startswith("VmHWM"):
+                print(f"peak_mb: {int(line.split()[1]) * 1024 / 1e6:.0f}", file=log)

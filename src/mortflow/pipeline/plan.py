@@ -1,0 +1,206 @@
+"""Writes each batch's tables and each job's settings, touching only those that changed."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mortflow import columns, grouping, schemas
+from mortflow.files import write_json
+from mortflow.methods.arrays import Array
+from mortflow.pipeline import batches, fingerprints
+from mortflow.readers.log import Columns
+from mortflow.stages.graph import COMMON_SETTINGS, STAGES
+from mortflow.study.data import Data
+from mortflow.study.settings import BY_SEX
+
+# A job's named inputs, as paths within the work folder.
+Inputs = dict[str, list[str]]
+
+
+@dataclass
+class Batch:
+    shard: str
+    rounds: set[str] = field(default_factory=set)
+    tables: dict[str, str] = field(default_factory=dict)
+
+
+class Plan:
+    """`jobs` holds the inputs of each stage's jobs, and `files` all that was written for them."""
+
+    def __init__(self, data: Data, work: Path, rounds: tuple[str, ...]) -> None:
+        self.data, self.work, self.files = data, work, list[str]()
+        self.jobs: dict[str, dict[str, Inputs]] = {name: {} for name in (*STAGES, "audit")}
+        self.batches: dict[str, Batch] = {}
+        units = data.units()
+        most_rounds = int(np.bincount(units["region"]).max())
+        self.shards = batches.shards(
+            data.names("region"), data.settings["uncertainty.replicates"], most_rounds
+        )
+        self.packs = batches.packs(data.names("round"))
+        self._write_tables(data.tables | {"censuses": _censuses(data), "rounds": units})
+        # What the report shows beside the estimates.
+        self.shown = [path for batch in self.batches.values() for path in batch.tables.values()]
+        if reference := data.figures.get("reference"):
+            self.shown.append(self._table("tables/reference.parquet", reference, schemas.FIGURES))
+        for name in STAGES:
+            self._plan_stage(name)
+        self._plan_audits(rounds)
+
+    def _table(self, path: str, rows: Columns, schema: Any) -> str:
+        columns.write_unless_same(
+            columns.to_table(rows, schema, self.data.labels), self.work / path
+        )
+        self.files.append(path)
+        return path
+
+    def _settings(self, stage: str, job: str, content: dict[str, Any], inputs: Inputs) -> None:
+        path = f"settings/{stage}/{job}.json"
+        # The list of inputs is here so that a job reruns when one of them goes away.
+        write_json(self.work / path, content | {"inputs": inputs})
+        self.files.append(path)
+        self.jobs[stage][job] = inputs | {"settings": [path]}
+
+    def _places(self, of_name: dict[str, int]) -> Array:
+        codes = self.data.labels.codes(of_name)
+        places = np.zeros(len(self.data.labels.texts), np.int32)
+        places[codes] = list(of_name.values())
+        return places
+
+    def _shard_numbers(self) -> Array:
+        return self._places(
+            {r: n for n, regions in enumerate(self.shards.values()) for r in regions}
+        )
+
+    def _write_tables(self, tables: dict[str, Columns]) -> None:
+        shards, packs, texts = (
+            list(self.shards),
+            sorted(set(self.packs.values())),
+            self.data.labels.texts,
+        )
+        shard_of = self._shard_numbers()
+        pack_of = self._places({label: packs.index(pack) for label, pack in self.packs.items()})
+        rank = self.data.labels.ranks()
+        for kind, table in tables.items():
+            # The order of a series' rows fixes its random draws, so it depends on their text alone.
+            keys = {"batch": shard_of[table["region"]] * len(packs) + pack_of[table["round"]]}
+            keys |= {
+                name: rank[table[name]] for name in ("region", "round", "variant", "sex", "group")
+            }
+            keys |= {
+                "age": np.nan_to_num(table["age"]).astype(np.int16),
+                "cluster": table["cluster"],
+            }
+            order = np.argsort(grouping.identity(keys, list(keys)), kind="stable")
+            for rows in np.split(order, np.flatnonzero(grouping.starts(keys["batch"][order])))[1:]:
+                shard, pack = divmod(keys["batch"][rows[0]], len(packs))
+                name = f"{shards[shard]}-{packs[pack]}"
+                part = grouping.rows(table, rows)
+                batch = self.batches.setdefault(name, Batch(shards[shard]))
+                batch.tables[kind] = self._table(
+                    f"tables/{name}/{kind}.parquet", part, schemas.INPUTS[kind]
+                )
+                batch.rounds |= {texts[code] for code in np.unique(part["round"])}
+
+    def _outputs(self, stage: str, output: str, jobs: list[str]) -> list[str]:
+        return [f"stages/{stage}/{job}/{output}.parquet" for job in jobs if job in self.jobs[stage]]
+
+    def _members(self, shard: str) -> list[str]:
+        return sorted(name for name, batch in self.batches.items() if batch.shard == shard)
+
+    def _plan_stage(self, name: str) -> None:
+        stage, data = STAGES[name], self.data
+        read = (*COMMON_SETTINGS, *stage.settings)
+        for job in self.shards if stage.across_rounds else sorted(self.batches):
+            members = self._members(job) if stage.across_rounds else [job]
+            shard = self.batches[members[0]].shard
+            found = {
+                source: self._outputs(source, "links", [*members, shard])
+                if source in STAGES
+                else [
+                    self.batches[m].tables[source]
+                    for m in members
+                    if source in self.batches[m].tables
+                ]
+                for source in (*stage.runs_on, *stage.also_reads)
+                if self._needed(name, source, members)
+            }
+            if not any(found[source] for source in stage.runs_on):
+                continue
+            inputs = {
+                source: paths for source, paths in found.items() if paths and source not in STAGES
+            }
+            if links := [path for source in STAGES for path in found.get(source, ())]:
+                inputs["links"] = links
+            own = {
+                r: {k: data.regions[r][k] for k in read if k in data.regions[r]}
+                for r in self.shards[shard]
+                if r in data.regions
+            }
+            rounds = set() if stage.across_rounds else self.batches[job].rounds
+            content = {
+                "code": fingerprints.of_modules(f"mortflow.stages.{name}", "mortflow.stages.job"),
+                "settings": {key: data.settings[key] for key in read},
+                "numeric": [key for key in read if key in BY_SEX],
+                "regions": {region: given for region, given in own.items() if given},
+                "surveys": {
+                    k: self._design(name, v) for k, v in data.surveys.items() if k in rounds
+                },
+            }
+            self._settings(name, job, content, inputs)
+
+    def _needed(self, stage: str, source: str, members: list[str]) -> bool:
+        """Some links matter only with certain tables or settings."""
+        if source == "fertility":
+            return "births" in self.batches[members[0]].tables
+        if (stage, source) == ("death_distribution", "age_distribution"):
+            every = (self.data.settings, *self.data.regions.values())
+            return any(s.get("life_table.denominator", "reported") != "reported" for s in every)
+        return True
+
+    @staticmethod
+    def _design(stage: str, design: dict[str, Any]) -> dict[str, Any]:
+        return design if stage == "child_differentials" else design | {"references": {}}
+
+    def _plan_audits(self, rounds: tuple[str, ...]) -> None:
+        data = self.data
+        noticed = columns.findings_columns(list(dict.fromkeys(data.log.findings)), data.labels)
+        shard_of = self._shard_numbers()
+        for number, shard in enumerate(self.shards):
+            members = self._members(shard)
+            inputs = {
+                output: [
+                    p for stage in STAGES for p in self._outputs(stage, output, [*members, shard])
+                ]
+                for output in ("estimates", "life_tables", "findings")
+            }
+            inputs["rounds"] = [self.batches[name].tables["rounds"] for name in members]
+            own = grouping.rows(noticed, shard_of[noticed["region"]] == number)
+            inputs["findings"].append(
+                self._table(f"tables/{shard}/findings.parquet", own, schemas.FINDINGS)
+            )
+            if published := data.figures.get("published"):
+                own = grouping.rows(published, shard_of[published["region"]] == number)
+                inputs["published"] = [
+                    self._table(f"tables/{shard}/published.parquet", own, schemas.FIGURES)
+                ]
+            content = {
+                "code": fingerprints.of_modules("mortflow.audit.job"),
+                "rounds": rounds,
+                "families": {
+                    r: data.regions[r]["family"]
+                    for r in self.shards[shard]
+                    if "family" in data.regions.get(r, ())
+                },
+                "family": data.settings["family"],
+            }
+            self._settings("audit", shard, content, dict(sorted(inputs.items())))
+
+
+def _censuses(data: Data) -> Columns:
+    """Where there is a census, without its counts: the trend is read there whatever they are."""
+    table = data.tables.get("population") or columns.stack([], schemas.INPUTS["censuses"])
+    return grouping.rows(
+        table, grouping.starts(grouping.identity(table, ("region", "round", "sex")))
+    )

@@ -1,0 +1,1 @@
+"""The report, its figures, the workbook, the index of studies and the summary in the terminal."""

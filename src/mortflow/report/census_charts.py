@@ -1,0 +1,177 @@
+"""Charts of a region's censuses and reported deaths, for the latest round."""
+
+from collections.abc import Iterator
+
+from mortflow.report import wording
+from mortflow.report.chart import Chart, Series, by_sex, each_sex, placed
+from mortflow.report.contents import Contents
+from mortflow.report.rows import Rows
+
+VARIANTS = ("ggb", "seg", "ggb_seg")
+
+
+def age_quality(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
+    rows = study.latest(rows)
+    ratios = each_sex(rows.where(indicator="age_ratio"), "age", shift=2.5)
+    sexes = [Series.of("Both sexes", rows.where(indicator="sex_ratio"), "age", shift=2.5)]
+    caption = f"The {rows[0]['round']} census: each age group per 100 of its neighbours' mean, and males per 100 females. Zigzags are misstated ages."
+    yield Chart(
+        "age-and-sex-ratios",
+        caption,
+        "Age",
+        "Ratio",
+        {"Age ratio": ratios, "Sex ratio": sexes},
+        guide=100,
+    )
+    growth = each_sex(rows.where(indicator="growth_rate"), "age", 100, 2.5)
+    caption = "Yearly growth of each age group since the census before. Sharp turns point to changes in coverage or in age reporting."
+    yield Chart("growth-rates", caption, "Age", "Growth (% a year)", {"": growth})
+
+
+def age_adjustment(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
+    rows = study.latest(rows)
+    round_, variants = rows[0]["round"], rows.by("variant")
+    variant = "y_transformation" if "y_transformation" in variants else "arriaga"
+    counted = study.estimates(region, "age_quality").where(round=round_, indicator="population")
+    sexes = [sex for sex in ("male", "female") if rows.where(sex=sex)] or ["both"]
+    series = []
+    for sex in sexes:
+        side = -1 if sex == "male" else 1
+        adjusted = variants[variant].where(sex=sex, indicator="population")
+        # The open group is wider than the rest, so it is left out.
+        closed = tuple((adjusted or counted.where(sex=sex)).by("age"))[:-1]
+        series.append(
+            Series.of(
+                wording.SEXES[sex], counted.where(sex=sex, age=closed), "age", "bars", side, 2.5
+            )
+        )
+        series.append(
+            Series.of(
+                f"Adjusted ({wording.variant(variant)})",
+                adjusted.where(age=closed),
+                "age",
+                "truth",
+                side,
+                2.5,
+            ).bare()
+        )
+    caption = (
+        f"The {round_} census as reported (shaded) and as adjusted (lines), without the open group."
+    )
+    yield Chart(
+        "pyramid",
+        caption,
+        "Age",
+        "People in each five-year group",
+        {"": series},
+        guide=0,
+        pyramid=True,
+    )
+
+    errors = rows.where(
+        indicator="percent_error",
+        variant=("y_transformation", "arriaga", "strong"),
+        age=tuple(range(0, 75, 5)),
+    )
+    panels = by_sex(
+        lambda sex: (
+            Series.of(wording.variant(v), own, "age", shift=2.5).bare()
+            for v, own in errors.where(sex=sex).by("variant").items()
+        )
+    )
+    caption = f"How far each reported group under 75 lies above the adjusted one in {round_}, as a percentage of the reported."
+    yield Chart("percent-error", caption, "Age", "Error (%)", panels, guide=0)
+
+
+def death_distribution(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
+    checks = study.latest(rows.where(variant="reported"))
+    names = {"sex_ratio_deaths": "Deaths", "sex_ratio_rates": "Death rates"}
+    series = [
+        Series.of(label, checks.where(indicator=name), "age", shift=2.5).bare()
+        for name, label in names.items()
+    ]
+    caption = "Male deaths, and death rates, per 100 of the female. Values far above 100 suggest that women's deaths were missed."
+    yield Chart(
+        "sex-ratio-of-deaths", caption, "Age", "Males per 100 females", {"": series}, guide=100
+    )
+
+    rows = study.latest(rows.where(variant=VARIANTS))
+    if not rows:
+        return
+    caption = (
+        "Growth balance. The points should lie on a line, whose slope is one over the completeness."
+    )
+    yield Chart(
+        "growth-balance",
+        caption,
+        "Death rate above each age, per 1,000",
+        "Entry rate less growth, per 1,000",
+        by_sex(lambda sex: _balance(rows.where(sex=sex, variant="ggb"))),
+    )
+
+    ratios = rows.where(indicator="ratio")
+    panels = by_sex(
+        lambda sex: (
+            Series.of(wording.variant(v), own, "age", shift=2.5)
+            for v, own in ratios.where(sex=sex).by("variant").items()
+        )
+    )
+    caption = "Extinct generations: completeness at each age, which should be level across the ages fitted."
+    yield Chart("extinct-generations", caption, "Age", "Completeness", panels, guide=1)
+
+    ranged = rows.where(indicator="completeness_by_range")
+    ranges = list(ranged.by("group"))
+    ranged = placed(ranged, lambda row: row["group"], ranges)
+    panels = by_sex(
+        lambda sex: (
+            Series.of(wording.variant(v), own, "place", "points")
+            for v, own in ranged.where(sex=sex).by("variant").items()
+        )
+    )
+    caption = "Completeness under other choices of the first and last age groups fitted. A sound estimate hardly moves."
+    yield Chart("completeness-by-range", caption, "", "Completeness", panels, categories=ranges)
+
+    tables = (
+        study.life_tables.get(region, Rows())
+        .where(round=rows[0]["round"], variant=("observed", *VARIANTS))
+        .having("n")
+    )
+    tables = Rows(
+        row | {"value": row["mx"], "lower": None, "upper": None}
+        for row in tables
+        if row["mx"] and row["age"] >= 5
+    )
+    panels = by_sex(
+        lambda sex: (
+            Series.of(
+                wording.variant(v), own, "age", "points" if v == "observed" else "line", 1000, 2.5
+            )
+            for v, own in tables.where(sex=sex).by("variant").items()
+        )
+    )
+    yield Chart(
+        "death-rates",
+        "Death rates as observed and as corrected, on a log scale.",
+        "Age",
+        "Deaths per 1,000 a year",
+        panels,
+        log=True,
+    )
+
+
+def _balance(rows: Rows) -> Iterator[Series]:
+    first, last, slope, intercept = (
+        rows.value(indicator=n) for n in ("first_age", "last_age", "slope", "intercept")
+    )
+    if slope is None:
+        return
+    x, y = (
+        {row["age"]: 1000 * row["value"] for row in rows.where(indicator=n)}
+        for n in ("death_rate_above", "entry_less_growth")
+    )
+    fitted = [age for age in x if first <= age <= last]
+    others = [age for age in x if age not in fitted]
+    yield Series("Ages fitted", [x[age] for age in fitted], [y[age] for age in fitted], "points")
+    yield Series("Other ages", [x[age] for age in others], [y[age] for age in others], "hollow")
+    ends = [0, max(x.values())]
+    yield Series("Fitted line", ends, [1000 * intercept + slope * end for end in ends], "truth")

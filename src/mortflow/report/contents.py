@@ -1,0 +1,85 @@
+"""A study's audited results, as the report and the workbook read them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow.parquet as pq
+
+from mortflow import columns, export
+from mortflow.files import read_json
+from mortflow.report.rows import Row, Rows
+
+
+@dataclass
+class Contents:
+    """Each table is read when first asked for, so a large study's estimates never are."""
+
+    about: dict[str, Any]
+    paths: Mapping[str, Any]
+
+    @property
+    def regions(self) -> list[str]:
+        return self.about["regions"]
+
+    def count(self, name: str) -> int:
+        return sum(pq.read_metadata(path).num_rows for path in self.paths[name])
+
+    @cached_property
+    def headlines(self) -> Rows:
+        return Rows.read(self.paths["headlines"])
+
+    @cached_property
+    def published(self) -> Rows:
+        return Rows.read(self.paths["published"])
+
+    @cached_property
+    def life_tables(self) -> dict[str, Rows]:
+        return Rows.read(self.paths["life_tables"]).by("region")
+
+    @cached_property
+    def _estimates(self) -> dict[tuple[str, str], Rows]:
+        return Rows.read(self.paths["estimates"]).by("region", "method")
+
+    def estimates(self, region: str, method: str) -> Rows:
+        return self._estimates.get((region, method), Rows())
+
+    def inputs(self, kind: str) -> Rows:
+        """An input table's totals, under the headers that users give it."""
+        tables = (columns.read_table(path) for path in self._input_paths(kind))
+        return Rows(row for table in tables for row in export.input_rows(kind, table))
+
+    def _input_paths(self, kind: str) -> list[str]:
+        return [path for path in self.paths["tables"] if Path(path).stem == kind]
+
+    @cached_property
+    def reference(self) -> Rows:
+        return Rows(sorted(Rows.read(self._input_paths("reference")), key=lambda row: row["date"]))
+
+    def reference_at(self, row: Row, indicator: str) -> float | None:
+        """The first reference series' value at an estimate's date, if the series spans it."""
+        series = self.reference.where(region=row["region"], sex=row["sex"], indicator=indicator)
+        for points in series.by("source").values():
+            if row["date"] is not None and points[0]["date"] <= row["date"] <= points[-1]["date"]:
+                return float(np.interp(row["date"], points.column("date"), points.column("value")))
+        return None
+
+    @cached_property
+    def _round_dates(self) -> dict[str, float]:
+        return {row["round"]: row["date"] for row in Rows.read(self._input_paths("rounds"))}
+
+    def latest(self, rows: Rows) -> Rows:
+        """The rows of the latest round among them; a projected round has no table and comes last."""
+        rounds = rows.by("round")
+        return (
+            rounds[max(rounds, key=lambda r: (self._round_dates.get(r, np.inf), r))]
+            if rounds
+            else rows
+        )
+
+
+def load(inputs: Mapping[str, Any]) -> Contents:
+    return Contents(read_json(inputs["about"]), inputs)

@@ -1,0 +1,238 @@
+"""Draws charts with matplotlib, in colours and markers that differ for every reader."""
+
+import io
+import textwrap
+import warnings
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+
+from mortflow.report.chart import Chart, Series
+
+# Okabe and Ito's palette, less its yellow.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+MARKERS = "os^Dv<>Ph"
+FIXED = {"Males": 0, "Females": 1, "Both sexes": 2}
+GREY = "#555555"
+# Inches. Narrow, so that the lettering can still be read on a phone.
+WIDTH, PLOT_HEIGHT, ROW_HEIGHT, LETTER = 5.6, 2.3, 0.21, 0.068
+STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "font.family": "sans-serif",
+    "font.sans-serif": ["DejaVu Sans", "Verdana"],
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "mortflow",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "axes.titlesize": 9,
+    "axes.titleweight": "bold",
+    "axes.titley": 1.0,
+    "axes.axisbelow": True,
+    "grid.color": "#E4E4E4",
+    "lines.linewidth": 1.3,
+    "lines.markersize": 4,
+}
+
+
+def render(chart: Chart) -> dict[str, bytes]:
+    """The chart as SVG and PNG."""
+    files = {}
+    with mpl.rc_context(STYLE), warnings.catch_warnings():
+        # The SVG takes its letters from the reader's fonts.
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+        figure = _figure(chart)
+        for ending, options in (
+            ("svg", {"metadata": {"Date": None, "Creator": None, "Type": None, "Format": None}}),
+            ("png", {"dpi": 200, "pil_kwargs": {"compress_level": 2}}),
+        ):
+            figure.savefig(buffer := io.BytesIO(), format=ending, **options)  # type: ignore[arg-type]
+            files[ending] = buffer.getvalue()
+    return files
+
+
+def _short(text: str, width: int) -> str:
+    text = "".join(c if c.isprintable() else " " for c in text)
+    return text if len(text) <= width else f"{text[: width - 1]}…"
+
+
+def _tick(value: float, _: object = None) -> str:
+    value = round(value, 10)
+    text = (
+        f"{value / 1e6:g}M"
+        if abs(value) >= 1e6
+        else f"{value / 1e3:g}k"
+        if abs(value) >= 1e4
+        else f"{value:zg}"
+    )
+    return text.replace("-", "−")
+
+
+def _figure(chart: Chart) -> Figure:
+    everything = [series for panel in chart.panels.values() for series in panel]
+    labels = list(dict.fromkeys(series.label for series in everything if series.label))
+    names = [_short(label, 40) for label in labels]
+    legend_columns = max(
+        1, min(4, int((WIDTH - 0.3) / (LETTER * max(map(len, names), default=1) + 0.5)))
+    )
+    legend = 0.19 * -(-len(labels) // legend_columns) + 0.05 if labels else 0
+    categories = [_short(name, 34) for name in chart.categories]
+    left = 0.25 + LETTER * max(map(len, categories)) if categories else 0.72
+    plot = (
+        ROW_HEIGHT * (len(categories) + 1) * (1 + 0.3 * (len(labels) > 1))
+        if categories
+        else PLOT_HEIGHT
+    )
+    top, bottom = 0.3 if any(chart.panels) else 0.12, legend + 0.55
+    height = top + plot + bottom
+    figure = Figure((WIDTH, height))
+    gap = 0.2
+    each = (WIDTH - left - 0.22 - gap * (len(chart.panels) - 1)) / len(chart.panels)
+
+    handles: dict[str, Any] = {}
+    limits = _limits(chart, everything)
+    for number, (title, panel) in enumerate(chart.panels.items()):
+        axes = figure.add_axes(
+            ((left + number * (each + gap)) / WIDTH, bottom / height, each / WIDTH, plot / height)
+        )
+        for series in panel:
+            place = labels.index(series.label) if series.label else 0
+            nudge = 0.5 * (place / (len(labels) - 1) - 0.5) if categories and len(labels) > 1 else 0
+            handles.setdefault(
+                series.label, _plot(axes, chart, series, FIXED.get(series.label, place), nudge)
+            )
+        _dress(axes, chart, limits, categories, number == 0, each)
+        if title:
+            axes.set_title(_short(title, 40))
+
+    across, down = (
+        (chart.y_label, chart.x_label)
+        if categories or chart.pyramid
+        else (chart.x_label, chart.y_label)
+    )
+    figure.text(
+        0.5 if categories else (left + WIDTH - 0.22) / 2 / WIDTH,
+        (legend + 0.12) / height,
+        across,
+        ha="center",
+    )
+    figure.text(
+        0.06 / WIDTH,
+        (bottom + plot / 2) / height,
+        textwrap.fill(down, 36),
+        va="center",
+        rotation=90,
+        ma="center",
+    )
+    if labels:
+        shown = [handles[label] for label in labels]
+        figure.legend(
+            shown,
+            names,
+            loc="lower center",
+            ncols=legend_columns,
+            frameon=False,
+            borderaxespad=0,
+            columnspacing=1.2,
+            handletextpad=0.5,
+            labelspacing=0.35,
+        )
+    return figure
+
+
+def _limits(
+    chart: Chart, everything: list[Series]
+) -> tuple[tuple[float, float], tuple[float, float]]:
+    """The ranges of x and y, which all panels share."""
+    x = np.concatenate([series.x for series in everything])
+    y = np.array(
+        [
+            v
+            for s in everything
+            for v in (*s.y, *s.lower, *s.upper, chart.guide, 0 if chart.from_zero else None)
+        ],
+        float,
+    )
+    y = y[y > 0] if chart.log else y[np.isfinite(y)]
+    y = np.log(y) if chart.log else y
+
+    def padded(values: np.ndarray, least: float) -> tuple[float, float]:
+        margin = 0.05 * np.ptp(values) or least
+        return values.min() - margin, values.max() + margin
+
+    low, high = padded(y if len(y) else np.zeros(1), 0.5)
+    if chart.pyramid:
+        return (x.min() - 2.5, x.max() + 2.5), (-max(-low, high), max(-low, high))
+    return padded(x, 1), (np.exp(low), np.exp(high)) if chart.log else (
+        0 if chart.from_zero else low,
+        high,
+    )
+
+
+def _plot(axes: Axes, chart: Chart, series: Series, place: int, nudge: float) -> Any:
+    turned = bool(chart.categories or chart.pyramid)
+    colour, marker = COLOURS[place % len(COLOURS)], MARKERS[place % len(MARKERS)]
+    x = np.array(series.x) + nudge
+
+    def line(xs: Any, ys: Any, **options: Any) -> Any:
+        return axes.plot(
+            *((ys, xs) if turned else (xs, ys)), scalex=False, scaley=False, **options
+        )[0]
+
+    if series.style == "bars":
+        edges = np.append(x - 2.5, x[-1] + 2.5)
+        return axes.stairs(
+            series.y, edges, orientation="horizontal", fill=True, color=colour, alpha=0.35
+        )
+    if any(limit is not None for limit in series.lower):
+        ends = np.array([series.lower, series.upper, [None] * len(x)], float)
+        line(np.repeat(x, 3), ends.T.ravel(), color=colour, alpha=0.45, linewidth=1.1)
+    options: dict[str, Any] = {
+        "points": {"linestyle": "none", "marker": marker},
+        "hollow": {"linestyle": "none", "marker": marker, "markerfacecolor": "white"},
+        "joined": {"marker": marker, "linewidth": 0.9},
+        "line": {"linestyle": ("-", "--", "-.", ":")[place % 4]},
+        "dashed": {"linestyle": "--"},
+        "truth": {"color": "black", "linewidth": 1.1, "marker": "_" if len(x) == 1 else None},
+    }
+    return line(x, series.y, **{"color": colour} | options[series.style])
+
+
+def _dress(
+    axes: Axes, chart: Chart, limits: Any, categories: list[str], first: bool, width: float
+) -> None:
+    turned = bool(categories or chart.pyramid)
+    along, values = (axes.yaxis, axes.xaxis) if turned else (axes.xaxis, axes.yaxis)
+    ticks = max(2, int(width / 0.65))
+    if chart.log:
+        (axes.set_xscale if turned else axes.set_yscale)("log")
+        decades = np.log10(limits[1][1] / limits[1][0])
+        values.set_major_locator(
+            LogLocator(
+                subs=(1,) if decades > 2.5 else (1, 2, 5) if decades > 0.8 else (1, 1.5, 2, 3, 5, 7)
+            )
+        )
+        values.set_minor_locator(NullLocator())
+    else:
+        values.set_major_locator(MaxNLocator(ticks if turned else 5, steps=[1, 2, 5, 10]))
+    values.set_major_formatter(
+        FuncFormatter((lambda v, _: _tick(abs(v))) if chart.pyramid else _tick)
+    )
+    if categories:
+        along.set_ticks(range(len(categories)), categories)
+        limits = (len(categories) - 0.4, -0.6), limits[1]
+    else:
+        along.set_major_locator(
+            MaxNLocator(5 if turned else ticks, steps=[1, 2, 5, 10], integer=limits[0][1] > 3)
+        )
+        along.set_major_formatter(FuncFormatter(_tick))
+    axes.set(**dict(zip(("ylim", "xlim") if turned else ("xlim", "ylim"), limits, strict=True)))
+    values.grid(True)
+    axes.tick_params(labelleft=first, left=first and not categories, color=GREY)
+    if chart.guide is not None:
+        (axes.axvline if turned else axes.axhline)(chart.guide, color=GREY, linewidth=0.8)

@@ -1,0 +1,22 @@
+"""Fills in the pages' templates. All text is escaped unless a template says otherwise."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from mortflow.files import replacing
+
+
+def write(template: str, context: Mapping[str, Any], path: str) -> None:
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
+    with replacing(path) as partial:
+        partial.write_text(environment.get_template(template).render(context), encoding="utf-8")

@@ -1,0 +1,188 @@
+"""Each method's own charts for one region. Where rounds would crowd a chart, it shows the latest."""
+
+from collections.abc import Callable, Iterator
+
+from mortflow.report import census_charts, wording
+from mortflow.report.chart import Chart, Series, by_sex, each_sex, placed
+from mortflow.report.contents import Contents
+from mortflow.report.rows import Row, Rows
+
+Charts = Callable[[Contents, str, Rows], Iterator[Chart]]
+INTERVALS = "Bars are 95% intervals."
+
+
+def _child_mortality(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
+    rows = study.latest(rows.where(indicator="q", variant=study.about["families"][region]))
+    caption = f"The probability of dying from each group of mothers in {rows[0]['round']}, against its date. Older mothers, on the left, tell of death by later ages. {INTERVALS}"
+    yield Chart(
+        "q-by-date",
+        caption,
+        "Year",
+        "q(x) per 1,000",
+        {"": each_sex(rows, "date", 1000)},
+        from_zero=True,
+    )
+
+
+def _family_spread(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
+    rows = study.latest(rows)
+    names = [wording.variant(name) for name in rows.by("variant")]
+    rows = placed(rows, lambda row: wording.variant(row["variant"]), names)
+    series = [
+        Series.of(wording.SEXES[sex], own, "place", "points", 1000)
+        for sex, own in rows.by("sex").items()
+    ]
+    caption = f"Under-five mortality from the {rows[0]['round']} reports under each model family."
+    yield Chart("5q0-by-family", caption, "", "5q0 per 1,000", {"": series}, categories=names)
+
+
+def _birth_history(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
+    rows = study.latest(rows).where(sex="both")
+    names = {"neonatal": "Neonatal", "1q0": "Infant", "5q0": "Under five"}
+    series = [
+        Series.of(label, rows.where(indicator=name), "date", scale=1000)
+        for name, label in names.items()
+    ]
+    caption = f"Child mortality in the three periods before the survey, both sexes. {INTERVALS}"
+    yield Chart(
+        "birth-histories", caption, "Year", "Deaths per 1,000 births", {"": series}, from_zero=True
+    )
+
+
+def _relatives(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
+    rows = study.latest(rows).where(indicator="proportion_alive", variant="timaeus")
+    parents = bool(rows.where(method="orphanhood"))
+    names = (
+        {"male": "Fathers", "female": "Mothers"}
+        if parents
+        else {"male": "Brothers", "female": "Sisters", "both": "Siblings"}
+    )
+    panels = {
+        title: [
+            Series.of(wording.respondents(g).capitalize(), own, "age", scale=100, shift=2.5)
+            for g, own in rows.where(sex=sex).by("group").items()
+        ]
+        for sex, title in names.items()
+    }
+    name = "parents" if parents else "siblings"
+    caption = f"The share of {name} alive, which should fall steadily with the respondents' age. {INTERVALS} The estimates are on the chart of adult mortality above."
+    yield Chart(f"{name}-alive", caption, "Respondent's age", "Alive (%)", panels)
+
+
+def _sibling_history(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
+    series = each_sex(study.latest(rows).where(indicator="rate"), "age", 1000, 2.5)
+    caption = f"Siblings' death rates in the seven years before the survey. {INTERVALS}"
+    yield Chart(
+        "sibling-rates", caption, "Age", "Deaths per 1,000 a year", {"": series}, from_zero=True
+    )
+
+
+def _sisterhood(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
+    rows = study.latest(rows).where(indicator="lifetime_risk")
+    overall = rows.value(age=None)
+    caption = f"The lifetime risk of a pregnancy-related death from each group of respondents; the line is for them all. {INTERVALS}"
+    series = [Series.of("", rows, "age", "points", 100, 2.5)]
+    yield Chart(
+        "lifetime-risk",
+        caption,
+        "Respondent's age",
+        "Lifetime risk (%)",
+        {"": series},
+        from_zero=True,
+        guide=overall and 100 * overall,
+    )
+
+
+def _differentials(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
+    def name_of(row: Row) -> str:
+        return f"{row['variant']}: {row['group']}"
+
+    rows = study.latest(rows)
+    for indicator, label, caption in (
+        (
+            "proportion_dead",
+            "Children dead (%)",
+            f"The share of children dead in each group. {INTERVALS}",
+        ),
+        (
+            "odds_ratio",
+            "Odds ratio",
+            f"The odds of having lost a child, against the reference group at 1. {INTERVALS}",
+        ),
+    ):
+        own, odds = rows.where(indicator=indicator).having("value"), indicator == "odds_ratio"
+        names = list(map(name_of, own))[:60]
+        series = [Series.of("", placed(own, name_of, names), "place", "points", 1 if odds else 100)]
+        yield Chart(
+            indicator.replace("_", "-"),
+            caption,
+            "",
+            label,
+            {"": series},
+            log=odds,
+            from_zero=not odds,
+            guide=1 if odds else None,
+            categories=names,
+        )
+
+
+def _life_table(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
+    tables = study.life_tables.get(region, Rows())
+    from_birth = Rows(
+        row
+        for own in tables.by("round", "variant", "sex").values()
+        if own[0]["age"] == 0
+        for row in own
+    )
+    tables = from_birth or tables
+
+    def series_of(sex: str) -> Iterator[Series]:
+        for variant, own in tables.where(sex=sex).by("variant").items():
+            several = len(tables.by("variant")) == 1
+            for round_, table in list((own if several else study.latest(own)).by("round").items())[
+                -6:
+            ]:
+                label = f"{wording.variant(variant)}, {round_}"
+                yield Series(
+                    label, table.column("age"), [lx / 1000 for lx in table.column("lx")], "line"
+                )
+        yield Series.of(
+            "Observed (logit fit)",
+            study.latest(rows.where(sex=sex, indicator="observed_lx")),
+            "age",
+            "points",
+            100,
+        )
+
+    panels = by_sex(series_of)
+    if any(series.x for series in panels["Males"] + panels["Females"]):
+        del panels["Both sexes"]
+    caption = f"Survivors out of 100 {'births' if from_birth else 'people at the first age'} in the life tables."
+    yield Chart("survivorship", caption, "Age", "Survivors (%)", panels, from_zero=True)
+
+
+def pf_ratios(study: Contents) -> Chart:
+    """All regions on one chart."""
+    own = (
+        (region, study.latest(study.estimates(region, "pf_ratio").where(indicator="pf")))
+        for region in study.regions
+    )
+    series = [Series.of(region, rows, "age", shift=2.5) for region, rows in own]
+    caption = f"P/F ratios by age. At 1, last year's births agree with lifetime births. {INTERVALS}"
+    return Chart("pf-ratios", caption, "Woman's age", "P/F", {"": series}, guide=1)
+
+
+CHARTS: dict[str, Charts] = {
+    "child_mortality": _child_mortality,
+    "family_spread": _family_spread,
+    "birth_history": _birth_history,
+    "orphanhood": _relatives,
+    "siblings": _relatives,
+    "sibling_history": _sibling_history,
+    "death_distribution": census_charts.death_distribution,
+    "sisterhood": _sisterhood,
+    "differentials": _differentials,
+    "age_quality": census_charts.age_quality,
+    "age_adjustment": census_charts.age_adjustment,
+    "life_table": _life_table,
+}

@@ -1,0 +1,116 @@
+"""Charts that set methods, or regions, side by side."""
+
+import statistics
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from mortflow.methods.arrays import logit, unlogit
+from mortflow.report import wording
+from mortflow.report.chart import Chart, Series, by_sex, placed
+from mortflow.report.contents import Contents
+from mortflow.report.rows import Rows
+
+# With more regions than this, a ranking shows its two ends.
+MOST_RANKED = 40
+RANKED = ("5q0", "45q15", "e0", "completeness", "mmr", "tfr")
+
+
+def over_time(study: Contents, region: str) -> Iterator[Chart]:
+    for indicator, series_of in (("5q0", _child_series), ("45q15", _adult_series)):
+        measure = wording.measure(indicator)
+        panels = by_sex(partial(series_of, study, region))
+        for sex, title in wording.SEXES.items():
+            if any(series.x for series in panels.get(title, ())):
+                known = study.reference.where(region=region, sex=sex, indicator=indicator)
+                panels[title] += [
+                    Series.of(s or "Reference", rows, "date", "truth", 1000)
+                    for s, rows in known.by("source").items()
+                ]
+        caption = f"{measure.name} ({indicator}) by every method, at the date that each estimate refers to. Bars are 95% intervals."
+        yield Chart(
+            f"{indicator}-all-methods",
+            caption,
+            "Year",
+            f"{indicator} per 1,000",
+            panels,
+            from_zero=True,
+        )
+
+
+def _child_series(study: Contents, region: str, sex: str) -> Iterator[Series]:
+    def rows(method: str) -> Rows:
+        return study.estimates(region, method).where(sex=sex, indicator="5q0")
+
+    indirect = (
+        rows("child_mortality").where(variant=study.about["families"][region]).having("value")
+    )
+    for round_, own in indirect.by("round").items():
+        yield Series.of(f"Mothers' reports, {round_}", own, "date", scale=1000)
+    yield Series.of("Birth histories", rows("birth_history"), "date", "points", 1000)
+    tables = rows("life_table").where(variant=("rates", "matched", "observed"))
+    for variant, own in tables.by("variant").items():
+        yield Series.of(wording.method_name("life_table", variant), own, "date", "points", 1000)
+    if trend := rows("child_trend").having("value"):
+        slope = study.estimates(region, "child_trend").value(sex=sex, indicator="logit_slope") or 0
+        dates = indirect.column("date") + trend.column("date")
+        years = np.linspace(min(dates), max(dates), 20)
+        line = 1 - unlogit(
+            logit(np.array(1 - trend[0]["value"])) + slope * (years - trend[0]["date"])
+        )
+        yield Series("Trend", years.tolist(), (1000 * line).tolist(), "dashed")
+        yield Series.of("Trend", trend, "date", "hollow", 1000)
+
+
+def _adult_series(study: Contents, region: str, sex: str) -> Iterator[Series]:
+    for method, name in (("orphanhood", "Orphanhood"), ("siblings", "Siblings")):
+        rows = study.estimates(region, method).where(sex=sex, indicator="45q15")
+        for (_, variant), own in rows.by("round", "variant").items():
+            label = f"{name}, {wording.variant(variant)}" if method == "orphanhood" else name
+            groups = own.by("group")
+            sound = Rows(
+                row for row in groups.get("both", own) if "unreliable_date" not in row["flags"]
+            )
+            for of_group in sound.by("group").values():
+                yield Series.of(label, of_group, "date", scale=1000)
+    tables = study.estimates(region, "life_table").where(sex=sex, indicator="45q15")
+    for variant, own in tables.by("variant").items():
+        yield Series.of(wording.method_name("life_table", variant), own, "date", "points", 1000)
+
+
+def regions(study: Contents) -> Iterator[Chart]:
+    for name, rows in study.headlines.where(measure=RANKED).by("measure").items():
+        measure, sexes = wording.measure(name), rows.by("sex")
+        sex = max(sexes, key=lambda s: (len(sexes[s]), s == "both", s == "female"))
+        if len(sexes[sex]) < 2:
+            continue
+        ranked = [row["region"] for row in sorted(sexes[sex], key=lambda row: -row["value"])]
+        caption, guide = (
+            f"{measure.name} by region, with 95% intervals. Dates and methods may differ between regions.",
+            None,
+        )
+        if len(ranked) > MOST_RANKED:
+            guide = statistics.median(sexes[sex].column("value")) * measure.scale
+            caption += f" These are the highest and lowest 15 of {len(ranked):,}, and the line is the median. Small regions reach the extremes by chance."
+            ranked = [*ranked[:15], "…", *ranked[-15:]]
+        shown = sexes if len(ranked) <= 12 else {sex: sexes[sex]}
+        series = [
+            Series.of(
+                wording.SEXES[s],
+                placed(own, lambda row: row["region"], ranked),
+                "place",
+                "points",
+                measure.scale,
+            )
+            for s, own in shown.items()
+        ]
+        yield Chart(
+            f"{name}-by-region",
+            caption,
+            "",
+            measure.unit.capitalize(),
+            {"": series},
+            guide=guide,
+            categories=ranked,
+        )

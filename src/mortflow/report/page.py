@@ -1,0 +1,144 @@
+"""Puts the report together: one self-contained page, with its figures also as files."""
+
+import base64
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from mortflow.files import read_json, replacing
+from mortflow.findings import BIT, KINDS
+from mortflow.report import drawing, html, method_charts, overview_charts, summaries, wording
+from mortflow.report.chart import Chart
+from mortflow.report.contents import Contents
+from mortflow.report.finding_groups import Findings
+from mortflow.report.worked import Worked
+from mortflow.text import words
+
+# Above this many regions the report is a summary of them all.
+MOST_IN_FULL = 12
+# Findings of one kind that the page lists; findings.csv has them all.
+LISTED = 60
+
+
+class _Gallery:
+    """Draws charts into a folder, and gives what the page needs to show them."""
+
+    def __init__(self, folder: Path, regions: list[str]) -> None:
+        self.folder, self.regions = folder, regions
+
+    def hang(self, charts: Iterable[Chart], region: str | None = None) -> list[dict[str, str]]:
+        prefix = ""
+        if region is not None and len(self.regions) > 1:
+            letters = words(region).encode("ascii", "ignore").decode()[:30].split()
+            prefix = "-".join([str(self.regions.index(region) + 1), *letters, ""])
+        shown = []
+        for chart in (chart for chart in charts if chart.panels):
+            files = drawing.render(chart)
+            for ending, content in files.items():
+                (self.folder / f"{prefix}{chart.name}.{ending}").write_bytes(content)
+            shown.append(
+                {
+                    "svg": base64.b64encode(files["svg"]).decode(),
+                    "caption": chart.caption,
+                    "file": prefix + chart.name,
+                }
+            )
+        return shown
+
+
+def write(study: Contents, provenance_file: str, page: str, figures: str) -> None:
+    findings, in_full = Findings(study.paths["findings"]), len(study.regions) <= MOST_IN_FULL
+    provenance = read_json(provenance_file)
+    context = study.about | {
+        "provenance": provenance,
+        "settings": {
+            name: json.dumps(value, ensure_ascii=False)
+            for name, value in provenance["settings"].items()
+        },
+        "groups": findings.groups(LISTED, len(study.regions) > 1),
+        "published": summaries.published(study),
+        "in_full": in_full,
+    }
+    with replacing(figures) as folder:
+        folder.mkdir()
+        gallery = _Gallery(folder, study.regions)
+        context["ranked"] = gallery.hang(overview_charts.regions(study))
+        context |= _in_full(study, gallery) if in_full else _in_summary(study, findings)
+    html.write("report.html", context, page)
+
+
+def _in_full(study: Contents, gallery: _Gallery) -> dict[str, Any]:
+    methods = []
+    for name, about in wording.methods().items():
+        present = [region for region in study.regions if study.estimates(region, name)]
+        if not present:
+            continue
+        worked, charts = Worked(study, name), method_charts.CHARTS.get(name, lambda *_: ())
+        parts = [
+            {
+                "region": region,
+                "figures": gallery.hang(
+                    charts(study, region, study.estimates(region, name)), region
+                ),
+                "tables": list(worked.tables(region)),
+            }
+            for region in present
+        ]
+        shared = gallery.hang([method_charts.pf_ratios(study)] if name == "pf_ratio" else [])
+        methods.append(about | {"name": name, "parts": parts, "figures": shared})
+    return {
+        "headlines": {
+            r: list(summaries.cards(study, rows))
+            for r, rows in study.headlines.by("region").items()
+        },
+        "over_time": {
+            r: hung
+            for r in study.regions
+            if (hung := gallery.hang(overview_charts.over_time(study, r), r))
+        },
+        "reference": summaries.against_reference(study),
+        "reference_name": study.reference[0]["source"] or "Reference" if study.reference else "",
+        "methods": methods,
+    }
+
+
+def _in_summary(study: Contents, findings: Findings) -> dict[str, Any]:
+    keys, found = summaries.region_columns(study)
+    serious = findings.serious_by_region()
+    used = study.headlines.by("method", "variant", "why")
+    numbers = {key: number for number, key in enumerate(used)}
+
+    def cell(row: dict[str, Any] | None) -> list[Any] | None:
+        if row is None:
+            return None
+        figures = (
+            wording.scaled(row["measure"], row[name]) for name in ("value", "lower", "upper")
+        )
+        return [
+            *figures,
+            round(row["date"] or 0),
+            numbers[row["method"], row["variant"], row["why"]],
+        ]
+
+    titles = [(BIT[code], kind.title) for code, kind in KINDS.items()]
+    warnings = {
+        bits: [title for bit, title in titles if bits & bit] for bits in {0, *serious.values()}
+    }
+    places = {bits: place for place, bits in enumerate(warnings)}
+    data = {
+        "columns": [[*wording.measure(name)[:2], wording.SEXES[sex]] for name, sex in keys],
+        "methods": [[wording.method_name(method, variant), why] for method, variant, why in used],
+        "warnings": list(warnings.values()),
+        "rows": [
+            [region, places[serious.get(region, 0)], *(cell(own.get(key)) for key in keys)]
+            for region, own in found.items()
+        ],
+    }
+    names = {method for method, _, _ in used}
+    return {
+        "data": data,
+        "methods": [
+            about | {"name": name} for name, about in wording.methods().items() if name in names
+        ],
+    }

@@ -1,0 +1,67 @@
+// The searchable, sortable table of regions. Names only ever go in as text.
+(() => {
+  const data = JSON.parse(document.getElementById("data").textContent);
+  const [table, search, more, count, key] =
+    ["regions", "search", "more", "count", "key"].map(id => document.getElementById(id));
+  const PAGE = 50;
+  let shown = PAGE, column = null, direction = 1;
+
+  const add = (parent, tag, text = "", className = "") =>
+    parent.appendChild(Object.assign(document.createElement(tag), {textContent: text, className}));
+  const plain = text => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+  const letter = number => String.fromCharCode(97 + number);
+  const rows = data.rows.map(([name, warnings, ...cells], place) => ({
+    name, cells, plain: plain(name), warnings: data.warnings[warnings],
+    keys: [place, data.warnings[warnings].length,
+           ...cells.map(cell => cell && Number(cell[0].replaceAll(",", "")))],
+  }));
+
+  function draw() {
+    const wanted = plain(search.value.trim());
+    const found = rows.filter(row => row.plain.includes(wanted));
+    if (column !== null) {
+      const missing = row => row.keys[column] === null;
+      found.sort((a, b) => missing(a) - missing(b) || direction * (a.keys[column] - b.keys[column]));
+    }
+    table.tBodies[0].replaceChildren();
+    for (const row of found.slice(0, shown)) {
+      const line = add(table.tBodies[0], "tr");
+      add(line, "td", row.name, "t");
+      const warnings = add(line, "td", "", "t");
+      if (row.warnings.length) {
+        const details = add(warnings, "details");
+        add(details, "summary", row.warnings.length);
+        row.warnings.forEach(title => add(details, "small", title));
+      }
+      for (const cell of row.cells) {
+        const place = add(line, "td", cell ? cell[0] : "");
+        if (cell && cell[1]) add(place, "small", `${cell[1]} to ${cell[2]}`);
+        if (cell) add(place, "small", `${cell[3] || ""} ${letter(cell[4])}`);
+      }
+    }
+    count.textContent = `${Math.min(shown, found.length)} of ${found.length.toLocaleString("en")} regions`;
+    more.hidden = shown >= found.length;
+  }
+
+  const head = add(table.tHead, "tr");
+  [["Region"], ["Kinds of warning"], ...data.columns].forEach(([name, unit, sex], place) => {
+    const cell = add(head, "th", "", place < 2 ? "t" : "");
+    const button = add(cell, "button", name);
+    if (sex) add(button, "small", sex);
+    button.addEventListener("click", () => {
+      direction = column === place ? -direction : place ? -1 : 1;
+      column = place;
+      [...head.children].forEach(other => other.removeAttribute("aria-sort"));
+      cell.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
+      draw();
+    });
+    if (unit) button.title = unit;
+  });
+  add(key, "dt", "Units");
+  new Map(data.columns).forEach((unit, name) => add(key, "dd", `${name}: ${unit}`));
+  add(key, "dt", "Methods");
+  data.methods.forEach(([name, why], number) => add(key, "dd", `${letter(number)}: ${name}. ${why}`));
+  search.addEventListener("input", () => { shown = PAGE; draw(); });
+  more.addEventListener("click", () => { shown *= 4; draw(); });
+  draw();
+})();

@@ -1,0 +1,64 @@
+"""The headline estimates that a run ends by printing."""
+
+import csv
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from mortflow.errors import quoted
+from mortflow.findings import KINDS
+
+MOST_LINES, MOST_KINDS = 40, 5
+
+
+def read_rows(path: Path) -> Iterator[dict[str, str]]:
+    with path.open(encoding="utf-8", newline="") as file:
+        yield from csv.DictReader(file)
+
+
+def serious_findings(path: Path) -> list[tuple[str, int]]:
+    """The titles of the errors and warnings in a findings.csv, with their counts."""
+    with path.open(encoding="utf-8", newline="") as file:
+        counts = Counter(row[5] for row in csv.reader(file))
+    return [
+        (k.title, counts[code])
+        for code, k in KINDS.items()
+        if counts[code] and k.severity != "info"
+    ]
+
+
+def _figure(text: str) -> str:
+    value = float(text)
+    return (
+        f"{value:.3f}"
+        if value < 2
+        else f"{value:.2f}"
+        if value < 10
+        else f"{value:.1f}"
+        if value < 100
+        else f"{value:.0f}"
+    )
+
+
+def summary(folder: Path) -> str:
+    lines, region = [""], None
+    for number, row in enumerate(read_rows(folder / "headlines.csv")):
+        if row["region"] != region:
+            if number > MOST_LINES:
+                lines.append(f"The other regions are in {folder / 'headlines.csv'}")
+                break
+            region = row["region"]
+            lines.append(quoted(region)[1:-1])
+        limits = f"({_figure(row['lower'])} to {_figure(row['upper'])})" if row["lower"] else ""
+        date = f"{float(row['date']):.1f}" if row["date"] else ""
+        figures = f"{_figure(row['value']):>6} {limits:<17} {date:<6}"
+        lines.append(
+            f"  {row['measure']:<14} {row['sex']:<6} {figures}  {row['method']} {row['variant']}".rstrip()
+        )
+    if region is None:
+        lines.append("There are no headline estimates. The report has the details and the reasons.")
+    lines += [
+        f"! {title} ({count:,})"
+        for title, count in serious_findings(folder / "findings.csv")[:MOST_KINDS]
+    ]
+    return "\n".join([*lines, f"Report: {folder / 'report.html'}"])

@@ -1,0 +1,70 @@
+"""The report's names for things, and its way of writing numbers."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import yaml
+
+SEXES = {"male": "Males", "female": "Females", "both": "Both sexes", "": ""}
+
+
+class Measure(NamedTuple):
+    name: str
+    unit: str
+    scale: float
+
+
+@cache
+def _wording() -> dict[str, Any]:
+    text = Path(__file__).with_suffix(".yaml").read_text(encoding="utf-8")
+    return yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+
+
+def methods() -> dict[str, dict[str, Any]]:
+    return _wording()["methods"]
+
+
+def measure(name: str) -> Measure:
+    return Measure(*_wording()["measures"][name])
+
+
+def indicator(name: str) -> tuple[str, int]:
+    """Its heading and its decimals."""
+    heading, decimals = _wording()["indicators"].get(name, (name.replace("_", " ").capitalize(), 4))
+    return heading, decimals
+
+
+def variant(name: str) -> str:
+    return _wording()["variants"].get(name, name.capitalize())
+
+
+def method_name(method: str, variant_name: str) -> str:
+    if method == "life_table":
+        return f"{variant(variant_name)} life table"
+    title = methods().get(method, {}).get("title", method)
+    return f"{title} ({variant(variant_name)})" if variant_name else title
+
+
+def respondents(group: str) -> str:
+    return {
+        "both": "all respondents",
+        "male": "male respondents",
+        "female": "female respondents",
+    }.get(group, group)
+
+
+def number(value: float | None, decimals: int, separators: bool = True) -> str:
+    return "" if value is None else f"{value:z{',' * separators}.{decimals}f}".replace("-", "−")
+
+
+def scaled(name: str, value: float | None) -> str:
+    """A headline figure in its unit, with the digits that it can bear."""
+    if value is None:
+        return ""
+    decimals = 2 if name == "tfr" else 1 if measure(name).scale == 1 and name != "mmr" else 0
+    return number(value * measure(name).scale, decimals)
+
+
+def span(age: int, width: int | None = 5) -> str:
+    return f"{age}+" if width is None else str(age) if width == 1 else f"{age}-{age + width - 1}"

@@ -1,0 +1,111 @@
+"""tables.xlsx: the worked tables, ruled as a thesis prints them."""
+
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+import xlsxwriter
+
+from mortflow.files import replacing
+from mortflow.report import summaries, wording
+from mortflow.report.contents import Contents
+from mortflow.report.finding_groups import Findings
+from mortflow.report.worked import Figure, Table, Worked
+
+# A larger study's workbook has its headlines and findings only.
+MOST_ESTIMATES = 100_000
+FINDINGS_OF_A_KIND = 500
+
+
+def write(study: Contents, path: str) -> None:
+    in_full = "families" in study.about and study.count("estimates") <= MOST_ESTIMATES
+    with (
+        replacing(path) as partial,
+        xlsxwriter.Workbook(partial, {"constant_memory": True}) as book,
+    ):
+        book.set_properties({"title": study.about["title"][:250]})
+        writer = _Writer(book)
+        note = (
+            ""
+            if in_full
+            else "The study is too large for its worked tables: run it with --region NAME for them."
+        )
+        headlines = summaries.headlines(study) if in_full else summaries.regions(study)
+        writer.sheet("Headlines", study.about["title"], note, [headlines])
+        writer.sheet("Findings", "Findings", "findings.csv has them all.", [_findings(study)])
+        writer.sheet("Published", "Published figures", "", [summaries.published(study)])
+        for method, about in wording.methods().items() if in_full else ():
+            if regions := [region for region in study.regions if study.estimates(region, method)]:
+                worked = Worked(study, method)
+                tables = [
+                    Table(f"{r}: {t.title}", t.headers, t.rows)
+                    for r in regions
+                    for t in worked.tables(r)
+                ]
+                writer.sheet(
+                    method.replace("_", " ").capitalize(),
+                    about["title"],
+                    f"Method: {about['source']}",
+                    tables,
+                )
+
+
+def _findings(study: Contents) -> Table:
+    groups = Findings(study.paths["findings"]).groups(FINDINGS_OF_A_KIND, name_regions=True)
+    rows: list[Any] = [
+        [g.kind.severity, g.code, *example] for g in groups for example in g.examples
+    ]
+    return Table("The most serious first", ["Severity", "Code", "Where", "Message"], rows)
+
+
+class _Writer:
+    def __init__(self, book: xlsxwriter.Workbook) -> None:
+        self.book = book
+        self.style = cache(
+            lambda **options: book.add_format(
+                {"font_name": "Times New Roman", "font_size": 11} | options
+            )
+        )
+
+    def sheet(self, name: str, title: str, note: str, tables: Iterable[Table]) -> None:
+        tables = [table for table in tables if table.rows]
+        if not tables and name != "Headlines":
+            return
+        sheet, widths, row = self.book.add_worksheet(name), dict[int, int](), 3
+        sheet.hide_gridlines(2)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        # Text always goes through write_string, so that it never becomes a formula or a link.
+        sheet.write_string(0, 0, title, self.style(bold=True, font_size=14))
+        sheet.write_string(1, 0, note, self.style(italic=True))
+        for table in tables:
+            sheet.write_string(row, 0, table.title, self.style(bold=True))
+            for column, header in enumerate(table.headers):
+                align = "right" if isinstance(table.rows[0][column], Figure) else "left"
+                sheet.write_string(
+                    row + 1,
+                    column,
+                    header,
+                    self.style(bold=True, top=1, bottom=1, text_wrap=True, align=align),
+                )
+                longest = max(len(str(cells[column])) for cells in table.rows[:100])
+                widths[column] = max(widths.get(column, 9), longest, *map(len, header.split()))
+            for number, cells in enumerate(table.rows, row + 2):
+                self._row(sheet, number, cells, last=cells is table.rows[-1])
+            row += len(table.rows) + 4
+        for column, width in widths.items():
+            sheet.set_column(column, column, min(width + 2, 120))
+
+    def _row(self, sheet: Any, row: int, cells: list[Any], last: bool) -> None:
+        for column, cell in enumerate(cells):
+            if not isinstance(cell, Figure):
+                sheet.write_string(row, column, cell, self.style(bottom=int(last), num_format="@"))
+            elif cell.value is not None:
+                pattern = ("#,##0" if cell.separators else "0") + (
+                    "." + "0" * cell.decimals
+                ) * bool(cell.decimals)
+                sheet.write_number(
+                    row, column, cell.value, self.style(bottom=int(last), num_format=pattern)
+                )
+            elif last:
+                sheet.write_blank(row, column, None, self.style(bottom=1))
