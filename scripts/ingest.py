@@ -1,9 +1,10 @@
 from snakemake.iocontainers import Snakemake
 
-from mortflow.pipeline.ingest import ingest
+from mortflow.pipeline.ingest import ingest, keep_pandas_out
 from mortflow.pipeline.logs import logged
 
 snakemake: Snakemake
 
+keep_pandas_out()
 with logged(snakemake.log[0]):
     ingest(snakemake.input.request, snakemake.output.manifest)

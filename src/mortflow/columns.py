@@ -138,21 +138,32 @@ def read(paths: Iterable[str | Path], schema: pa.Schema, labels: Labels) -> dict
         for block in table.to_batches():
             if block.num_rows:
                 parts.append({name: _to_numpy(block[name], labels) for name in schema.names})
-    return stack(parts, schema)
+    if len(parts) < 2:
+        return stack(parts, schema)
+    # Letting go of each column's parts as it is joined halves the peak of memory.
+    return {name: np.concatenate([part.pop(name) for part in parts]) for name in schema.names}
 
 
 def read_table(path: str | Path) -> pa.Table:
-    with pq.ParquetFile(path, memory_map=True) as file:
+    with pq.ParquetFile(path, pre_buffer=False) as file:
         return file.read(use_threads=False)
 
 
-def writer(where: Path | pa.NativeFile, schema: pa.Schema) -> pq.ParquetWriter:
+def writer(where: Path | pa.NativeFile, schema: pa.Schema, compression: str) -> pq.ParquetWriter:
     text = [field.name for field in schema if field.type in (schemas.TEXT, schemas.AGE)]
-    return pq.ParquetWriter(where, schema, use_dictionary=text, write_statistics=False)
+    return pq.ParquetWriter(
+        where,
+        schema,
+        use_dictionary=text,
+        compression=compression,
+        write_statistics=False,
+        write_batch_size=16_384,
+    )
 
 
 def _write(table: pa.Table, where: Path | pa.NativeFile) -> None:
-    with writer(where, table.schema) as file:
+    # Between jobs, compressing would cost more time than it saves.
+    with writer(where, table.schema, "none") as file:
         file.write_table(table)
 
 

@@ -5,6 +5,7 @@ import io
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -55,7 +56,7 @@ def write_csv(parts: Sequence[str], schema: pa.Schema, path: str | Path) -> None
 
 def write_parquet(parts: Sequence[str], schema: pa.Schema, path: str | Path) -> None:
     schema = schema.with_metadata({"mortflow_format_version": str(FORMAT_VERSION)})
-    with replacing(path) as partial, columns.writer(partial, schema) as file:
+    with replacing(path) as partial, columns.writer(partial, schema, "snappy") as file:
         for part in parts:
             for block in pq.ParquetFile(part).iter_batches(ROWS_AT_A_TIME, use_threads=False):
                 file.write_batch(block)
@@ -63,9 +64,13 @@ def write_parquet(parts: Sequence[str], schema: pa.Schema, path: str | Path) -> 
 
 def gather(parts: Mapping[str, Sequence[str]], paths: Sequence[str]) -> None:
     """Write each path, as its name says, from the shards' parts of that table."""
-    for path in map(Path, paths):
-        write = write_csv if path.suffix == ".csv" else write_parquet
-        write(parts[path.stem], schemas.RESULTS[path.stem], path)
+
+    def write(path: Path) -> None:
+        join = write_csv if path.suffix == ".csv" else write_parquet
+        join(parts[path.stem], schemas.RESULTS[path.stem], path)
+
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(write, map(Path, paths)))
 
 
 def input_rows(kind: str, table: pa.Table) -> list[dict[str, object]]:

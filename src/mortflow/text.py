@@ -15,6 +15,8 @@ def tidy(text: str) -> str:
 
 def plain(text: str) -> str:
     """In lower case, with no accents."""
+    if text.isascii():
+        return text.lower()
     letters = unicodedata.normalize("NFKD", text.casefold())
     return "".join(c for c in letters if not unicodedata.combining(c))
 

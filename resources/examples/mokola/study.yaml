@@ -3,7 +3,7 @@ title: Child and adult mortality in Mokola, Ibadan, 2006
 source: Ogunbiyi (2008), MPH dissertation, University of Ibadan
 notes: >-
   The dissertation reports that 33 in 1,000 women die between 15 and 60. Its own life table gives
-  143, and so does this run.
+  143, and this run agrees with the table.
 rounds:
   "2006": 2007.0
 tables:

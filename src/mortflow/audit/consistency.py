@@ -41,7 +41,7 @@ def disagreements(estimates: Estimates) -> Iterator[Finding]:
     points = estimates.take(estimates.is_(indicator="45q15") & (estimates["value"] > 0))
     relatives = points.is_(variant="timaeus") & (points["age"] >= 15) & (points["age"] <= 45)
     tables = points.is_(method="life_table", variant=INDEPENDENT_TABLES)
-    sound = ~points.flagged("unreliable_date") & np.isfinite(points["date"])
+    sound = ~points.flagged("unreliable_date", "few_deaths") & np.isfinite(points["date"])
     points = points.take((relatives | tables) & sound)
     series = grouping.identity(points.columns, ("region", "sex"))
     order = np.lexsort((points["value"], points["date"], series))

@@ -1,5 +1,6 @@
 """Small operations that the methods share."""
 
+import math
 from typing import TypeAlias
 
 import numpy as np
@@ -17,7 +18,8 @@ def only(values: Array | float, where: Array) -> Array:
 
 def ratio(top: Array, bottom: Array) -> Array:
     """A quotient that is NaN unless the denominator is positive."""
-    return top / only(bottom, bottom > 0)
+    unusable = bottom <= 0
+    return top / (np.where(unusable, np.nan, bottom) if np.any(unusable) else bottom)
 
 
 def probability(values: Array) -> Array:
@@ -36,6 +38,9 @@ def unlogit(values: Array) -> Array:
 
 def mean(values: Array, weights: Array | float = 1.0) -> Array:
     """The weighted mean over age of the values that exist; NaN if there are none."""
+    if np.isfinite(values).all() and np.isfinite(weights).all():
+        weights = weights * np.ones(values.shape[-1])
+        return ratio((values * weights).sum(axis=-1), weights.sum(axis=-1))
     used = np.isfinite(values) & (weights > 0)
     total = np.where(used, values * weights, 0).sum(axis=-1)
     return ratio(total, np.where(used, weights, 0).sum(axis=-1))
@@ -49,7 +54,13 @@ def from_age_up(values: Array) -> Array:
 def join(*parts: Array) -> Array:
     """Concatenate along age, broadcasting the leading axes."""
     lead = np.broadcast_shapes(*(part.shape[:-1] for part in parts))
-    return np.concatenate([np.broadcast_to(p, (*lead, p.shape[-1])) for p in parts], axis=-1)
+    ends = np.cumsum([part.shape[-1] for part in parts])
+    # Keep the memory layout of the largest part: see `stages.redraw.replicated`.
+    largest = max(parts, key=lambda part: (part.ndim, math.prod(part.shape[:-1]), part.size))
+    joined = np.empty_like(largest, float, shape=(*lead, ends[-1]))
+    for part, end in zip(parts, ends, strict=True):
+        joined[..., end - part.shape[-1] : end] = part
+    return joined
 
 
 def shifted(values: Array, by: int, fill: float = np.nan) -> Array:

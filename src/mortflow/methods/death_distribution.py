@@ -123,7 +123,7 @@ class Generations:
         rates = self.data.rates[..., start // 5 : end // 5]
         closed, carried = mean(self._closed, fitted), mean(self._carried, fitted)
         completeness = np.ones(1)
-        for _ in range(8):
+        for _ in range(6):
             qx = life_table.dying_from_rate(rates / completeness[..., None], 5, 2.5)
             level = west.level_of_dying(start, end, sex, 1 - (1 - qx).prod(axis=-1), nearest=True)
             e_open = west.expectancy(min(open_age, 100), sex, level)

@@ -73,7 +73,10 @@ def years_lived(ages: Array, lx: Array, ax: Array) -> Array:
 def dying_from_rate(mx: Array, width: Array | float, ax: Array | float) -> Array:
     qx = width * mx / (1 + (width - ax) * mx)
     high = mx >= HIGH_RATE
-    return np.where(high, -np.expm1(-width * mx), qx) if high.any() else qx
+    if not high.any():
+        return qx
+    steep = np.expm1(-width * mx, out=np.zeros_like(qx), where=high)
+    return np.where(high, -steep, qx)
 
 
 def infant_dying(m0: Array, early: Coefficients) -> Array:

@@ -17,42 +17,30 @@ class Survival(NamedTuple):
     ratio: Array
     from_age: Array
     to_age: Array
-    years_before: Array
 
 
-def brass_hill(
-    alive: Array,
-    answers: Array,
-    mean_age: Array,
-    father: bool,
-    weights: Coefficients,
-    time_function: Coefficients,
-) -> Survival:
-    """Brass and Hill's (1973) weighting, dated as by Brass and Bamgboye (1981).
-
-    `answers` is the number of respondents, or NaN where only the shares alive are known.
-    """
-    n, age = AGES[:-1] + 5, mean_age[..., None]
+def brass_hill(alive: Array, mean_age: Array, father: bool, weights: Coefficients) -> Survival:
+    """Brass and Hill's (1973) weighting of neighbouring age groups."""
     bases = np.unique(weights["base_age"])
-    weight, base = _weights(weights, bases[0], mean_age, father), np.full(age.shape, bases[0])
+    weight, base = _weights(weights, bases[0], mean_age, father), np.full(1, bases[0])
     if father:
-        older = age >= OLDER_FATHERS
+        older = mean_age[..., None] >= OLDER_FATHERS
         weight = np.where(older, _weights(weights, bases[1], mean_age, False), weight)
         base = np.where(older, bases[1], base)
-    younger, elder = alive[..., :-1], alive[..., 1:]
-    share = ratio(answers[..., :-1], answers[..., :-1] + answers[..., 1:])
-    share = np.where(np.isnan(share), 0.5, share)
-    pooled = share * younger + (1 - share) * elder
-    gestation = 0.75 if father else 0.0
+    elder = shifted(alive, 1)
+    return Survival(elder + weight * (alive - elder), base, base + AGES + (7.5 if father else 5))
+
+
+def brass_years_before(
+    alive: Array, answers: Array, mean_age: Array, father: bool, time_function: Coefficients
+) -> Array:
+    """Brass and Bamgboye's (1981) dating. `answers` is NaN where only shares alive are known."""
+    n, age, gestation = AGES + 5, mean_age[..., None], 0.75 if father else 0.0
+    share = np.nan_to_num(ratio(answers, answers + shifted(answers, 1)), nan=0.5)
+    pooled = share * alive + (1 - share) * shifted(alive, 1)
     z = np.interp(age + n, time_function["age"], time_function["z"], np.nan, np.nan)
     u = np.log(only(pooled, pooled > 0)) / 3 + z + 0.0037 * (27 - age + gestation)
-    parts = (
-        weight * younger + (1 - weight) * elder,
-        base + 0 * n,
-        base + n + (2.5 if father else 0),
-        (n + gestation) * (1 - u) / 2,
-    )
-    return Survival(*(join(part, np.full(1, np.nan)) for part in parts))
+    return (n + gestation) * (1 - u) / 2
 
 
 def _weights(table: Coefficients, base: float, mean_age: Array, extend: bool) -> Array:
@@ -61,7 +49,7 @@ def _weights(table: Coefficients, base: float, mean_age: Array, extend: bool) ->
     means = np.unique(table["mean_age"][rows])
     order = np.lexsort((table["n"][rows], table["mean_age"][rows]))
     grid = table["weight"][rows][order].reshape(len(means), -1)
-    grid = join(grid, np.full(len(AGES) - 1 - grid.shape[1], np.nan))
+    grid = join(grid, np.full(len(AGES) - grid.shape[1], np.nan))
     step = only(mean_age - means[0], (mean_age >= means[0]) & (mean_age <= means[-1] + extend))
     below = np.fmin(step, len(means) - 2).astype(np.intp)
     return grid[below] + (step - below)[..., None] * (grid[below + 1] - grid[below])
@@ -69,20 +57,20 @@ def _weights(table: Coefficients, base: float, mean_age: Array, extend: bool) ->
 
 def timaeus(alive: Array, mean_age: Array, father: bool, table: Coefficients) -> Survival:
     """Timæus's (1992) regressions."""
-    n, age = AGES + 5, mean_age[..., None]
     a, b, c, d, from_age, to_age = (
-        np.interp(n, table["n"], table[name], np.nan, np.nan)
+        np.interp(AGES + 5, table["n"], table[name], np.nan, np.nan)
         for name in ("a", "b", "c", "d", "from_age", "to_age")
     )
-    survival = a + b * age + c * alive
-    exposure, start, share = n - 2.5, age, alive
+    survival = a + b * mean_age[..., None] + c * alive
+    return Survival(survival + d * shifted(alive, 1) if father else survival, from_age[:1], to_age)
+
+
+def timaeus_years_before(alive: Array, mean_age: Array, father: bool) -> Array:
+    exposure, start = AGES + 2.5, mean_age[..., None]
     if father:
-        elder = shifted(alive, 1)
-        survival = survival + d * elder
-        exposure, start, share = n + 0.75, age - 0.75, np.sqrt(alive * elder)
-    left = ratio(80 - start - exposure, (80 - start) * share)
-    years = exposure / 2 * (1 + np.log(only(left, left > 0)) / 3)
-    return Survival(survival, from_age, to_age, years)
+        exposure, start, alive = AGES + 5.75, start - 0.75, np.sqrt(alive * shifted(alive, 1))
+    left = ratio(80 - start - exposure, (80 - start) * alive)
+    return exposure / 2 * (1 + np.log(only(left, left > 0)) / 3)
 
 
 def stops_receding(years_before: Array) -> Array:

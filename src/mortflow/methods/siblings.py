@@ -10,5 +10,8 @@ AGES = np.arange(20, 50, 5)
 
 def timaeus(alive: Array, table: Coefficients) -> Survival:
     """Timæus, Zaba and Ali (2001), on the share alive of siblings who reached 15."""
-    years = table["t_a"] - table["t_b"] * np.log(only(alive, alive > 0))
-    return Survival(table["a"] + table["b"] * alive, np.full(len(AGES), 15.0), table["n"], years)
+    return Survival(table["a"] + table["b"] * alive, np.full(1, 15.0), table["n"])
+
+
+def years_before(alive: Array, table: Coefficients) -> Array:
+    return table["t_a"] - table["t_b"] * np.log(only(alive, alive > 0))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mortflow.methods import model_tables
-from mortflow.methods.arrays import Array, logit, mean, only, probability, ratio, unlogit
+from mortflow.methods.arrays import Array, logit, mean, only, ratio, unlogit
 from mortflow.methods.model_tables import ModelFamily
 
 # Orphanhood needs ages 32.5 and 37.5, so the logits are kept for every half year.
@@ -49,15 +49,14 @@ def child_point(child_lx: Array, standard_logits: Array) -> tuple[Array, Array]:
     return mean(logits), mean(only(standard_logits, np.isfinite(logits)))
 
 
-def alpha_from_survival(survival: Array, from_logit: Array, to_logit: Array) -> Array:
-    """The level, with beta 1, at which the standard has this survival between two ages."""
-    survival = probability(survival)
+def adult_dying(survival: Array, from_logit: Array, to_logit: Array, span: Array) -> Array:
+    """The 45q15 at the level, with beta 1, that has this survival between two ages.
+
+    `span` holds the standard's logits at 15 and 60. The level is found as exp(2 alpha).
+    """
     odds = ratio(1 - survival, survival * np.exp(2 * to_logit) - np.exp(2 * from_logit))
-    return 0.5 * np.log(odds)
-
-
-def dying_between(alpha: Array, from_logit: Array, to_logit: Array) -> Array:
-    return 1 - unlogit(alpha + to_logit) / unlogit(alpha + from_logit)
+    at_15, at_60 = np.exp(2 * span[..., :1]), np.exp(2 * span[..., 1:])
+    return odds * (at_60 - at_15) / (1 + odds * at_60)
 
 
 def link(
@@ -65,28 +64,18 @@ def link(
 ) -> tuple[Array, Array]:
     """Alpha and beta of the line through the child point and the adult ratios (Manual X).
 
-    A line that does not settle, or that falls with age, is NaN.
+    The ratios all start from one age, so `from_logit` has no age axis. A line that does not settle,
+    or that falls with age, is NaN.
     """
-    shape = np.broadcast_shapes((*child[0].shape, 1), survival.shape, to_logit.shape)
-    y, x, survival, near, far = (
-        np.broadcast_to(values, (*shape[:-1], values.shape[-1])).reshape(-1, values.shape[-1])
-        for values in (child[0][..., None], child[1][..., None], survival, from_logit, to_logit)
-    )
-    beta = np.ones(len(y))
-    # Each line stops once it has settled, so that it does not depend on its neighbours.
-    moving = np.arange(len(y))
-    near, far, origin = near - x, far - x, y
-    for _ in range(200):
-        lx = survival * unlogit(origin + beta[moving, None] * near)
-        slope = mean((logit(lx) - origin) / far)
-        unsettled = np.abs(slope - beta[moving]) > 1e-7
-        beta[moving] = slope
-        if not unsettled.all():
-            moving, origin, survival, near, far = (
-                values[unsettled] for values in (moving, origin, survival, near, far)
-            )
-        if not len(moving):
+    y, x = child
+    lever = 1 / (to_logit - x[..., None])
+    beta, moving = np.ones(1), np.ones(1, bool)
+    for _ in range(100):
+        lx = survival * unlogit(y + beta * (from_logit - x))[..., None]
+        slope = mean((logit(lx) - y[..., None]) * lever)
+        # Each line stops once it has settled, so that it does not depend on its neighbours.
+        beta, moving = np.where(moving, slope, beta), moving & (np.abs(slope - beta) > 1e-6)
+        if not moving.any():
             break
-    beta[moving] = np.nan
-    beta = only(beta, beta > 0)
-    return (y[:, 0] - beta * x[:, 0]).reshape(shape[:-1]), beta.reshape(shape[:-1])
+    beta = only(beta, ~moving & (beta > 0))
+    return y - beta * x, beta

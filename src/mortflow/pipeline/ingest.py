@@ -1,6 +1,7 @@
 """The workflow's first job: read and check a study, then lay out the jobs for the rest."""
 
 import platform
+import sys
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,21 @@ from mortflow.version import FORMAT_VERSION, __version__
 PACKAGES = ("numpy", "pandas", "pyarrow", "snakemake", "matplotlib", "pyreadstat", "statsmodels")
 # Past this many regions neither the report nor the workbook repeats the input tables.
 MOST_WITH_WORKED_TABLES = 200
+
+
+class _NoPandas:
+    def find_spec(self, name: str, path: object = None, target: object = None) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError("pandas is kept out of this process", name=name)
+
+
+def keep_pandas_out() -> None:
+    """For a process that only ingests, which needs no pandas.
+
+    pyarrow would import it just to ask whether a value is a DataFrame, and that takes longer than
+    reading most studies. It does without when the import fails.
+    """
+    sys.meta_path.insert(0, _NoPandas())
 
 
 def ingest(request_file: str, manifest_file: str) -> None:
@@ -46,7 +62,7 @@ def ingest(request_file: str, manifest_file: str) -> None:
             r: (data.settings | data.regions.get(r, {}))["family"] for r in regions
         }
     write_json(work / "about.json", about | {"regions": regions, "code": fingerprints.of_library()})
-    files = [*plan.files, *saved, "provenance.json", "about.json"]
+    files = [*sorted(plan.files), *saved, "provenance.json", "about.json"]
     _prune(work, plan, files)
     shown = plan.shown if small else []
     write_json(manifest_file, {"jobs": plan.jobs, "files": files, "saved": saved, "shown": shown})

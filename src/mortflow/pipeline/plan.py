@@ -1,5 +1,6 @@
 """Writes each batch's tables and each job's settings, touching only those that changed."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from mortflow.methods.arrays import Array
 from mortflow.pipeline import batches, fingerprints
 from mortflow.readers.log import Columns
 from mortflow.stages.graph import COMMON_SETTINGS, STAGES
+from mortflow.stages.series import EVERY_FIELD
 from mortflow.study.data import Data
 from mortflow.study.settings import BY_SEX
 
@@ -22,7 +24,7 @@ Inputs = dict[str, list[str]]
 @dataclass
 class Batch:
     shard: str
-    rounds: set[str] = field(default_factory=set)
+    pack: str
     tables: dict[str, str] = field(default_factory=dict)
 
 
@@ -74,34 +76,29 @@ class Plan:
         )
 
     def _write_tables(self, tables: dict[str, Columns]) -> None:
-        shards, packs, texts = (
-            list(self.shards),
-            sorted(set(self.packs.values())),
-            self.data.labels.texts,
-        )
-        shard_of = self._shard_numbers()
+        shards, packs = list(self.shards), sorted(set(self.packs.values()))
+        shard_of, rank = self._shard_numbers(), self.data.labels.ranks()
         pack_of = self._places({label: packs.index(pack) for label, pack in self.packs.items()})
-        rank = self.data.labels.ranks()
+
+        def write(path: str, kind: str, rows: Array) -> None:
+            self._table(path, grouping.rows(tables[kind], rows), schemas.INPUTS[kind])
+
+        parts = []
         for kind, table in tables.items():
             # The order of a series' rows fixes its random draws, so it depends on their text alone.
             keys = {"batch": shard_of[table["region"]] * len(packs) + pack_of[table["round"]]}
-            keys |= {
-                name: rank[table[name]] for name in ("region", "round", "variant", "sex", "group")
-            }
-            keys |= {
-                "age": np.nan_to_num(table["age"]).astype(np.int16),
-                "cluster": table["cluster"],
-            }
+            keys |= {name: rank[table[name]] for name in EVERY_FIELD}
+            keys["age"] = np.nan_to_num(table["age"]).astype(np.int16)
+            keys["cluster"] = table["cluster"]
             order = np.argsort(grouping.identity(keys, list(keys)), kind="stable")
             for rows in np.split(order, np.flatnonzero(grouping.starts(keys["batch"][order])))[1:]:
                 shard, pack = divmod(keys["batch"][rows[0]], len(packs))
                 name = f"{shards[shard]}-{packs[pack]}"
-                part = grouping.rows(table, rows)
-                batch = self.batches.setdefault(name, Batch(shards[shard]))
-                batch.tables[kind] = self._table(
-                    f"tables/{name}/{kind}.parquet", part, schemas.INPUTS[kind]
-                )
-                batch.rounds |= {texts[code] for code in np.unique(part["round"])}
+                batch = self.batches.setdefault(name, Batch(shards[shard], packs[pack]))
+                batch.tables[kind] = f"tables/{name}/{kind}.parquet"
+                parts.append((batch.tables[kind], kind, rows))
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(write, *zip(*parts, strict=True)))
 
     def _outputs(self, stage: str, output: str, jobs: list[str]) -> list[str]:
         return [f"stages/{stage}/{job}/{output}.parquet" for job in jobs if job in self.jobs[stage]]
@@ -138,14 +135,14 @@ class Plan:
                 for r in self.shards[shard]
                 if r in data.regions
             }
-            rounds = set() if stage.across_rounds else self.batches[job].rounds
+            pack = None if stage.across_rounds else self.batches[job].pack
             content = {
                 "code": fingerprints.of_modules(f"mortflow.stages.{name}", "mortflow.stages.job"),
                 "settings": {key: data.settings[key] for key in read},
                 "numeric": [key for key in read if key in BY_SEX],
                 "regions": {region: given for region, given in own.items() if given},
                 "surveys": {
-                    k: self._design(name, v) for k, v in data.surveys.items() if k in rounds
+                    k: self._design(name, v) for k, v in data.surveys.items() if self.packs.get(k, "") == pack
                 },
             }
             self._settings(name, job, content, inputs)

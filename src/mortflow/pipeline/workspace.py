@@ -56,6 +56,8 @@ class Workspace:
         self._requested: set[str] = set()
         if in_charge:
             self._lock = _lock(self.out / WORK)
+            # Snakemake cannot back up a result over the backup that a killed run left.
+            remove(Path(".snakemake", "backups"))
             for run in self.runs:
                 self.request(run)
 

@@ -1,5 +1,6 @@
 """Sorts the rows below a header into data, headings and notes, and reads their labels."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -54,16 +55,15 @@ class Body:
         self.first_row = header.last_row + 2
         columns = [column[header.last_row + 1 :] for column in cells.columns]
         self.columns, self.remarks = columns, []
-        meanings = header.meanings.items()
-        self.labels = {
-            m[0]: Label.of(columns[at]) for at, m in meanings if m[0] not in kind.numbers
-        }
-        self.numbers = {at: numbers.scan(columns[at]) for at, m in meanings if m[0] in kind.numbers}
+        names = {at: name for at, (name, _) in header.meanings.items()}
+        with ThreadPoolExecutor(2) as pool:
+            labels = {n: pool.submit(Label.of, columns[at]) for at, n in names.items() if n not in kind.numbers}
+            scans = {at: pool.submit(numbers.scan, columns[at]) for at, n in names.items() if n in kind.numbers}
+        self.labels = {name: label.result() for name, label in labels.items()}
+        self.numbers = {at: scan.result() for at, scan in scans.items()}
 
         has_text = np.any([n.state != numbers.EMPTY for n in self.numbers.values()], axis=0)
-        has_number = np.any(
-            [n.read(mark)[0] > -np.inf for n in self.numbers.values() for mark in ".,"], axis=0
-        )
+        has_number = np.any([n.numeric() for n in self.numbers.values()], axis=0)
         key = self.labels[kind.required_labels[-1]]
         keyed = key.codes > 0
         aged = np.zeros(len(keyed), bool)

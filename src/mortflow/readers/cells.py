@@ -22,9 +22,11 @@ from mortflow.readers.specs import TableSpec
 # Starts a cell that the file held as a number, whose point is therefore a decimal point.
 TYPED = "\x01"
 # The header is looked for in this many rows.
-HEAD_ROWS = 100
+HEAD_ROWS, SAMPLE_BYTES = 100, 100_000
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
-# Counts the columns that a table's first rows name, to choose between ways of reading it.
+# Scores a table's first rows, to choose between ways of reading it: a point for each column that
+# they name, and COMPLETE more if none is missing.
+COMPLETE = 1000
 Judge = Callable[[list[list[str]]], int]
 
 
@@ -99,14 +101,33 @@ def _parquet(data: bytes, name: str) -> Cells:
     return Cells(name, columns, "parquet")
 
 
-def _first_rows(text: bytes, separator: str) -> list[list[str]]:
-    lines = io.StringIO(text[:100_000].decode(errors="ignore"), newline="")
-    return list(islice(csv.reader(lines, delimiter=separator), HEAD_ROWS))
-
-
 def _aligned(text: bytes, spaces: int) -> bytes:
     """Columns lined up with spaces, as tab-separated text."""
     return re.sub(rb" {%d,}" % spaces, b"\t", re.sub(rb"(?m)^ +| +(?=\r?$)", b"", text))
+
+
+def _choose_separator(
+    text: bytes, given: str | None, judge: Judge
+) -> tuple[str, int, list[list[str]]]:
+    """The separator under which the header makes most sense, and the first rows so split.
+
+    The number is 0, or how many spaces stand for the separator in a table lined up with them.
+    """
+    sample = text[:SAMPLE_BYTES]
+    ways = [(s, 0) for s in SEPARATORS if s.encode() in sample] + [("\t", 2), ("\t", 1)]
+    best = None
+    for separator, spaces in [(given, 0)] if given else ways:
+        if best and spaces and best[0] >= COMPLETE:
+            break
+        lines = (_aligned(sample, spaces) if spaces else sample).decode(errors="ignore")
+        head = list(
+            islice(csv.reader(io.StringIO(lines, newline=""), delimiter=separator), HEAD_ROWS)
+        )
+        score = judge(head)
+        if best is None or score > best[0]:
+            best = score, separator, spaces, head
+    assert best is not None
+    return best[1:]
 
 
 def _delimited(data: bytes, spec: TableSpec, judge: Judge) -> Cells:
@@ -114,16 +135,9 @@ def _delimited(data: bytes, spec: TableSpec, judge: Judge) -> Cells:
     text = text.rstrip(b"\x1a")
     if not text or text.isspace():
         raise refuse(spec.file, "it is empty", "Fill it in, or take it out of the study.")
-    check_shape(spec.file, max(text.count(b"\n"), text.count(b"\r")), 1)
-    ways = [(s, 0) for s in ([spec.separator] if spec.separator else SEPARATORS)]
-    ways += [] if spec.separator else [("\t", 2), ("\t", 1)]
-    heads = [_first_rows(_aligned(text[:100_000], n) if n else text, s) for s, n in ways]
-    best = max(
-        range(len(ways)),
-        key=lambda n: (judge(heads[n]), not ways[n][1] and max(map(len, heads[n]))),
-    )
-    separator, spaces = ways[best]
-    width = Counter(len(row) for row in heads[best] if row).most_common(1) or [(1, 0)]
+    check_shape(spec.file, text.count(b"\n") or text.count(b"\r"), 1)
+    separator, spaces, head = _choose_separator(text, spec.separator, judge)
+    width = Counter(len(row) for row in head if row).most_common(1) or [(1, 0)]
     check_shape(spec.file, 1, width[0][0])
     columns = _split(_aligned(text, spaces) if spaces else text, separator, width[0][0], spec.file)
     by = "spaces" if spaces else SEPARATORS.get(separator, repr(separator))
@@ -134,24 +148,32 @@ def _delimited(data: bytes, spec: TableSpec, judge: Judge) -> Cells:
 def _split(text: bytes, separator: str, width: int, name: str) -> list[pa.Array]:
     """Arrow reads the rows of the usual width; titles, notes and other odd rows are put back."""
     odd: dict[int, str] = {}
+    quoted = b'"' in text
 
     def keep(row: pyarrow.csv.InvalidRow) -> str:
         odd[row.number - 1] = row.text
         return "skip"
 
-    names = [str(number) for number in range(width)]
-    try:
-        table = pyarrow.csv.read_csv(
+    def read_csv(regular: bool) -> pa.Table:
+        names = [str(number) for number in range(width)]
+        return pyarrow.csv.read_csv(
             pa.BufferReader(text if text.endswith(b"\n") else text + b"\n"),
-            pyarrow.csv.ReadOptions(use_threads=False, column_names=names, block_size=1 << 24),
+            # Only a single thread knows the numbers of the rows that it skips.
+            pyarrow.csv.ReadOptions(use_threads=regular, column_names=names, block_size=1 << 22),
             pyarrow.csv.ParseOptions(
                 delimiter=separator,
-                newlines_in_values=True,
+                newlines_in_values=quoted,
                 ignore_empty_lines=False,
-                invalid_row_handler=keep,
+                invalid_row_handler=None if regular else keep,
             ),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+            pyarrow.csv.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.string())),
         )
+
+    try:
+        try:
+            table = read_csv(regular=True)
+        except pa.ArrowInvalid:
+            table = read_csv(regular=False)
         rows = [
             next(csv.reader(io.StringIO(row, newline=""), delimiter=separator), [])
             for row in odd.values()
@@ -171,7 +193,7 @@ def _split(text: bytes, separator: str, width: int, name: str) -> list[pa.Array]
             pa.concat_arrays(pair).take(order)
             for pair in zip(columns, from_rows(rows, widest), strict=True)
         ]
-    if b'"' in text:
+    if quoted:
         _check_quotes(columns, separator, width, name)
     return columns
 

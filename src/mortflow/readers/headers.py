@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from mortflow.errors import InputError, Problem, listed, quoted, refuse
-from mortflow.readers.cells import TYPED
+from mortflow.readers.cells import COMPLETE, TYPED
 from mortflow.readers.kinds import Kind
 from mortflow.readers.specs import TableSpec
 from mortflow.readers.vocabulary import HEADERS, PARENT_WORDS, SEX_CODES, SEX_WORDS, TOTAL
@@ -34,7 +34,7 @@ class Header:
         return [c for c in kind.required_labels if c not in self.names] + min(lacking, key=len)
 
     def score(self, kind: Kind) -> int:
-        return len(self.meanings) + 1000 * (not self.missing(kind))
+        return len(self.meanings) + COMPLETE * (not self.missing(kind))
 
     @property
     def unused(self) -> list[str]:

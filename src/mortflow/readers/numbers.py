@@ -51,6 +51,12 @@ class Numbers:
         other = self.readings["." if decimal == "," else ","]
         return int((np.isfinite(self.readings[decimal]) & np.isnan(other)).sum())
 
+    def numeric(self) -> Array:
+        """Whether each cell is a number under either decimal mark."""
+        found = np.isfinite(self.values)
+        found[self.marked] = np.isfinite(np.fmax(*self.readings.values()))
+        return found
+
     def ambiguous(self) -> Array:
         return self.marked[np.abs(self.readings["."] - self.readings[","]) > 0]
 
@@ -58,7 +64,8 @@ class Numbers:
         values, state = self.values.copy(), self.state.copy()
         values[self.marked] = self.readings[decimal]
         state[self.marked[np.isnan(self.readings[decimal])]] = TEXT
-        return np.where(self.percent, values / 100, values), state
+        values[self.percent] /= 100
+        return values, state
 
 
 def scan(cells: pa.Array) -> Numbers:

@@ -54,6 +54,14 @@ class Parser:
                 say(f"{quoted(header.texts[at])} is {name}{f' ({whose})' if whose else ''}")
         for remark in self.body.remarks:
             say(remark)
+        sexed = self.spec.sex or self.kind.sex_column in self.body.labels
+        if self.kind.sex_column and not sexed and not any(m[1] for m in header.meanings.values()):
+            named = [word for word in words(self.title).split() if sexes.is_sex_word(word)]
+            how = f"there is no {self.kind.sex_column} column, so the rows are for both sexes"
+            if named and len(self.kind.numbers) == 1:
+                self._inferred(f"{how}, though the title says {named[0]}; `sex:` sets another")
+            else:
+                say(how)
         if header.unused:
             self._inferred(
                 f"the columns {listed(map(quoted, header.unused))} are not used; `columns:` can name them"
@@ -210,10 +218,9 @@ class Parser:
             frame.fault(~given, name, "the cell is empty", "Fill it in.")
 
         def store(column: str, values: Sequence[Any] | Array) -> None:
-            old = frame.columns.get(column, self.log.labels.code(""))
-            frame.columns[column] = np.where(
-                given, np.asarray(values, getattr(old, "dtype", np.int32))[label.codes], old
-            )
+            # Until now the column holds its default, which stays for empty cells.
+            default = frame[column][:1] if column in frame else self.log.labels.codes([""])
+            frame.columns[column] = np.append(default, values[1:]).astype(default.dtype)[label.codes]
 
         def refuse_where(bad: Sequence[bool], what: str, cure: str | Callable[[int], str]) -> None:
             frame.fault(

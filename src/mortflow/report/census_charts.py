@@ -136,11 +136,7 @@ def death_distribution(study: Contents, region: str, rows: Rows) -> Iterator[Cha
         .where(round=rows[0]["round"], variant=("observed", *VARIANTS))
         .having("n")
     )
-    tables = Rows(
-        row | {"value": row["mx"], "lower": None, "upper": None}
-        for row in tables
-        if row["mx"] and row["age"] >= 5
-    )
+    tables = Rows(row | {"value": row["mx"]} for row in tables if row["mx"] and row["age"] >= 5)
     panels = by_sex(
         lambda sex: (
             Series.of(

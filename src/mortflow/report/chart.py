@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from mortflow.report import wording
-from mortflow.report.rows import Rows
+from mortflow.report.rows import Row, Rows
 
 Style = Literal["points", "hollow", "joined", "line", "dashed", "bars", "truth"]
 
@@ -64,6 +64,8 @@ class Chart:
     guide: float | None = None
     categories: list[str] = field(default_factory=list)
     pyramid: bool = False
+    # Panels one above another, each the full width, instead of side by side.
+    stacked: bool = False
 
     def __post_init__(self) -> None:
         filled = {title: [s for s in series if len(s.x)] for title, series in self.panels.items()}
@@ -75,6 +77,12 @@ def by_sex(series_of: Callable[[str], Iterable[Series]]) -> dict[str, list[Serie
     return {wording.SEXES[sex]: list(series_of(sex)) for sex in ("male", "female", "both")}
 
 
+def sexes_only(panels: dict[str, list[Series]]) -> dict[str, list[Series]]:
+    """Without the panel for both sexes, where those for each have something to show."""
+    each = {title: panels[title] for title in (wording.SEXES["male"], wording.SEXES["female"])}
+    return each if any(series.x for panel in each.values() for series in panel) else panels
+
+
 def each_sex(rows: Rows, x: str, scale: float = 1, shift: float = 0) -> list[Series]:
     return [
         Series.of(wording.SEXES[sex], own, x, scale=scale, shift=shift)
@@ -82,7 +90,7 @@ def each_sex(rows: Rows, x: str, scale: float = 1, shift: float = 0) -> list[Ser
     ]
 
 
-def placed(rows: Rows, name_of: Callable[[dict], str], categories: Sequence[str]) -> Rows:
+def placed(rows: Rows, name_of: Callable[[Row], str], categories: Sequence[str]) -> Rows:
     """The rows of these categories, each with its `place` among them."""
     places = {name: place for place, name in enumerate(categories)}
     return Rows(row | {"place": places[name_of(row)]} for row in rows if name_of(row) in places)

@@ -16,7 +16,7 @@ from mortflow.report.chart import Chart, Series
 # Okabe and Ito's palette, less its yellow.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MARKERS = "os^Dv<>Ph"
-FIXED = {"Males": 0, "Females": 1, "Both sexes": 2}
+FIXED = {"Males": 0, "Females": 1, "Both sexes": 2, "GGB": 0, "SEG": 2, "GGB-SEG": 1, "Observed": 6}
 GREY = "#555555"
 # Inches. Narrow, so that the lettering can still be read on a phone.
 WIDTH, PLOT_HEIGHT, ROW_HEIGHT, LETTER = 5.6, 2.3, 0.21, 0.068
@@ -35,6 +35,11 @@ STYLE: dict[Any, Any] = {
     "axes.titley": 1.0,
     "axes.axisbelow": True,
     "grid.color": "#E4E4E4",
+    "legend.frameon": False,
+    "legend.borderaxespad": 0,
+    "legend.columnspacing": 1.2,
+    "legend.handletextpad": 0.5,
+    "legend.labelspacing": 0.35,
     "lines.linewidth": 1.3,
     "lines.markersize": 4,
 }
@@ -77,72 +82,60 @@ def _figure(chart: Chart) -> Figure:
     everything = [series for panel in chart.panels.values() for series in panel]
     labels = list(dict.fromkeys(series.label for series in everything if series.label))
     names = [_short(label, 40) for label in labels]
-    legend_columns = max(
-        1, min(4, int((WIDTH - 0.3) / (LETTER * max(map(len, names), default=1) + 0.5)))
-    )
-    legend = 0.19 * -(-len(labels) // legend_columns) + 0.05 if labels else 0
+    abreast = max(1, min(4, int((WIDTH - 0.3) / (LETTER * max(map(len, names), default=1) + 0.5))))
+    legend = 0.19 * -(-len(labels) // abreast) + 0.05 if labels else 0
     categories = [_short(name, 34) for name in chart.categories]
-    left = 0.25 + LETTER * max(map(len, categories)) if categories else 0.72
-    plot = (
-        ROW_HEIGHT * (len(categories) + 1) * (1 + 0.3 * (len(labels) > 1))
-        if categories
-        else PLOT_HEIGHT
-    )
-    top, bottom = 0.3 if any(chart.panels) else 0.12, legend + 0.55
-    height = top + plot + bottom
-    figure = Figure((WIDTH, height))
-    gap = 0.2
-    each = (WIDTH - left - 0.22 - gap * (len(chart.panels) - 1)) / len(chart.panels)
+    figure, places = _layout(chart, categories, legend, len(labels) > 1)
 
     handles: dict[str, Any] = {}
     limits = _limits(chart, everything)
-    for number, (title, panel) in enumerate(chart.panels.items()):
-        axes = figure.add_axes(
-            ((left + number * (each + gap)) / WIDTH, bottom / height, each / WIDTH, plot / height)
-        )
+    for (title, panel), place in zip(chart.panels.items(), places, strict=True):
+        axes = figure.add_axes(place)
         for series in panel:
-            place = labels.index(series.label) if series.label else 0
-            nudge = 0.5 * (place / (len(labels) - 1) - 0.5) if categories and len(labels) > 1 else 0
-            handles.setdefault(
-                series.label, _plot(axes, chart, series, FIXED.get(series.label, place), nudge)
-            )
-        _dress(axes, chart, limits, categories, number == 0, each)
+            number = labels.index(series.label) if series.label else 0
+            nudge = 0.4 * (number / (len(labels) - 1) - 0.5) if categories and labels[1:] else 0
+            handle = _plot(axes, chart, series, FIXED.get(series.label, number), nudge)
+            handles.setdefault(series.label, handle)
+        _dress(axes, chart, limits, categories, place[0] == places[0][0], place[2] * WIDTH)
         if title:
             axes.set_title(_short(title, 40))
 
-    across, down = (
-        (chart.y_label, chart.x_label)
-        if categories or chart.pyramid
-        else (chart.x_label, chart.y_label)
-    )
+    across, down = chart.x_label, chart.y_label
+    if categories or chart.pyramid:
+        across, down = down, across
+    middle = 0.5 if categories else (places[0][0] + places[-1][0] + places[-1][2]) / 2
+    figure.text(middle, (legend + 0.12) / figure.get_figheight(), across, ha="center")
+    middle = (places[-1][1] + places[0][1] + places[0][3]) / 2
     figure.text(
-        0.5 if categories else (left + WIDTH - 0.22) / 2 / WIDTH,
-        (legend + 0.12) / height,
-        across,
-        ha="center",
-    )
-    figure.text(
-        0.06 / WIDTH,
-        (bottom + plot / 2) / height,
-        textwrap.fill(down, 36),
-        va="center",
-        rotation=90,
-        ma="center",
+        0.06 / WIDTH, middle, textwrap.fill(down, 36), va="center", rotation=90, ma="center"
     )
     if labels:
-        shown = [handles[label] for label in labels]
         figure.legend(
-            shown,
-            names,
-            loc="lower center",
-            ncols=legend_columns,
-            frameon=False,
-            borderaxespad=0,
-            columnspacing=1.2,
-            handletextpad=0.5,
-            labelspacing=0.35,
+            [handles[label] for label in labels], names, loc="lower center", ncols=abreast
         )
     return figure
+
+
+def _layout(
+    chart: Chart, categories: list[str], legend: float, crowded: bool
+) -> tuple[Figure, list[tuple[float, float, float, float]]]:
+    """A figure and its panels' places. Fixed margins cost far less than a layout engine."""
+    count = len(chart.panels)
+    rows, columns = (count, 1) if chart.stacked else (1, count)
+    left = 0.25 + LETTER * max(map(len, categories)) if categories else 0.72
+    bottom, gap, drop = legend + 0.55, 0.2, 0.55
+    width = (WIDTH - left - 0.22 - gap * (columns - 1)) / columns
+    plot = PLOT_HEIGHT if rows == 1 else 1.8
+    if categories:
+        plot = ROW_HEIGHT * (len(categories) + 1) * (1.3 if crowded else 1)
+    height = bottom + rows * plot + (rows - 1) * drop + (0.3 if any(chart.panels) else 0.12)
+    corners = (
+        (left + column * (width + gap), bottom + row * (plot + drop))
+        for row in reversed(range(rows))
+        for column in range(columns)
+    )
+    places = [(x / WIDTH, y / height, width / WIDTH, plot / height) for x, y in corners]
+    return Figure((WIDTH, height)), places
 
 
 def _limits(
@@ -208,7 +201,7 @@ def _dress(
 ) -> None:
     turned = bool(categories or chart.pyramid)
     along, values = (axes.yaxis, axes.xaxis) if turned else (axes.xaxis, axes.yaxis)
-    ticks = max(2, int(width / 0.65))
+    ticks = max(2, min(7, int(width / (0.55 if turned else 0.42))))
     if chart.log:
         (axes.set_xscale if turned else axes.set_yscale)("log")
         decades = np.log10(limits[1][1] / limits[1][0])
@@ -233,6 +226,7 @@ def _dress(
         along.set_major_formatter(FuncFormatter(_tick))
     axes.set(**dict(zip(("ylim", "xlim") if turned else ("xlim", "ylim"), limits, strict=True)))
     values.grid(True)
+    along.grid(bool(categories))
     axes.tick_params(labelleft=first, left=first and not categories, color=GREY)
     if chart.guide is not None:
         (axes.axvline if turned else axes.axhline)(chart.guide, color=GREY, linewidth=0.8)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from mortflow.report import census_charts, wording
-from mortflow.report.chart import Chart, Series, by_sex, each_sex, placed
+from mortflow.report.chart import Chart, Series, by_sex, each_sex, placed, sexes_only
 from mortflow.report.contents import Contents
 from mortflow.report.rows import Row, Rows
 
@@ -97,7 +97,6 @@ def _differentials(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
     def name_of(row: Row) -> str:
         return f"{row['variant']}: {row['group']}"
 
-    rows = study.latest(rows)
     for indicator, label, caption in (
         (
             "proportion_dead",
@@ -110,7 +109,10 @@ def _differentials(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
             f"The odds of having lost a child, against the reference group at 1. {INTERVALS}",
         ),
     ):
-        own, odds = rows.where(indicator=indicator).having("value"), indicator == "odds_ratio"
+        own, odds = (
+            study.latest(rows.where(indicator=indicator).having("value")),
+            indicator == "odds_ratio",
+        )
         names = list(map(name_of, own))[:60]
         series = [Series.of("", placed(own, name_of, names), "place", "points", 1 if odds else 100)]
         yield Chart(
@@ -147,16 +149,14 @@ def _life_table(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
                     label, table.column("age"), [lx / 1000 for lx in table.column("lx")], "line"
                 )
         yield Series.of(
-            "Observed (logit fit)",
+            "Points behind the logit table",
             study.latest(rows.where(sex=sex, indicator="observed_lx")),
             "age",
             "points",
             100,
         )
 
-    panels = by_sex(series_of)
-    if any(series.x for series in panels["Males"] + panels["Females"]):
-        del panels["Both sexes"]
+    panels = sexes_only(by_sex(series_of))
     caption = f"Survivors out of 100 {'births' if from_birth else 'people at the first age'} in the life tables."
     yield Chart("survivorship", caption, "Age", "Survivors (%)", panels, from_zero=True)
 

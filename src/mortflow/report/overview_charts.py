@@ -8,7 +8,7 @@ import numpy as np
 
 from mortflow.methods.arrays import logit, unlogit
 from mortflow.report import wording
-from mortflow.report.chart import Chart, Series, by_sex, placed
+from mortflow.report.chart import Chart, Series, by_sex, placed, sexes_only
 from mortflow.report.contents import Contents
 from mortflow.report.rows import Rows
 
@@ -21,6 +21,8 @@ def over_time(study: Contents, region: str) -> Iterator[Chart]:
     for indicator, series_of in (("5q0", _child_series), ("45q15", _adult_series)):
         measure = wording.measure(indicator)
         panels = by_sex(partial(series_of, study, region))
+        if indicator == "45q15":
+            panels = sexes_only(panels)
         for sex, title in wording.SEXES.items():
             if any(series.x for series in panels.get(title, ())):
                 known = study.reference.where(region=region, sex=sex, indicator=indicator)
@@ -35,7 +37,7 @@ def over_time(study: Contents, region: str) -> Iterator[Chart]:
             "Year",
             f"{indicator} per 1,000",
             panels,
-            from_zero=True,
+            stacked=True,
         )
 
 

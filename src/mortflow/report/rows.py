@@ -36,7 +36,7 @@ class Rows(list[Row]):
         return groups
 
     def column(self, name: str) -> list[Any]:
-        return [row[name] for row in self]
+        return [row.get(name) for row in self]
 
     def value(self, **wanted: object) -> Any:
         return next((row["value"] for row in self.where(**wanted)), None)

@@ -156,7 +156,7 @@ methods:
     source: Brass and Hill (1973), dated as by Brass and Bamgboye (1981); Timæus (1992).
     age: Respondent's age
     input: parents
-    columns: [alive, dead, proportion_alive, from_age, to_age, survival, 45q15]
+    columns: [alive, dead, proportion_alive, to_age, survival, 45q15]
     main: [45q15]
   siblings:
     title: Adult mortality from siblings

@@ -119,7 +119,15 @@ class Worked:
         main = self.about.get("main", ())
         for name in self.about["columns"]:
             table.headers += [wording.indicator(name)[0], *LIMITS * (name in main)]
-        ages = rows.by("age")
+        # The shares alive are the same for both variants, and are reported under one.
+        first = rows[0]
+        shares = self.study.estimates(first["region"], self.method).where(
+            indicator="proportion_alive",
+            round=first["round"],
+            sex=first["sex"],
+            group=first["group"],
+        )
+        ages = Rows(rows + shares.where(age=tuple(rows.column("age")))).by("age")
         for age, own in ages.items():
             found = {row["indicator"]: row for row in own}
             is_open = age == max(ages) and found.keys() == {"population"}

@@ -82,7 +82,7 @@ def _mean_age(batch: Batch, sheet: Sheet, stated: Array, parent: str) -> Array:
         "assumed_value",
         np.isnan(age[0]),
         f"The {parent}s' mean age at a birth was taken as {DEFAULT_MEAN_AGE[parent]:.0f}, and a "
-        f"year's error in it moves 45q15 by about a tenth. Set orphanhood.mean_age.{parent}.",
+        f"year's error in it moves 45q15 by several percent. Set orphanhood.mean_age.{parent}.",
     )
     return np.where(np.isnan(age), DEFAULT_MEAN_AGE[parent], age)
 
@@ -93,19 +93,21 @@ def _orphanhood(batch: Batch, reports: Reports, stated_ages: Array, parent: str)
     time_function = constants.table("orphanhood_time_function")
     regression = constants.table("orphanhood_timaeus", parent=parent)
 
-    def apply(variant: str, alive: Array, answers: Array, age: Array) -> Survival:
-        if variant == "brass":
-            return orphanhood.brass_hill(alive, answers, age, father, weights, time_function)
-        return orphanhood.timaeus(alive, age, father, regression)
-
-    for variant in ("brass", "timaeus"):
+    for variant, method, table in (
+        ("brass", orphanhood.brass_hill, weights),
+        ("timaeus", orphanhood.timaeus, regression),
+    ):
         with batch.sheet("orphanhood", variant, reports.keys, reports.ages) as sheet:
-            age = _mean_age(batch, sheet, stated_ages, parent)
-            found = apply(variant, reports.alive, reports.answers, age)
+            alive, age = reports.alive[0], _mean_age(batch, sheet, stated_ages, parent)
+            found = method(reports.alive, age, father, table)
             usual = np.full(1, DEFAULT_MEAN_AGE[parent])
-            possible = np.isfinite(
-                apply(variant, reports.alive[0], reports.answers[0], usual).ratio
-            )
+            possible = np.isfinite(method(alive, usual, father, table).ratio)
+            if variant == "brass":
+                answers = reports.answers[0]
+                years = orphanhood.brass_years_before(alive, answers, age[0], father, time_function)
+            else:
+                years = orphanhood.timaeus_years_before(alive, age[0], father)
+                sheet.by_age("proportion_alive", reports.alive, np.isfinite(alive))
             sheet.summary("mean_age", age)
             sheet.find(
                 "outside_model_range",
@@ -116,7 +118,8 @@ def _orphanhood(batch: Batch, reports: Reports, stated_ages: Array, parent: str)
                 age=age[0],
             )
             paired = variant == "brass" or father
-            _report(batch, sheet, reports, found, possible, variant, f"{parent}s", paired)
+            _check_reports(batch, sheet, reports, possible, f"{parent}s", paired)
+            _report(batch, sheet, found, years, possible, variant)
 
 
 def _siblings(batch: Batch) -> None:
@@ -126,51 +129,54 @@ def _siblings(batch: Batch) -> None:
     alive = np.where(
         np.isnan(answers[0]), grid["proportion_alive"], 1 - ratio(counts["dead"], answers)
     )
-    found = siblings.timaeus(alive, constants.table("siblings"))
+    table, given = constants.table("siblings"), np.isfinite(alive[0])
     reports = Reports(grid.keys, grid.ages, alive, answers)
     with batch.sheet("siblings", "timaeus", grid.keys, grid.ages) as sheet:
         sheet.note(
             "missing_input",
-            np.isnan(alive[0]),
+            ~given,
             "No siblings are reported by respondents aged {ages}, so that group gives no estimate. "
             "Supply the row if you have it.",
         )
-        _report(batch, sheet, reports, found, np.isfinite(alive[0]), "siblings", "siblings", False)
+        sheet.by_age("proportion_alive", alive, given)
+        _check_reports(batch, sheet, reports, given, "siblings", paired=False)
+        years = siblings.years_before(alive[0], table)
+        _report(batch, sheet, siblings.timaeus(alive, table), years, given, "siblings")
 
 
 def _report(
-    batch: Batch,
-    sheet: Sheet,
-    reports: Reports,
-    found: Survival,
-    possible: Array,
-    link: str,
-    relatives: str,
-    paired: bool,
+    batch: Batch, sheet: Sheet, found: Survival, years: Array, possible: Array, link: str
 ) -> None:
-    """Check and report survival ratios. `paired` ones draw on the next age group too."""
-    keys, alive = reports.keys, reports.alive[0]
-    _check_reports(batch, sheet, reports, possible, relatives, paired)
-    sheet.by_age("proportion_alive", reports.alive, np.isfinite(alive))
-
-    survival = as_point(probability(found.ratio))
+    """Report the survival ratios that the age groups given allow, with their 45q15."""
+    keys, survival = sheet.keys, as_point(probability(found.ratio))
     # Whether fathers are followed from 32.5 or 37.5 is settled by the estimate of their mean age.
     start, end = (np.broadcast_to(x, found.ratio.shape)[0] for x in (found.from_age, found.to_age))
-    near, far, adult = (batch.standard.at(keys.sex, x) for x in (start, end, np.array([15, 60])))
-    alpha = standard.alpha_from_survival(survival, near, far)
-    dying = as_point(standard.dying_between(alpha, adult[:, :1], adult[:, 1:]))
+    logits = (batch.standard.at(keys.sex, ages) for ages in (start, end, np.array([15, 60])))
+    dying = as_point(standard.adult_dying(survival, *logits))
     valid = np.isfinite(survival[0])
-    years = only(found.years_before[0], valid)
+    years = only(years, valid)
     dates = keys.date[:, None] - years
-    for where, problem in (
-        (np.isfinite(found.ratio[0]) & ~valid, "is {ratio:.4f}, not between 0 and 1, and is left out. The share alive is too near 0 or 1 for the method"),
-        (valid & np.isnan(dying[0]), "fits no level of the standard, or passes its ages, so it has no 45q15. Use a standard that covers ages 15 to {end:.0f}"),
-        (valid & np.isnan(years), "has no date: the parents would be older than the time function reaches. Rely on younger respondents"),
-    ):  # fmt: skip
-        message = f"The survival ratio from respondents aged {{ages}}{{of}} {problem}."
-        sheet.find(
-            "outside_model_range", where, message, ratio=found.ratio[0], end=np.fmax(end, 60)
-        )
+    subject = "The survival ratio from respondents aged {ages}{of}"
+    sheet.find(
+        "outside_model_range",
+        np.isfinite(found.ratio[0]) & ~valid,
+        subject + " is {ratio:.4f}, not between 0 and 1, and is left out. The share alive is too "
+        "near 0 or 1 for the method: rely on other groups.",
+        ratio=found.ratio[0],
+    )
+    sheet.find(
+        "outside_model_range",
+        valid & np.isnan(dying[0]),
+        subject + " fits no level of the standard, or passes its ages, so it has no 45q15. Use a "
+        "standard that covers ages 15 to {end:.0f}.",
+        end=np.fmax(end, 60),
+    )
+    sheet.find(
+        "outside_model_range",
+        valid & np.isnan(years),
+        subject + " has no date: the parents would be older than the time function reaches. "
+        "Rely on younger respondents.",
+    )
     sheet.find(
         "unreliable_date",
         orphanhood.stops_receding(years) | (years < 0),
@@ -178,7 +184,7 @@ def _report(
         "dating breaks down when most relatives have died: leave this point out of a trend.",
     )
     sheet.by_age("survival", survival, possible, dates)
-    sheet.by_age("from_age", start[None], possible)
+    sheet.summary("from_age", start[None, :, 0], possible.any(axis=-1))
     sheet.by_age("to_age", end[None], possible)
     sheet.by_age("45q15", dying, possible, dates)
     averaged = (
@@ -191,6 +197,7 @@ def _report(
 def _check_reports(
     batch: Batch, sheet: Sheet, reports: Reports, possible: Array, relatives: str, paired: bool
 ) -> None:
+    """A `paired` estimate draws on the next age group too."""
     alive = reports.alive[0]
     deaths = (1 - alive) * reports.answers[0] / batch.mean_weight(reports.keys)[:, None]
     sheet.few_deaths(
@@ -201,9 +208,9 @@ def _check_reports(
     sheet.find(
         "not_monotonic",
         alive > shifted(alive, -1),
-        f"The share of {relatives} alive rises from {{before:.3f}} to {{alive:.3f}} at ages {{ages}} "
-        "(respondents: {group}). Misreported ages, forgotten relatives or chance are the usual "
-        "causes. Distrust this group.",
+        f"The share of {relatives} alive rises from {{before:.3f}} to {{alive:.3f}} at ages "
+        "{ages} (respondents: {group}). Misreported ages, forgotten relatives or chance are the "
+        "usual causes. Distrust this group.",
         before=shifted(alive, -1),
         alive=alive,
     )

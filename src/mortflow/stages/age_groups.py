@@ -1,6 +1,7 @@
 """Brings tables by age, in whatever groups they were given, to 0, 1-4, 5-9 and so on."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -34,7 +35,7 @@ class Abridged:
     def with_values(self, values: Array) -> "Abridged":
         return replace(self, values=values)
 
-    @property
+    @cached_property
     def fives(self) -> Array:
         """The values on FIVES."""
         return join(self.values[..., :1] + self.values[..., 1:2], self.values[..., 2:])

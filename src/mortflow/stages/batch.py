@@ -8,7 +8,7 @@ import numpy as np
 
 from mortflow import constants, schemas
 from mortflow.columns import Labels, stack
-from mortflow.methods.arrays import Array, logit
+from mortflow.methods.arrays import Array, join, logit
 from mortflow.methods.model_tables import ModelFamily
 from mortflow.methods.standard import Standard
 from mortflow.stages.results import Results, Sheet
@@ -73,7 +73,7 @@ class Batch:
         grid = self.grid("links", ages, name)
         values = grid["value"][None]
         if len(grid.keys) and self.replicates:
-            values = np.concatenate([values, np.moveaxis(grid["draws"], -1, 0)])
+            values = np.moveaxis(join(values[0, ..., None], grid["draws"]), -1, 0)
         return Linked(grid, values)
 
     def number(self, name: str, keys: Keys) -> Array:

@@ -5,7 +5,7 @@ import json
 import numpy as np
 
 from mortflow.methods import regression
-from mortflow.methods.arrays import Array, ratio
+from mortflow.methods.arrays import BOTH, Array, ratio
 from mortflow.methods.differentials import chi_square
 from mortflow.stages.batch import Batch
 from mortflow.stages.redraw import redraw
@@ -53,7 +53,7 @@ def _proportions(batch: Batch) -> None:
 
 def _odds_ratios(batch: Batch, rows: Rows, series: Array) -> None:
     """The regression for one region and round, whose series are combinations of categories."""
-    unit = rows.keys[series[:1]]
+    unit = rows.keys[series[:1]].but(sex=BOTH)
     at = np.flatnonzero(np.isin(rows.series, series) & (rows["cluster"] >= 0))
     patterns = [json.loads(batch.labels.texts[code]) for code in rows.keys.group[series]]
     of_row = np.searchsorted(series, rows.series[at])

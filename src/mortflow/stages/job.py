@@ -15,7 +15,7 @@ from mortflow.stages.batch import Batch, Design
 from mortflow.stages.results import Results
 
 # Rounds of regions times replicates in one batch: arrays then stay at a few megabytes.
-BATCH_SIZE = 12_000
+BATCH_SIZE = 20_000
 
 
 def run(

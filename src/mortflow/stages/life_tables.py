@@ -50,7 +50,8 @@ def _adults(batch: Batch) -> Adults:
     dates, start, end = (
         np.concatenate([x.grid[c] for x in links]) for c in ("refers_to", "start", "end")
     )
-    near, far = batch.standard.at(keys.sex, start), batch.standard.at(keys.sex, end)
+    near = batch.standard.at(keys.sex, np.fmax.reduce(start, axis=-1, keepdims=True))
+    far = batch.standard.at(keys.sex, end)
     usable = np.isfinite(values[0] + near + far)
 
     # In order of preference, so that the first for each region, round and sex is the one to use.
@@ -126,7 +127,7 @@ def _logit(batch: Batch, adults: Adults) -> None:
             return
         lx = children.values[:, child[at]]
         point = standard.child_point(lx, batch.standard.at(keys.sex, standard.GRADUATION_AGES))
-        alpha, beta = standard.link(point, survival, adults.near[at], adults.far[at])
+        alpha, beta = standard.link(point, survival, adults.near[at, 0], adults.far[at])
         child_date = mean(children.grid["refers_to"][child[at]])
         date = mean(join(child_date[:, None], adults.dates[at]))
         sheet.find(
@@ -231,8 +232,7 @@ def _log_quad(batch: Batch, adults: Adults) -> None:
     keys = keys[keys.first(UNIT_AND_SEX)]
     keys = keys[keys.sex != BOTH]
     span = batch.standard.at(adults.keys.sex, np.array([15, 60]))
-    alpha = standard.alpha_from_survival(adults.survival, adults.near, adults.far)
-    dying = standard.dying_between(alpha, span[:, :1], span[:, 1:])
+    dying = standard.adult_dying(adults.survival, adults.near, adults.far, span)
     dated = np.isfinite(dying[0] + adults.dates)
     at = adults.keys.find(keys)
 

@@ -18,6 +18,14 @@ def stream(*identity: object) -> np.random.Generator:
     return np.random.Generator(np.random.PCG64(int.from_bytes(digest, "little")))
 
 
+def replicated(values: Array, count: int) -> Array:
+    """Copies along a new first axis, which lies last in memory.
+
+    NumPy then loops over hundreds of replicates at a stretch and not over a dozen ages.
+    """
+    return np.moveaxis(np.repeat(values[..., None], count, axis=-1), -1, 0)
+
+
 def redraw(
     batch: Batch, grid: Grid, counts: Mapping[str, str | None], fixed: tuple[str, ...] = ()
 ) -> dict[str, Array]:
@@ -44,7 +52,7 @@ def redraw_arrays(
         return {name: values[None] for name, values in given.items()}
     clusters = _Clusters(batch, grid) if grid and (grid.rows["cluster"] >= 0).any() else None
     drawn = {
-        name: np.repeat(values[None], 1 + batch.replicates if clusters or name in counts else 1, 0)
+        name: replicated(values, 1 + batch.replicates if clusters or name in counts else 1)
         for name, values in given.items()
     }
     weights = batch.mean_weight(keys)[:, None]

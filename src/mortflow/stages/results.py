@@ -116,8 +116,8 @@ class Sheet:
         self.find(
             "few_deaths",
             (deaths < FEW_DEATHS) & where,
-            f"Only {{deaths:.3g}} deaths lie behind {what}, so chance alone can move it far. Go by "
-            "its interval, or pool sexes, age groups or areas.",
+            f"The count of deaths behind {what} is {{deaths:.3g}}, so chance alone can move it "
+            "far. Go by its interval, or pool sexes, age groups or areas.",
             deaths=deaths,
         )
 

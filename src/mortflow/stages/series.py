@@ -80,7 +80,7 @@ def take(values: Array, places: Array, axis: int = 0) -> Array:
     shape = (*values.shape[:axis], *places.shape, *values.shape[axis + 1 :])
     if not values.shape[axis]:
         return np.full(shape, np.nan)
-    taken = values.take(places, axis).astype(float, copy=False)
+    taken = values[(slice(None),) * axis + (places,)].astype(float, copy=False)
     taken[(slice(None),) * axis + (places < 0,)] = np.nan
     return taken
 

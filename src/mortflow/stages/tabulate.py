@@ -30,7 +30,7 @@ def report_rates(sheet: Sheet, ages: Array, rates: Array, date: Array) -> None:
     open_age = int(min(ages[-1], model_tables.AGES[-1]))
     usable = np.isfinite(rates[0, :, :-1]).all(axis=-1)
     unclosed = ~(rates[0, :, -1] > 0)
-    rates = rates.copy()
+    rates = rates.copy(order="K")
     rates[..., -1] = only(rates[..., -1], ~unclosed)
     e_open = None
     if not (rates[..., -1] > 0).all():

@@ -1,0 +1,44 @@
+"""Timing whole commands, and reading what the jobs logged."""
+
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+MORTFLOW = (sys.executable, "-m", "mortflow")
+SNAKEMAKE = (sys.executable, "-m", "snakemake")
+
+
+def seconds(*command: object, cwd: Path | None = None) -> float:
+    start = time.perf_counter()
+    subprocess.run([*map(str, command)], cwd=cwd, check=True, capture_output=True)
+    return time.perf_counter() - start
+
+
+def fresh_run(study: object, out: Path) -> float:
+    shutil.rmtree(out, ignore_errors=True)
+    return seconds(*MORTFLOW, "run", study, "--out", out, "--cores", 2)
+
+
+def jobs(out: Path) -> dict[str, list[tuple[float, float]]]:
+    """The seconds (after imports) and peak MB of each job, by rule."""
+    found: dict[str, list[tuple[float, float]]] = {}
+    for log in sorted(out.glob(".work/*/logs/**/*.log")):
+        rule = log.stem if log.parent.name == "logs" else log.parent.name
+        spent, peak = (float(line.split()[1]) for line in log.read_text().splitlines())
+        found.setdefault(rule, []).append((spent, peak))
+    return found
+
+
+def show_jobs(out: Path) -> None:
+    print("\n| rule | jobs | seconds in all | longest | most MB |\n| --- | --- | --- | --- | --- |")
+    for rule, each in jobs(out).items():
+        spent, peaks = zip(*each, strict=True)
+        print(f"| {rule} | {len(each)} | {sum(spent):.1f} | {max(spent):.1f} | {max(peaks):.0f} |")
+    print()
+
+
+def compare(what: str, took: float, against: float, limit: float | None) -> None:
+    verdict = "" if limit is None else f"{limit} ({'met' if took <= limit * against else 'MISSED'})"
+    print(f"| {what} | {took:.1f} | {against:.1f} | {took / against:.2f} | {verdict} |", flush=True)
