@@ -60,11 +60,12 @@ def main(wanted: set[str]) -> None:
         if "examples" in wanted:
             examples(folder)
         if wanted & {"sweep", "large"}:
-            one, many = sweep(folder, 1, 0), sweep(folder, BRAZIL, 0)
+            one = statistics.median(sweep(folder, 1, 0) for _ in range(3))
+            many = sweep(folder, BRAZIL, 0)
             compare("5,570 regions, against one", many, one, 4)
             show_jobs(folder / "out")
         if "intervals" in wanted:
-            one = sweep(folder, 1, 200)
+            one = statistics.median(sweep(folder, 1, 200) for _ in range(3))
             compare("the same with 200 replicates", sweep(folder, BRAZIL, 200), one, 12)
             show_jobs(folder / "out")
         if "large" in wanted:

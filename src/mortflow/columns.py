@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from mortflow import schemas
+from mortflow import grouping, schemas
 from mortflow.files import replacing, write_if_changed
 from mortflow.findings import KINDS, Finding
 from mortflow.methods.arrays import Array
@@ -43,21 +43,26 @@ class Labels:
             np.int32
         )
 
+    def used(self, codes: Array) -> list[int]:
+        """The distinct codes, which mostly come in runs."""
+        return np.flatnonzero(np.bincount(codes[grouping.starts(codes)])).tolist()
+
     def column(self, codes: Array) -> pa.DictionaryArray:
         """The same texts give the same bytes, whatever else was numbered."""
         places = np.zeros(len(self.texts), np.int32)
-        places[codes] = 1
-        used = sorted(np.flatnonzero(places).tolist(), key=self.texts.__getitem__)
+        used = sorted(self.used(codes), key=self.texts.__getitem__)
         places[used] = np.arange(len(used))
         texts = strings([self.texts[code] for code in used])
-        return pa.DictionaryArray.from_arrays(numbers(places[codes], pa.int32()), texts, safe=False)
+        return pa.DictionaryArray.from_arrays(
+            numbers(places.take(codes), pa.int32()), texts, safe=False
+        )
 
     def translate(self, codes: Array, values: Mapping[str, int], default: int = -1) -> Array:
         """Look up each code's text."""
         known = self.codes(values)
         table = np.full(len(self.texts), default, np.int32)
         table[known] = list(values.values())
-        return table[codes]
+        return table.take(codes)
 
 
 def _dtype(kind: pa.DataType) -> np.dtype:
@@ -105,7 +110,7 @@ def to_table(
 
 def _to_numpy(array: pa.Array, labels: Labels) -> Array:
     if pa.types.is_dictionary(array.type):
-        return labels.codes(array.dictionary.to_pylist())[_to_numpy(array.indices, labels)]
+        return labels.codes(array.dictionary.to_pylist()).take(_to_numpy(array.indices, labels))
     start, end = array.offset, array.offset + len(array)
     mask, *buffers = array.buffers()
     if array.type == pa.large_binary():

@@ -41,7 +41,10 @@ def round_label(text: str) -> str:
 def suggestion(given: object, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or else all of them."""
     by_words = {words(name) or name: name for name in known}
-    near = get_close_matches(words(str(given))[:100], by_words, n=1)
+    name = words(str(given))[:100]
+    near = get_close_matches(name, by_words, n=3)
+    # Among the close ones, a slip of one letter is likelier than a name of another length.
+    near.sort(key=lambda other: abs(len(other) - len(name)) > 1)
     return (
         f"Did you mean {by_words[near[0]]}?"
         if near

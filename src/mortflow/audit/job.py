@@ -18,8 +18,10 @@ from mortflow.text import natural
 Columns = dict[str, Array]
 UNIT = ("region", "round")
 # Enough for a count of billions, and few enough to hide the noise of floating point.
-DIGITS = 10
-_POWERS = 10.0 ** np.arange(23)
+DIGITS = 11
+# For each binary exponent, the power of ten that brings a value to that many digits.
+_EXPONENTS = np.arange(-40, 35)
+_SCALES = 10.0 ** np.maximum(DIGITS - np.ceil(_EXPONENTS * np.log10(2)), 0)
 
 
 def run(inputs: Mapping[str, Any], outputs: Mapping[str, Any]) -> None:
@@ -91,17 +93,20 @@ def _families(summaries: Estimates, plan: dict[str, Any]) -> Array:
 
 
 def _natural_ranks(codes: Array, labels: Labels) -> Array:
-    used = (labels.texts[code] for code in np.flatnonzero(np.bincount(codes)))
+    used = (labels.texts[code] for code in labels.used(codes))
     return labels.translate(codes, {text: n for n, text in enumerate(sorted(used, key=natural))})
 
 
 def rounded(values: Array) -> Array:
-    """To DIGITS significant digits."""
-    places = np.nan_to_num(
-        DIGITS - 1 - np.floor(np.log10(np.abs(values))), nan=0, posinf=0, neginf=0
-    )
-    scale = _POWERS.take(places.astype(np.intp), mode="clip")
-    return np.where(places < len(_POWERS), np.rint(values * scale) / scale, values)
+    """To DIGITS significant digits, or one fewer. Values near zero are left as they are."""
+    done = np.empty(len(values))
+    # In pieces that fit the processor's cache.
+    for start in range(0, len(values), 1 << 15):
+        part = values[start : start + (1 << 15)]
+        scale = _SCALES.take(np.frexp(part)[1] - _EXPONENTS[0], mode="clip")
+        near = np.rint(part * scale) / scale
+        done[start : start + len(part)] = np.where(np.abs(part) < 2.0 ** _EXPONENTS[0], part, near)
+    return done
 
 
 def _finished(rows: Columns, schema: pa.Schema, order: tuple[str, ...], labels: Labels) -> pa.Table:
@@ -120,9 +125,5 @@ def _finished(rows: Columns, schema: pa.Schema, order: tuple[str, ...], labels: 
     done = {}
     for field in schema:
         values = rows.pop(field.name)[places]
-        if field.type == schemas.NUMBER:
-            values = values.astype(float, copy=False)
-            known = ~np.isnan(values)
-            values[known] = rounded(values[known])
-        done[field.name] = values
+        done[field.name] = rounded(values) if field.type == schemas.NUMBER else values
     return columns.to_table(done, schema, labels, nulls=True)

@@ -98,7 +98,7 @@ def from_rates(
     high = closed >= HIGH_RATE
     if high.any():
         years = np.where(high, ratio(lx[..., :-1] - lx[..., 1:], closed), years)
-    last = ratio(np.ones(1), mx[..., -1])
+    last = ratio(np.ones(()), mx[..., -1])
     if e_open is not None:
         last = np.where(np.isnan(last), e_open, last)
     return LifeTable(ages, lx, join(years, (lx[..., -1] * last)[..., None]))

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from mortflow.pipeline.fingerprints import digest
 from mortflow.text import natural
 
-MOST_REGIONS, FEWEST_REGIONS = 2_400, 100
+MOST_REGIONS, FEWEST_REGIONS = 3_000, 100
 # Regions times replicates in one shard, which bounds the replicates that stages hand on.
 MOST_REPLICATES = 300_000
 PACKS = 8

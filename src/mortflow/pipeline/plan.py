@@ -142,7 +142,9 @@ class Plan:
                 "numeric": [key for key in read if key in BY_SEX],
                 "regions": {region: given for region, given in own.items() if given},
                 "surveys": {
-                    k: self._design(name, v) for k, v in data.surveys.items() if self.packs.get(k, "") == pack
+                    k: self._design(name, v)
+                    for k, v in data.surveys.items()
+                    if self.packs.get(k, "") == pack
                 },
             }
             self._settings(name, job, content, inputs)

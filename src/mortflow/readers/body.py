@@ -57,8 +57,16 @@ class Body:
         self.columns, self.remarks = columns, []
         names = {at: name for at, (name, _) in header.meanings.items()}
         with ThreadPoolExecutor(2) as pool:
-            labels = {n: pool.submit(Label.of, columns[at]) for at, n in names.items() if n not in kind.numbers}
-            scans = {at: pool.submit(numbers.scan, columns[at]) for at, n in names.items() if n in kind.numbers}
+            labels = {
+                n: pool.submit(Label.of, columns[at])
+                for at, n in names.items()
+                if n not in kind.numbers
+            }
+            scans = {
+                at: pool.submit(numbers.scan, columns[at])
+                for at, n in names.items()
+                if n in kind.numbers
+            }
         self.labels = {name: label.result() for name, label in labels.items()}
         self.numbers = {at: scan.result() for at, scan in scans.items()}
 

@@ -166,7 +166,9 @@ def _split(text: bytes, separator: str, width: int, name: str) -> list[pa.Array]
                 ignore_empty_lines=False,
                 invalid_row_handler=None if regular else keep,
             ),
-            pyarrow.csv.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.string())),
+            pyarrow.csv.ConvertOptions(
+                check_utf8=False, column_types=dict.fromkeys(names, pa.string())
+            ),
         )
 
     try:

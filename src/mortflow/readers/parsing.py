@@ -220,7 +220,9 @@ class Parser:
         def store(column: str, values: Sequence[Any] | Array) -> None:
             # Until now the column holds its default, which stays for empty cells.
             default = frame[column][:1] if column in frame else self.log.labels.codes([""])
-            frame.columns[column] = np.append(default, values[1:]).astype(default.dtype)[label.codes]
+            frame.columns[column] = np.append(default, values[1:]).astype(default.dtype)[
+                label.codes
+            ]
 
         def refuse_where(bad: Sequence[bool], what: str, cure: str | Callable[[int], str]) -> None:
             frame.fault(

@@ -38,9 +38,10 @@ def parse(kind: str, specs: Sequence[TableSpec], log: Log) -> Frame | None:
 def name_rounds(frame: Frame, rounds: Sequence[str]) -> None:
     """Rows with no round belong to the only one, or else are known by their date."""
     labels = frame.log.labels
-    unnamed = (frame["round"] == labels.code("")) & ~frame["bad"]
+    blank = frame["round"] == labels.code("")
+    unnamed = blank & ~frame["bad"]
     if len(rounds) == 1:
-        frame.columns["round"] = np.where(unnamed, labels.code(rounds[0]), frame["round"])
+        frame.columns["round"] = np.where(blank, labels.code(rounds[0]), frame["round"])
     elif not rounds and unnamed.any() and np.isfinite(frame["date"][unnamed]).all():
         dates, which = np.unique(frame["date"][unnamed], return_inverse=True)
         frame.columns["round"] = frame["round"].copy()

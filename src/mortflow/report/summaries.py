@@ -92,17 +92,18 @@ def region_columns(
 
 def regions(study: Contents) -> Table:
     keys, found = region_columns(study)
+    names = ("value", "lower", "upper") if study.headlines.having("lower") else ("value",)
     headers = [
-        h for m, sex in keys for h in (f"{m}, {wording.SEXES[sex].lower()}", "95% from", "95% to")
+        h
+        for m, sex in keys
+        for h in (f"{m}, {wording.SEXES[sex].lower()}", "95% from", "95% to")[: len(names)]
     ]
     table = Table(
         "Headline estimates; headlines.csv has their dates and methods", ["Region", *headers]
     )
     for region, own in found.items():
         figures = (
-            Figure(own.get(k, {}).get(n), wording.indicator(k[0])[1])
-            for k in keys
-            for n in ("value", "lower", "upper")
+            Figure(own.get(k, {}).get(n), wording.indicator(k[0])[1]) for k in keys for n in names
         )
         table.rows.append([region, *figures])
     return table

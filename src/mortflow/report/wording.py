@@ -25,10 +25,12 @@ def methods() -> dict[str, dict[str, Any]]:
     return _wording()["methods"]
 
 
+@cache
 def measure(name: str) -> Measure:
     return Measure(*_wording()["measures"][name])
 
 
+@cache
 def indicator(name: str) -> tuple[str, int]:
     """Its heading and its decimals."""
     heading, decimals = _wording()["indicators"].get(name, (name.replace("_", " ").capitalize(), 4))

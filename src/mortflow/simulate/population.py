@@ -73,10 +73,11 @@ class Population:
         self.people = _middles(density) / _middles(density)[self.at(last)].sum()
 
     def hazard_at(self, dates: np.ndarray) -> np.ndarray:
-        """The hazard summed over each quarter of age. It falls fastest for the young."""
+        """The hazard summed over each quarter of age. Regions and years differ least for the old."""
         years = np.maximum(dates - self._first, -40)[..., None, None]
         pace = self._decline * (0.4 + 1.2 * np.exp(-MID_AGES / 45))
-        return self._level * np.diff(_cumulated_hazard()) * np.exp(-pace * years)
+        level = self._level ** np.exp(-((MID_AGES / 75) ** 3))
+        return level * np.diff(_cumulated_hazard()) * np.exp(-pace * years)
 
     def at(self, date: float) -> int:
         return round((date - self.times[0]) / STEP)

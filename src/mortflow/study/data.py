@@ -37,10 +37,8 @@ class Data:
 
     def names(self, column: str, *kinds: str) -> set[str]:
         """The regions or rounds in these kinds of table, or in all."""
-        used = np.zeros(len(self.labels.texts), bool)
-        for kind in self.tables.keys() & (kinds or self.tables):
-            used[self.tables[kind][column]] = True
-        return {self.labels.texts[code] for code in np.flatnonzero(used)}
+        chosen = (self.tables[kind][column] for kind in self.tables.keys() & (kinds or self.tables))
+        return {self.labels.texts[code] for codes in chosen for code in self.labels.used(codes)}
 
     def units(self, *kinds: str) -> Columns:
         """The first row of each region and round in these kinds of table, or in all."""

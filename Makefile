@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint bench clean
+
+run: .venv/run.done
+	$(BIN)/mortflow run $(ARGS)
+
+test: .venv/dev.done
+	$(BIN)/pytest -n auto --dist loadgroup $(ARGS)
+
+lint: .venv/dev.done
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: .venv/run.done
+	$(BIN)/python benchmarks/scaling.py
+	$(BIN)/python benchmarks/reading.py
+	$(BIN)/python benchmarks/intervals.py
+
+clean:
+	rm -rf .venv .snakemake
+
+.venv/run.done: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e .
+	touch $@
+
+.venv/dev.done: .venv/run.done
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[dev]"
+	touch $@

@@ -1,0 +1,162 @@
+"""The pages as a browser shows them, and the workbook as a spreadsheet opens it."""
+
+import shutil
+from contextlib import contextmanager
+from xml.etree import ElementTree
+
+import openpyxl
+import pandas as pd
+import pytest
+from helpers import make_study, run_cli
+from playwright.sync_api import sync_playwright
+
+import mortflow
+from mortflow import paths
+from mortflow.simulate import Scenario, tables
+
+pytestmark = pytest.mark.xdist_group("examples")
+NAMES = [
+    "</script><img src=x onerror=alert(1)>",
+    "=1+1",
+    "$\\frac{a}{$ & 'Co'",
+    "São Tomé 东部",
+    "_" + "long" * 30,
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not found:
+        pytest.skip("Chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=found, args=["--disable-background-networking"]
+        )
+
+
+@contextmanager
+def opened(browser, path):
+    """At a phone's width. It must raise no error, ask for nothing and not overflow."""
+    page, trouble = browser.new_page(viewport={"width": 360, "height": 740}), []
+    page.on("pageerror", lambda error: trouble.append(error))
+    page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))
+    page.on("console", lambda message: trouble.append(message.text))
+    page.on(
+        "request",
+        lambda request: (
+            request.url == path.as_uri()
+            or request.url.startswith("data:")
+            or trouble.append(request.url)
+        ),
+    )
+    page.goto(path.as_uri())
+    yield page
+    page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0 && image.alt)")
+    assert page.evaluate(
+        "[...document.querySelectorAll('a[href^=\"#\"]')].every(a => document.querySelector(a.hash))"
+    )
+    assert not trouble
+    page.close()
+
+
+@pytest.mark.parametrize("name", paths.examples())
+def test_each_report_is_small_self_contained_and_fits_a_phone(browser, examples_run, name):
+    report = examples_run[0] / name / "report.html"
+    assert report.stat().st_size < 2_000_000
+    with opened(browser, report) as page:
+        assert page.locator("h2").all_inner_texts()[:2] == ["Headline estimates", "What to watch"]
+        figures = page.locator("figure").count()
+    assert (
+        figures
+        == len(list(report.parent.glob("figures/*.svg")))
+        == len(list(report.parent.glob("figures/*.png")))
+        > 0
+    )
+
+
+def test_the_index_leads_to_each_report(browser, examples_run):
+    with opened(browser, examples_run[0] / "index.html") as page:
+        links = [link.get_attribute("href") for link in page.locator("h3 a").all()]
+    assert sorted(links) == [f"{name}/report.html" for name in paths.examples()]
+
+
+def test_the_simulated_example_shows_the_truth_beside_the_estimates(examples_run):
+    assert "Simulated truth: 75" in (examples_run[0] / "simulated_country/report.html").read_text(
+        encoding="utf-8"
+    )
+
+
+def test_the_workbook_holds_the_worked_tables_as_numbers(examples_run):
+    book = openpyxl.load_workbook(examples_run[0] / "mokola/tables.xlsx")
+    rows = list(book["Child mortality"].values)
+    assert rows[4][:9] == (
+        "Mother's age",
+        "Women",
+        "Ever born",
+        "Dead",
+        "Parity",
+        "Proportion dead",
+        "k",
+        "x",
+        "q(x)",
+    )
+    assert rows[6][:9] == (
+        "20-24",
+        151,
+        30,
+        2,
+        *(pytest.approx(v, abs=1e-4) for v in (0.1987, 0.0667, 0.8221, 2, 0.0548)),
+    )
+    assert {"Headlines", "Findings", "Published", "Orphanhood", "Life table"} < set(book.sheetnames)
+
+
+def named_study(folder, regions):
+    births = tables(Scenario(regions=regions, rounds=(2006.0,), noise=True))["births"]
+    births["region"] = births.region.replace(
+        {f"Region {n}": name for n, name in enumerate(NAMES, 1)}
+    )
+    run_cli(
+        "run",
+        make_study(folder, births=births, replicates=40, study={"title": NAMES[0]}),
+        "--out",
+        folder / "out",
+    )
+    return folder / "out" / "study"
+
+
+def test_names_stay_text_everywhere(browser, tmp_path):
+    folder = named_study(tmp_path, len(NAMES))
+    with opened(browser, folder / "report.html") as page:
+        assert page.title() == NAMES[0] and set(NAMES) < set(page.locator("h3").all_inner_texts())
+    drawn = "".join(ElementTree.parse(folder / "figures/pf-ratios.svg").getroot().itertext())
+    assert all(name in drawn for name in NAMES[:4])
+    cells = [
+        cell
+        for sheet in openpyxl.load_workbook(folder / "tables.xlsx")
+        for row in sheet
+        for cell in row
+    ]
+    assert set(NAMES) < {cell.value for cell in cells} and not any(
+        cell.data_type == "f" for cell in cells
+    )
+    assert "'=1+1" in set(pd.read_csv(folder / "estimates.csv").region)
+    results = mortflow.read_results(folder)
+    assert set(results.estimates.region) == set(results.headlines.region) == set(NAMES)
+
+
+def test_many_regions_get_a_summary_to_search_and_sort(browser, tmp_path):
+    folder = named_study(tmp_path, 60)
+    highest = mortflow.read_results(folder).headlines.value.max()
+    with opened(browser, folder / "report.html") as page:
+        rows = page.locator("#regions tbody tr")
+        assert rows.count() == 50
+        page.click("#more")
+        assert rows.count() == 60
+        page.get_by_role("button", name="Total fertility").click()
+        assert f"{highest:.2f}" in rows.first.inner_text()
+        page.fill("#search", "sao tome")
+        assert rows.locator("td:first-child").all_inner_texts() == [NAMES[3]]
+        assert page.locator("figure").count() == 1

@@ -1,0 +1,214 @@
+"""The whole graph, through Snakemake."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import (
+    MOKOLA,
+    PUBLIC,
+    ROOT,
+    assert_same,
+    make_study,
+    mokola,
+    needs_public,
+    run_cli,
+    select,
+)
+
+import mortflow
+from mortflow import paths
+from mortflow.simulate import Scenario, truth, write_study
+
+pytestmark = pytest.mark.xdist_group("examples")
+
+
+def snakemake(*arguments, cwd):
+    command = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile", *arguments]
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, encoding="utf-8")
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+def test_a_run_shows_progress_and_ends_with_the_headlines_and_the_report(examples_run):
+    out, said = examples_run
+    assert "mokola: child mortality" in said
+    assert "45q15          female  0.14" in said
+    assert f"Report: {out / 'mokola/report.html'}" in said
+
+
+@pytest.mark.parametrize("name", paths.examples())
+def test_the_workflow_gives_what_the_stages_do(examples_run, example, name):
+    results = mortflow.read_results(examples_run[0] / name)
+    for table in ("estimates", "life_tables", "findings", "headlines"):
+        pd.testing.assert_frame_equal(getattr(results, table), getattr(example(name), table))
+
+
+def test_the_results_have_the_documented_columns(examples_run):
+    folder = examples_run[0] / "mokola"
+    headers = {
+        name: (folder / f"{name}.csv").read_text().partition("\n")[0]
+        for name in ("estimates", "life_tables", "findings")
+    }
+    assert headers == {
+        "estimates": "region,round,method,variant,sex,group,age,indicator,value,lower,upper,date,flags",
+        "life_tables": "region,round,variant,sex,age,n,mx,qx,ax,lx,dx,Lx,Tx,ex",
+        "findings": "region,round,method,sex,age,code,severity,message",
+    }
+    assert_same(
+        pd.read_csv(folder / "estimates.csv"),
+        pd.read_parquet(folder / "estimates.parquet"),
+        ["value", "lower", "date"],
+    )
+    provenance = json.loads((folder / "provenance.json").read_text())
+    assert provenance["format_version"] == mortflow.FORMAT_VERSION
+    assert provenance["settings"]["orphanhood.mean_age.mother"] == 26
+    assert set(provenance["inputs"]) == {path.name for path in MOKOLA.iterdir()}
+
+
+def test_mokola_takes_few_jobs_and_little_memory(examples_run):
+    logs = [path.read_text().split() for path in examples_run[0].glob(".work/mokola/logs/**/*.log")]
+    assert 5 < len(logs) < 16
+    assert all(int(log[-1]) < 400 for log in logs if "peak_mb:" in log)
+
+
+def test_the_y_transformation_derives_its_level_and_growth_rate(tmp_path):
+    scenario = Scenario(heaping=0.3)
+    study = write_study(
+        scenario,
+        tmp_path,
+        kinds=["population", "children"],
+        settings={"uncertainty": {"replicates": 50}},
+    )
+    estimates = mortflow.read_results(mortflow.run(study, out=tmp_path / "out")[0]).estimates
+    own = select(estimates, sex="female", round="2010")
+    fitted = select(own, variant="y_transformation", age=None).set_index("indicator")
+    totals = (
+        select(estimates, sex="female", method="age_quality", indicator="population")
+        .groupby("round")
+        .value.sum()
+    )
+    assert fitted.value["growth_rate"] == pytest.approx(
+        np.log(totals["2010"] / totals["2000"]) / 10
+    )
+    assert (
+        fitted.value["level"] == select(own, method="child_trend", indicator="level").value.item()
+    )
+    assert fitted.lower["alpha"] < fitted.upper["alpha"]
+    known = select(truth(scenario, [2010]), sex="female", indicator="5q0").value.item()
+    assert select(own, method="child_trend", indicator="5q0").value.item() == pytest.approx(
+        known, rel=0.1
+    )
+
+
+def test_plain_snakemake_runs_file_targets_and_reports(tmp_path, example):
+    study = ("--config", "studies=[nigeria_maternal]")
+    snakemake("--cores", "2", *study, cwd=tmp_path)
+    assert_same(
+        mortflow.read_results(tmp_path / "results/nigeria_maternal").estimates,
+        example("nigeria_maternal").estimates,
+    )
+    assert "Nothing to be done" in snakemake("--cores", "2", *study, cwd=tmp_path)
+    assert "estimate_fertility" in snakemake("--dag", "dot", *study, cwd=tmp_path)
+    snakemake("--report", "report.zip", *study, cwd=tmp_path)
+    assert any(
+        name.endswith("pf-ratios.svg")
+        for name in zipfile.ZipFile(tmp_path / "report.zip").namelist()
+    )
+    part = "results/nigeria_maternal/parts/region=Urban"
+    snakemake(f"{part}/estimates.csv", "--cores", "2", *study, cwd=tmp_path)
+    assert_same(
+        mortflow.read_results(tmp_path / part).estimates,
+        example("nigeria_maternal").rows(region="Urban"),
+    )
+
+
+def test_a_dry_run_computes_nothing(tmp_path):
+    assert "ingest" in run_cli(
+        "run", "mokola", "--out", tmp_path, "--dry-run", "--profile", "laptop"
+    )
+    assert not (tmp_path / "mokola").exists()
+
+
+def test_results_never_replace_a_users_own_files(tmp_path):
+    shutil.copytree(MOKOLA, tmp_path / "mokola")
+    assert "published.csv: the results would replace it" in run_cli(
+        "run", "mokola", "--out", ".", cwd=tmp_path, status=2
+    )
+    assert "already holds" in run_cli("init", "mokola", cwd=tmp_path, status=2)
+    assert (tmp_path / "mokola/published.csv").read_bytes() == (
+        MOKOLA / "published.csv"
+    ).read_bytes()
+
+
+def test_an_unknown_region_is_bad_input(tmp_path):
+    said = run_cli(
+        "run",
+        make_study(tmp_path, children=mokola("children")),
+        "--region",
+        "Al",
+        "--out",
+        tmp_path / "out",
+        status=2,
+    )
+    assert "Did you mean All?" in said and "Traceback" not in said
+
+
+def test_the_templates_sheets_are_read_once_filled_in(tmp_path):
+    import openpyxl
+
+    run_cli("init", tmp_path)
+    book = openpyxl.load_workbook(tmp_path / "template.xlsx")
+    for row, values in enumerate(
+        mokola("children")[["women", "ever_born", "dead"]].values.tolist(), 5
+    ):
+        for column, value in enumerate(values, 3):
+            book["children"].cell(row, column, value)
+    book.save(tmp_path / "template.xlsx")
+    assert "14 rows of children from a workbook" in mortflow.check(
+        make_study(tmp_path, children=tmp_path / "template.xlsx")
+    )
+
+
+@needs_public
+def test_hundreds_of_rounds_with_real_faults_take_few_jobs(tmp_path):
+    said = run_cli("run", PUBLIC / "world_orphanhood", "--out", tmp_path)
+    results = mortflow.read_results(tmp_path / "world_orphanhood")
+    assert 5 < said.count("] world_orphanhood:") <= 60
+    assert results.estimates["round"].nunique() > 200 and (results.findings.code == "bad_row").any()
+
+
+@pytest.mark.skipif(
+    not os.environ.get("MORTFLOW_TEST_INSTALL"),
+    reason="installs packages; set MORTFLOW_TEST_INSTALL=1",
+)
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_package_runs_with_its_environment_not_activated(tmp_path, source):
+    target = f"git+{ROOT.as_uri()}"
+    if source == "wheel":
+        subprocess.run(
+            [sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", tmp_path, ROOT],
+            check=True,
+        )
+        target = next(tmp_path.glob("*.whl"))
+    subprocess.run([sys.executable, "-m", "venv", tmp_path / "env"], check=True)
+    subprocess.run(
+        [tmp_path / "env/bin/pip", "install", "-q", "-c", ROOT / "constraints.txt", target],
+        check=True,
+    )
+    command = [tmp_path / "env/bin/mortflow", "run", "mokola"]
+    done = subprocess.run(
+        command,
+        cwd=tmp_path,
+        env={"PATH": os.defpath, "HOME": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
+    assert "45q15          female  0.14" in done.stdout, done.stderr
+    assert (tmp_path / "results/mokola/report.html").exists()
