@@ -48,7 +48,8 @@ def table(folder: Path) -> None:
     took, peak = ingest(write_study(scenario, folder, kinds=["population"]))
     source, target = (str(folder / name) for name in ("population.csv", "copy.parquet"))
     against = python(
-        f"import pyarrow.csv as c, pyarrow.parquet as p; p.write_table(c.read_csv({source!r}), {target!r})"
+        f"import pyarrow.csv as c, pyarrow.parquet as p; p.write_table(c.read_csv({source!r}), "
+        f"{target!r})"
     )
     compare(f"2,002,000 rows of CSV ({peak:.0f} MB), against pyarrow", took, against, 5)
 

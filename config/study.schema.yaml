@@ -6,9 +6,9 @@ additionalProperties: false
 properties:
   format_version: {description: "1, the version that this release reads", const: 1}
   name: {$ref: "#/$defs/text"}
-  title: {$ref: "#/$defs/text"}
-  source: {$ref: "#/$defs/text"}
-  notes: {$ref: "#/$defs/text"}
+  title: &words {description: text, type: [string, number, "null"]}
+  source: *words
+  notes: *words
   rounds:
     description: 'labels with their dates, as in {"2006": 2006-03-21}'
     type: object

@@ -18,7 +18,7 @@ INDEX = "sex,indicator,value\nfemale,45q15,{}"
     ],
 )
 def test_a_figure_differs_only_beyond_both_its_rounding_and_one_percent(tmp_path, printed, verdict):
-    published = f"method,variant,sex,indicator,value,source\nlife_table,matched,female,45q15,{printed},Table 1"
+    published = f"method,variant,sex,indicator,value\nlife_table,matched,female,45q15,{printed}"
     results = results_of(tmp_path, indices=INDEX.format(0.2345), published=published)
     assert results.published.verdict.tolist() == [verdict]
     assert bool(results.said("published_differs")) == (verdict == "differs")

@@ -55,6 +55,8 @@ def changed(row):
             "sex;age;women;ever_born;dead\nmale;15-19;1.200;1.100;1.000",
             ['"1.200" could have decimals', "decimal:"],
         ),
+        ("age,women,CEB boys,CEB girls,dead\n15-19,90,5,4,1", ["the columns for boys are only"]),
+        ("age,women,ever_born,dead\n15-19,950,20,1\n20-24,1.200,300,20", ['"1.200" could have']),
         ("Women, in thousands\n" + CHILDREN, ["thousands: true"]),
         (
             "date,age,women,ever_born,dead\n03/04/2006,15-19,9,3,1",
@@ -76,6 +78,7 @@ def changed(row):
 def test_a_bad_table_is_refused_with_its_place(tmp_path, content, expected):
     said = problems_of(make_study(tmp_path, children=content))
     assert said.startswith("children.csv")
+    assert ("age group" in said) == ("age group" in expected[0] or "missing after" in expected[-1])
     for words in expected:
         assert words in said
 

@@ -143,7 +143,10 @@ def test_the_sisterhood_method_says_what_it_lacks_and_takes_a_stated_tfr(tmp_pat
 
 
 def test_respondents_of_fifty_and_over_count(tmp_path):
-    rows = "age,respondents,sisters,maternal_deaths\n45-49,10,100,1\n50-54,10,100,2\n60-64,10,100,3\n65+,10,100,4"
+    ages = ["45-49", "50-54", "60-64", "65+"]
+    rows = pd.DataFrame(
+        {"age": ages, "respondents": 10, "sisters": 100, "maternal_deaths": [1, 2, 3, 4]}
+    )
     results = results_of(tmp_path, sisters=rows)
     assert results.value(indicator="lifetime_risk") == pytest.approx(10 / (90 + 95.8 + 200))
 

@@ -56,7 +56,8 @@ def opened(browser, path):
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0 && image.alt)")
     assert page.evaluate(
-        "[...document.querySelectorAll('a[href^=\"#\"]')].every(a => document.querySelector(a.hash))"
+        "[...document.querySelectorAll('a[href^=\"#\"]')].every(a => "
+        "document.querySelector(a.hash))"
     )
     assert not trouble
     page.close()

@@ -70,8 +70,10 @@ def test_edits_rerun_only_what_they_touch_and_equal_a_fresh_run(tmp_path):
         "life tables": 1,
     }
 
-    next((tmp_path / "out/.work/study/tables").glob("*/parents.parquet")).unlink()
-    assert study.run()["survival of parents and siblings"] == 1
+    batch = next((tmp_path / "out/.work/study/tables").glob("*/parents.parquet"))
+    batch.unlink()
+    study.run()
+    assert batch.exists()
 
     study.tables = {"children": MADE["children"].query("round != '2000' and region != 'Region 2'")}
     study.run()

@@ -221,6 +221,13 @@ TEXTS = {
         "population",
         csv(with_rows(PEOPLE, Total="sum", Unknown=lambda _: 0)),
     ),
+    "a bare total": ("population", csv(PEOPLE) + f"Total,,,{PEOPLE.population.sum()}\n"),
+    "units under the header": (
+        "population",
+        csv(PEOPLE).replace("\n", "\n,,(years),(persons)\n", 1),
+    ),
+    "column numbers": ("population", csv(PEOPLE).replace("\n", "\n1,2,3,4\n", 1)),
+    "hard spaces in a name": ("population", csv(PEOPLE).replace("São Tomé", "São\xa0Tomé", 3)),
     "a subtotal": ("population", csv(pd.concat([PEOPLE, PEOPLE.iloc[[-2]].assign(age="80+")]))),
     "an open group of mothers": (
         "children",
@@ -360,6 +367,11 @@ def test_a_wrong_total_and_the_share_of_unknown_ages_are_reported(tmp_path):
     )
     assert "row 38" in results.said("total_mismatch", sex="female")
     assert "10.0% of the population" in results.said("unknown_age")
+
+
+def test_a_wrong_bare_total_is_reported(tmp_path):
+    results = results_of(tmp_path, population=csv(PEOPLE) + "Total,,,5\n")
+    assert "row 38 gives 5 for population" in results.said("total_mismatch")
 
 
 def test_check_says_what_it_read_how_and_what_will_run(tmp_path):

@@ -57,7 +57,9 @@ def test_the_results_have_the_documented_columns(examples_run):
         for name in ("estimates", "life_tables", "findings")
     }
     assert headers == {
-        "estimates": "region,round,method,variant,sex,group,age,indicator,value,lower,upper,date,flags",
+        "estimates": (
+            "region,round,method,variant,sex,group,age,indicator,value,lower,upper,date,flags"
+        ),
         "life_tables": "region,round,variant,sex,age,n,mx,qx,ax,lx,dx,Lx,Tx,ex",
         "findings": "region,round,method,sex,age,code,severity,message",
     }

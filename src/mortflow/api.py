@@ -39,7 +39,7 @@ def run(
     from mortflow.pipeline.workspace import load_studies
     from mortflow.study.settings import configuration
 
-    loaded = load_studies([*map(os.fspath, studies)] or configuration("config.yaml")["studies"])
+    loaded = load_studies([*map(Path, studies)] or configuration("config.yaml")["studies"])
     regions, rounds = ([x] if isinstance(x, str) else [*map(str, x)] for x in (regions, rounds))
     runs = [Run.of(name, regions, rounds).folder for name in loaded]
     config = {

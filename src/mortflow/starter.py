@@ -14,14 +14,20 @@ from mortflow.text import suggestion
 TEMPLATE = "template.xlsx"
 ABOUT = {
     "population": "People counted, by sex and age. Single years work too.",
-    "deaths": "Deaths by sex and age at death: last year's in the household, or between two censuses.",
+    "deaths": (
+        "Deaths by sex and age at death: last year's in the household, or between two censuses."
+    ),
     "migration": "Net migrants between two censuses, filed under the later one.",
     "rates": "Deaths a person-year, by sex and age.",
-    "children": "Children ever born and dead, by the child's sex and the mother's age. Count all women.",
+    "children": (
+        "Children ever born and dead, by the child's sex and the mother's age. Count all women."
+    ),
     "births": "Children ever born, and births in the last 12 months, by the mother's age.",
     "parents": "Respondents whose mother or father is alive or dead, by the respondent's age.",
     "siblings": "Brothers and sisters who reached 15, by the respondent's age.",
-    "sisters": "Sisters who reached 15, and those who died in pregnancy or within two months of it.",
+    "sisters": (
+        "Sisters who reached 15, and those who died in pregnancy or within two months of it."
+    ),
     "differentials": "Children ever born and dead, for each group of a variable such as education.",
     "indices": "Figures known from elsewhere. Delete the rows that you do not have.",
     "published": "Printed figures to check, labelled as in estimates.csv.",

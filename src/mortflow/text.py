@@ -9,8 +9,8 @@ from mortflow.errors import listed
 
 
 def tidy(text: str) -> str:
-    """As typed, less the spaces around it and the ways of encoding one accent."""
-    return unicodedata.normalize("NFC", text).strip().strip("\ufeff\u200b")
+    """As typed, less differences that cannot be seen: in spacing, or in how accents are encoded."""
+    return " ".join(unicodedata.normalize("NFC", text).strip("\ufeff\u200b").split())
 
 
 def plain(text: str) -> str:

@@ -48,8 +48,10 @@ def findings(compared: Estimates) -> list[Finding]:
             code, message = (
                 "published_differs",
                 (
-                    f"{figure} comes out as {compared['recomputed'][at]:.4g} from the same data. A slip "
-                    "in the arithmetic or a different assumption is the usual cause: settle which before citing it."
+                    f"{figure} comes out as {compared['recomputed'][at]:.4g} from the same data. "
+                    "A slip "
+                    "in the arithmetic or a different assumption is the usual cause: settle "
+                    "which before citing it."
                 ),
             )
         else:

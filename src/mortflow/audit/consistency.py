@@ -32,8 +32,8 @@ def sex_reversals(summaries: Estimates) -> Iterator[Finding]:
             + ("The intervals overlap, so chance may explain it. " if by_chance else "")
             + "Look for few deaths or omissions behind either figure before publishing it."
         )
-        place = (female.text(name, at) for name in ("region", "round"))
-        yield Finding(*place, "life_table", "female", None, "sex_reversal", message)
+        region, round_ = (female.text(name, at) for name in ("region", "round"))
+        yield Finding(region, round_, "life_table", "female", None, "sex_reversal", message)
 
 
 def disagreements(estimates: Estimates) -> Iterator[Finding]:
@@ -63,7 +63,8 @@ def disagreements(estimates: Estimates) -> Iterator[Finding]:
     order = order[grouping.starts(series[order])]
     for at in order[worst[order] > MOST_RATIO].tolist():
         message = (
-            f"45q15 is {_described(points, partner[at])} but {_described(points, at)}, a gap of more "
+            f"45q15 is {_described(points, partner[at])} but {_described(points, at)}, a gap of "
+            "more "
             "than a third. Omitted deaths, an ill-fitting model or chance are the usual causes: "
             "compare their intervals on the chart of all methods, and publish the range."
         )

@@ -30,10 +30,10 @@ class ModelFamily:
         return _at_level(self.child_lx, sex, level)
 
     def survivors(self, age: int, sex: Array, level: Array) -> Array:
-        return _at_level(self.lx[..., AGES == age], sex, level)[..., 0]
+        return _at_level(self.lx[..., age == AGES], sex, level)[..., 0]
 
     def expectancy(self, age: int, sex: Array, level: Array) -> Array:
-        years = _at_level(from_age_up(self.Lx)[..., AGES == age], sex, level)[..., 0]
+        years = _at_level(from_age_up(self.Lx)[..., age == AGES], sex, level)[..., 0]
         return years / self.survivors(age, sex, level)
 
     def level_of_child_dying(self, sex: Array, qx: Array) -> Array:

@@ -32,7 +32,8 @@ def load_studies(
         )
         if twin:
             problems.append(
-                f"{twin.path} and {path} are both named {quoted(study.name)}. Give each its own `name:`."
+                f"{twin.path} and {path} are both named {quoted(study.name)}. Give each its own "
+                "`name:`."
             )
         studies[study.name] = study
     if problems:

@@ -111,7 +111,10 @@ def _untangle(frame: Frame, rows: Array, dropped: Array) -> None:
         if not inside:
             kept.insert(0, (low, high, row))
         elif inside[-1][1] > high:
-            what = f"ages {_ages(frame, row)} overlap {_ages(frame, inside[-1][2])} on row {frame['row'][inside[-1][2]]}"
+            what = (
+                f"ages {_ages(frame, row)} overlap {_ages(frame, inside[-1][2])} on row "
+                f"{frame['row'][inside[-1][2]]}"
+            )
             frame.fault(
                 np.array([row]), "age", what, "Write groups in completed years, as 15-19 and 20-24."
             )
@@ -146,7 +149,10 @@ def to_five_year_groups(frame: Frame) -> None:
         oldest = (age >= last) | ((age >= 50) & (age == group) & np.isinf(upper))
         group = np.minimum(group, last)
     useful = (fits | oldest) & (group >= first) & (group <= last)
-    why = f"the method uses five-year groups from {describe(first, first + 5)} to {describe(last, last + 5)}"
+    why = (
+        f"the method uses five-year groups from {describe(first, first + 5)} to "
+        f"{describe(last, last + 5)}"
+    )
     totals.set_aside(frame, ~useful & ~frame["bad"] & ~frame["absent"], why)
     frame.columns |= {"five": group, "oldest": oldest}
     frame.keep(useful)
@@ -180,33 +186,23 @@ def to_five_year_groups(frame: Frame) -> None:
 
 
 def _missing_groups(frame: Frame) -> None:
-    series, group = frame["series"], frame["five"]
+    series, group, texts = frame["series"], frame["five"], frame.log.labels.texts
     begins = grouping.starts(series)
-    expected = np.where(begins, np.nan, shifted(group, -1) + 5)
-    if frame.kind == "children":
-        expected[begins] = 15
-    rows = np.flatnonzero((group > expected) & ~frame["unreadable"])
-    cure = 'Add its row, with ".." for figures that are not available.'
-    frame.fault(
-        rows,
-        "age",
-        lambda at: (
-            f"the age group {describe(expected[at], expected[at] + 5)} is missing before this row"
-        ),
-        cure,
-        drop=False,
-    )
+
+    def report(where: Array, missing: Array, side: str) -> None:
+        def what(at: int) -> str:
+            ages, region = describe(missing[at], missing[at] + 5), texts[frame["region"][at]]
+            named = "" if region == "All" else f", in {quoted(region)}"
+            return f"the age group {ages} is missing {side} this row{named}"
+
+        cure = 'Add its row, with ".." for figures that are not available.'
+        # A row whose labels could not be read may be the missing one, and is already reported.
+        frame.fault(where & ~frame["beside_unlabelled"], "age", what, cure, drop=False)
+
+    expected = np.where(begins, 15 if frame.kind == "children" else np.nan, shifted(group, -1) + 5)
+    report(group > expected, expected, "before")
     if frame.kind == "children" and len(frame):
         # Older mothers may be left out of a table, but not for one sex alone.
-        unit = np.cumsum(grouping.starts(grouping.identity(frame.columns, ("region", "round")))) - 1
-        highest = np.maximum.reduceat(group, np.flatnonzero(grouping.starts(unit)))[unit]
-        short = np.append(begins[1:], True) & (group < highest) & ~frame["unreadable"]
-        frame.fault(
-            short,
-            "age",
-            lambda at: (
-                f"the age group {describe(group[at] + 5, group[at] + 10)} is missing after this row"
-            ),
-            cure,
-            drop=False,
-        )
+        units = grouping.starts(grouping.identity(frame.columns, ("region", "round")))
+        highest = np.maximum.reduceat(group, np.flatnonzero(units))[np.cumsum(units) - 1]
+        report(np.append(begins[1:], True) & (group < highest), group + 5, "after")

@@ -1,6 +1,5 @@
 """Ages and age groups, as they are printed in four languages and as Excel spoils them."""
 
-import datetime
 import math
 import re
 from typing import NamedTuple
@@ -22,7 +21,8 @@ class Age(NamedTuple):
 ALL_AGES, UNKNOWN_AGE = Age(-1, -1), Age(-2, -2)
 _NOISE = r"\b(years?|yrs?|ans?|anos?|aged?|ages|old|of|de|des|edad|idade|completed|revolus)\b|\bd'"
 _N = r"([0-9]{1,3})"
-_AND_OVER = r"(\+|-|>|(and|&|or|et|ou|y|o|e) ?(\+|over|above|older|more|up|plus|mas|mais|mayores)|plus|over)"
+_MORE = r"(\+|over|above|older|more|up|plus|mas|mais|mayores)"
+_AND_OVER = rf"(-|>|(and|&|or|et|ou|y|o|e)? ?{_MORE})"
 # The groups that a spreadsheet takes for a day and a month, or a month and a year.
 _SPOILED = {(1, 4), (5, 9), (10, 14)}
 
@@ -60,9 +60,7 @@ def _written(text: str) -> Age | None:
 
 
 def _from_date(text: str) -> Age | None:
-    if re.fullmatch(r"[345][0-9]{4}", text):
-        text = str(datetime.date(1899, 12, 30) + datetime.timedelta(int(text)))
-    parts = dates.tokens(text)
+    parts = dates.tokens(dates.from_serial(text))
     numbers = [
         int(p) if p.isdecimal() and len(p) <= 4 else dates.month_named(p) or 0 for p in parts
     ]

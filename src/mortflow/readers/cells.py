@@ -62,7 +62,10 @@ def check_shape(name: str, rows: int, columns: int) -> None:
         or columns > limits.TABLE_COLUMNS
         or rows * columns > 10 * limits.TABLE_ROWS
     ):
-        what = f"its {rows:,} rows and {columns:,} columns pass the limit ({limits.TABLE_ROWS:,} rows, {limits.TABLE_COLUMNS:,} columns)"
+        what = (
+            f"its {rows:,} rows and {columns:,} columns pass the limit ({limits.TABLE_ROWS:,} "
+            f"rows, {limits.TABLE_COLUMNS:,} columns)"
+        )
         raise refuse(name, what, "Split it. A file of individual records belongs under `surveys:`.")
 
 

@@ -40,6 +40,13 @@ def tokens(text: str) -> list[str]:
     return [token for token in re.findall(r"[0-9]+|[^\W\d_]+", text) if token not in _FILLERS]
 
 
+def from_serial(text: str) -> str:
+    """A spreadsheet's count of days, from 1927 to 2064, as a date; any other text as it is."""
+    if re.fullmatch(r"[1-5][0-9]{4}", text):
+        return str(datetime.date(1899, 12, 30) + datetime.timedelta(int(text)))
+    return text
+
+
 def order_shown(text: str) -> bool | None:
     """Whether a date such as 21/03/2006 has the day first; None if it does not show."""
     parts = tokens(text)
@@ -52,6 +59,7 @@ def parse_date(text: str, day_first: bool | None = None) -> float:
     """A day is dated at its middle, and so is a month. Raises ValueError with the reason."""
     if re.fullmatch(r"[0-9]{4}([.,][0-9]+)?", text):
         return _in_range(float(text.replace(",", ".")))
+    text = from_serial(text)
     if re.fullmatch(r"[0-9]{8}", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
     parts = tokens(text)

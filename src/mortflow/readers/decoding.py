@@ -7,7 +7,7 @@ import zlib
 from pathlib import Path
 
 from mortflow import limits
-from mortflow.errors import InputError, refuse
+from mortflow.errors import InputError, Problem, quoted, refuse
 from mortflow.text import suggestion
 
 _MARKS = (
@@ -93,12 +93,15 @@ def _code_page(data: bytes) -> str:
 
 def to_utf8(data: bytes, name: str, encoding: str | None) -> tuple[bytes, str]:
     """The text in UTF-8 with no mark, and the encoding that it was in."""
-    encoding = encoding or detect(data)
-    cure = "Save it as CSV UTF-8, or give its `encoding:` in the study file."
+    encoding = encoding or detect(data) or "utf-8"
+    cure = "Save it as UTF-8, or give the table's `encoding:` in the study file."
     try:
         text = data if encoding == "utf-8" and data.isascii() else data.decode(encoding).encode()
-    except (UnicodeError, LookupError):
-        raise refuse(name, f"it is not text in {encoding or 'any known encoding'}", cure) from None
+    except LookupError:
+        raise refuse(name, f"there is no encoding {quoted(encoding)}", "Try cp1252.") from None
+    except UnicodeError as error:
+        row = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError([Problem(name, f"this is not text in {encoding}", cure, row)]) from None
     if b"\0" in text:
         raise refuse(name, "it is not a text file, or it is damaged", cure)
     return text.removeprefix(codecs.BOM_UTF8), encoding

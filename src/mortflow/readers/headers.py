@@ -144,7 +144,10 @@ def settle(header: Header, kind: Kind, spec: TableSpec, name: str) -> Header:
         rivals = [at for at, other in meanings.items() if other == meaning]
         exact = [at for at in rivals if words(header.texts[at]) == words(meaning[0])]
         if len(rivals) > 1 and len(exact) != 1:
-            what = f"{listed(quoted(header.texts[at]) for at in rivals)} could each be the {meaning[0]}"
+            what = (
+                f"{listed(quoted(header.texts[at]) for at in rivals)} could each be the "
+                f"{meaning[0]}"
+            )
             cure = f"Choose with `columns: {{{meaning[0]}: YOUR HEADER}}`, or remove the others."
             problems.append(Problem(name, what, cure, row))
         elif len(rivals) > 1:

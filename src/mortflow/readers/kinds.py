@@ -28,8 +28,13 @@ class Kind(NamedTuple):
         return next((name for name in ("sex", "respondent_sex") if name in self.labels), None)
 
     @property
+    def is_figures(self) -> bool:
+        """Whether it holds figures to compare with, whose labels may be empty, and not data."""
+        return "source" in self.labels
+
+    @property
     def required_labels(self) -> tuple[str, ...]:
-        if "source" in self.labels:
+        if self.is_figures:
             return ("method" if "method" in self.labels else "date", "indicator")
         return tuple(c for c in self.labels if c not in ("sex", "respondent_sex", "parent"))
 

@@ -113,18 +113,14 @@ def decimal_mark(columns: Sequence[Numbers], separator: str | None) -> tuple[str
     low, high = (np.concatenate([c.readings[m] for c in doubtful]) for m in ".,")
     if (low < high).any() and (low > high).any():
         return None, False
-    as_decimal, as_thousands = (".", ",") if (low < high).any() else (",", ".")
-    whole = np.concatenate([column.values for column in doubtful])
-    if (whole >= 1000).any():
-        # A table that separated its thousands would have separated these too.
-        return as_decimal, True
-    if separator == "," and as_decimal == ",":
-        # A program that separates columns with commas does not write decimal commas.
-        return ".", True
-    if separator != "," and (np.nan_to_num(whole) > 0).any():
-        # Whole numbers beside ones with exactly three more digits: counts, in thousands and units.
-        return as_thousands, True
-    return None, False
+    as_thousands = "," if (low < high).any() else "."
+    whole = np.nan_to_num(np.concatenate([column.values for column in doubtful]))
+    if separator == ",":
+        # A file separated by commas has no decimal commas. Its dots are decimal points too, unless
+        # they could be marking the thousands among small whole numbers.
+        return ("." if as_thousands == "." or not 0 < whole.max() < 1000 else None), True
+    # Small whole numbers beside ones with exactly three more digits are counts in the thousands.
+    return (as_thousands if 0 < whole.max() < 1000 else None), True
 
 
 def rounding(text: str, decimal: str) -> float:

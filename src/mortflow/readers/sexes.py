@@ -8,6 +8,7 @@ from mortflow.text import round_label, words
 
 # Codes beyond the places in SEXES.
 ALL_SEXES, UNKNOWN_SEX, UNREADABLE, AMBIGUOUS = 3, 4, -1, -2
+SAY_WHICH = "Say which with, for example, `sexes: {male: H, female: M}` for this table."
 _SEXES = {word: SEXES.index(sex) for sex, known in SEX_WORDS.items() for word in known}
 _SEXES |= dict.fromkeys(TOTAL | {"t"}, ALL_SEXES) | dict.fromkeys(UNKNOWN, UNKNOWN_SEX)
 _PARENTS = {word: SEXES.index(sex) for sex, known in PARENT_WORDS.items() for word in known}

@@ -9,11 +9,11 @@ from mortflow import grouping, schemas
 from mortflow.columns import NO_AGE
 from mortflow.errors import InputError, quoted, refuse
 from mortflow.methods.arrays import Array
-from mortflow.readers import age_structure, totals, values
+from mortflow.readers import age_structure, parsing, totals, values
 from mortflow.readers.kinds import KINDS, STANDARD
 from mortflow.readers.log import Columns, Frame, Log
-from mortflow.readers.parsing import Parser
 from mortflow.readers.specs import TableSpec
+from mortflow.readers.table_file import TableFile
 from mortflow.text import suggestion
 
 UNIT = ("region", "round")
@@ -24,7 +24,7 @@ def parse(kind: str, specs: Sequence[TableSpec], log: Log) -> Frame | None:
     frames: list[Frame] = []
     for spec in specs:
         try:
-            frames += Parser(kind, KINDS[kind], spec, log).frames()
+            frames += parsing.frames(TableFile(kind, KINDS[kind], spec, log))
         except InputError as error:
             log.problems += error.problems
     if len(frames) < 2:
@@ -64,7 +64,8 @@ def date_rounds(frame: Frame, rounds: Mapping[str, float], elsewhere: Columns) -
             np.abs(own - dates) > 0.002,
             "date",
             lambda at: (
-                f"the date differs from that of row {frame['row'][dated[first[at]]]}, in the same region and round"
+                f"the date differs from that of row {frame['row'][dated[first[at]]]}, in the "
+                "same region and round"
             ),
             "Give a round one date, or give these rows another round.",
         )
@@ -91,6 +92,8 @@ def check(frame: Frame) -> Columns:
     """The sound rows, with the columns that the kind's schema declares."""
     kind = KINDS[frame.kind]
     values.check(frame)
+    unlabelled = grouping.rows({name: frame[name] for name in UNIT}, frame["unlabelled"])
+    frame.columns["beside_unlabelled"] = grouping.find(unlabelled, frame.columns, UNIT) >= 0
     frame.keep((frame["sex"] >= 0) & (frame["respondent_sex"] >= 0))
     for column in ("sex", "respondent_sex"):
         totals.across_sexes(frame, column)
@@ -98,9 +101,6 @@ def check(frame: Frame) -> Columns:
     _order(frame)
     aged = "age" in kind.labels
     if aged:
-        frame.columns["unreadable"] = (
-            np.bincount(frame["series"], np.isnan(frame["age"]))[frame["series"]] > 0
-        )
         age_structure.bound_bare_ages(frame)
     age_structure.repeats(frame)
     if aged:
@@ -143,7 +143,7 @@ def standard(spec: TableSpec, log: Log) -> dict[str, Any] | None:
     """A logit standard's name, ages and l(x) out of one birth."""
     strict = Log(False, log.labels, log.problems, log.findings, log.readings)
     try:
-        frame = Parser("standard", STANDARD, spec, strict).frames()[0]
+        frame = parsing.frames(TableFile("standard", STANDARD, spec, strict))[0]
     except InputError as error:
         log.problems += error.problems
         return None

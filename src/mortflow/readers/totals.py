@@ -18,16 +18,25 @@ def counts(frame: Frame) -> list[str]:
     return [name for name in schemas.VALUES[frame.kind] if name not in NOT_COUNTS]
 
 
+def differ(totals: Array, sums: Array, parts: Array | int) -> Array:
+    """Whether totals and the sums of their parts are further apart than rounding would explain."""
+    return np.abs(totals - sums) > np.minimum(0.5 * parts, 0.001 * np.abs(totals)) + 1e-6
+
+
+def report(
+    frame: Frame, at: int, place: str, name: str, total: float, sum_: float, of: str
+) -> None:
+    message = (
+        f"{place} gives {total:,.10g} for {name}, but its {of} add up to {sum_:,.10g}. A figure "
+        "is mistyped or a row is missing; the parts were used."
+    )
+    frame.note(at, "total_mismatch", message)
+
+
 def compare(frame: Frame, rows: Array, name: str, sums: Array, parts: Array | int, of: str) -> None:
-    """Say where totals differ from the sums of their parts by more than rounding would explain."""
-    totals = frame[name][rows]
-    allowed = np.minimum(0.5 * parts, 0.001 * np.abs(totals)) + 1e-6
-    for at in np.flatnonzero(np.abs(totals - sums) > allowed).tolist():
-        message = (
-            f"{frame.place(rows[at])} gives {totals[at]:,.10g} for {name}, but its {of} add up to "
-            f"{sums[at]:,.10g}. A figure is mistyped or a row is missing; the parts were used."
-        )
-        frame.note(rows[at], "total_mismatch", message)
+    wrong = differ(frame[name][rows], sums, parts)
+    for at, sum_ in zip(rows[wrong].tolist(), sums[wrong].tolist(), strict=True):
+        report(frame, at, frame.place(at), name, frame[name][at], sum_, of)
 
 
 def _cell(frame: Frame) -> dict[str, Array]:

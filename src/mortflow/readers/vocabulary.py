@@ -6,28 +6,29 @@ def _set(text: str) -> frozenset[str]:
 
 
 TOTAL = _set(
-    """total, totals, totaux, totales, totais, all, all ages, total all ages, grand total, ensemble,
-    tous ages, tous les ages, total general, todas las edades, todas as idades, todos, total geral"""
+    """total, totals, totaux, totales, totais, all, all ages, total all ages, grand total,
+    ensemble, tous ages, tous les ages, total general, todas las edades, todas as idades, todos,
+    total geral"""
 )
 UNKNOWN = _set(
     """unknown, not stated, not known, not reported, unspecified, not specified, age unknown,
-    unknown age, age not stated, missing, dk, don t know, ns, n s, nd, n d, inconnu, age inconnu,
-    non declare, non declares, non precise, indetermine, desconocido, desconocida, edad desconocida,
-    ignorado, ignorada, edad ignorada, idade ignorada, no declarado, no declarada, no especificado,
-    no especificada, sin dato, desconhecido, desconhecida, nao declarado, nao declarada,
-    sem declaracao"""
+    unknown age, age not stated, missing, dk, don t know, ns, n s, nd, n d, inconnu,
+    age inconnu, non declare, non declares, non precise, indetermine, desconocido, desconocida,
+    edad desconocida, ignorado, ignorada, edad ignorada, idade ignorada, no declarado,
+    no declarada, no especificado, no especificada, sin dato, desconhecido, desconhecida,
+    nao declarado, nao declarada, sem declaracao"""
 )
 SEX_WORDS = {
     "male": _set(
-        """male, males, man, men, boy, boys, son, sons, brother, brothers, masculin, masculins, homme,
-        hommes, garcon, garcons, fils, frere, freres, masculino, masculinos, masculina, hombre,
-        hombres, varon, varones, hermanos, homem, homens, meninos, irmaos, masc"""
+        """male, males, man, men, boy, boys, son, sons, brother, brothers, masculin, masculins,
+        homme, hommes, garcon, garcons, fils, frere, freres, masculino, masculinos, masculina,
+        hombre, hombres, varon, varones, hermanos, homem, homens, meninos, irmaos, masc"""
     ),
     "female": _set(
-        """female, females, woman, women, girl, girls, daughter, daughters, sister, sisters, feminin,
-        feminins, feminine, femme, femmes, fille, filles, soeur, soeurs, sœur, sœurs, femenino,
-        femeninos, femenina, mujer, mujeres, hijas, hermanas, feminino, femininos, feminina, mulher,
-        mulheres, meninas, filhas, irmas, fem"""
+        """female, females, woman, women, girl, girls, daughter, daughters, sister, sisters,
+        feminin, feminins, feminine, femme, femmes, fille, filles, soeur, soeurs, sœur, sœurs,
+        femenino, femeninos, femenina, mujer, mujeres, hijas, hermanas, feminino, femininos,
+        feminina, mulher, mulheres, meninas, filhas, irmas, fem"""
     ),
     "both": _set(
         """both, both sexes, persons, deux sexes, les deux sexes, les deux, ambos, ambos sexos,
@@ -50,57 +51,67 @@ PARENT_WORDS = {
 }
 
 _WOMEN = """women, number of women, no of women, total women, all women, n women, femmes,
-    nombre de femmes, effectif des femmes, mujeres, numero de mujeres, mulheres, numero de mulheres"""
+    nombre de femmes, effectif des femmes, mujeres, numero de mujeres, mulheres,
+    numero de mulheres"""
 _SEX = "sex, gender, sexe, sexo"
 # Our name for each column, and the others that it goes by.
 HEADERS = {
     name: _set(others) | {name.replace("_", " ")}
     for name, others in {
         "region": """area, district, province, state, county, lga, municipality, zone, country,
-            region name, departement, commune, provincia, departamento, municipio, distrito, estado,
-            regiao, uf""",
-        "round": "year, census, survey, census year, annee, recensement, enquete, ano, censo, ronda",
+            region name, departement, commune, provincia, departamento, municipio, distrito,
+            estado, regiao, uf""",
+        "round": (
+            "year, census, survey, census year, annee, recensement, enquete, ano, censo, ronda"
+        ),
         "date": "reference date, census date, date de reference, fecha, data",
         "sex": f"""{_SEX}, sex of child, child sex, child s sex, sex of sibling, sibling sex,
             sexe de l enfant, sexo del hijo, sexo do filho""",
-        "respondent_sex": """sex of respondent, respondent s sex, respondents, sexe du repondant,
-            sexo del informante, sexo do informante""",
+        "respondent_sex": """sex of respondent, respondent s sex, respondents,
+            sexe du repondant, sexo del informante, sexo do informante""",
         "parent": "parents, progenitor",
-        "age": """age group, age groups, ages, agegroup, agegrp, age grp, age in years, age of mother,
-            mother s age, age group of mother, age of women, age of woman, age group of women,
-            age of respondent, respondent s age, respondent age, age at death, groupe d age,
-            groupe d ages, groupes d age, groupes d ages, tranche d age, classe d age, age de la mere,
-            edad, edades, grupo de edad, grupos de edad, edad de la madre, idade, grupo de idade,
-            grupos de idade, grupo etario, faixa etaria, idade da mae""",
+        ("age"): """age group, age groups, ages, agegroup, agegrp, age grp, age in years,
+            age of mother, mother s age, age group of mother, age of women, age of woman,
+            age group of women, age of respondent, respondent s age, respondent age,
+            age at death, groupe d age, groupe d ages, groupes d age, groupes d ages,
+            tranche d age, classe d age, age de la mere, edad, edades, grupo de edad,
+            grupos de edad, edad de la madre, idade, grupo de idade, grupos de idade,
+            grupo etario, faixa etaria, idade da mae""",
         "population": """pop, persons, people, count, number, frequency, effectif, effectifs,
             poblacion, populacao, habitantes, total population""",
         "deaths": """dead, number of deaths, count, number, frequency, deces, nombre de deces,
             defunciones, muertes, obitos, mortes""",
-        "net_migrants": """net migration, migrants, migration, solde migratoire, migration nette,
-            migracion neta, saldo migratorio""",
-        "rate": """rates, mx, nmx, death rate, mortality rate, asdr, taux, taux de mortalite, tasa,
-            tasa de mortalidad, taxa, taxa de mortalidade""",
+        "net_migrants": """net migration, migrants, migration, solde migratoire,
+            migration nette, migracion neta, saldo migratorio""",
+        "rate": """rates, mx, nmx, death rate, mortality rate, asdr, taux, taux de mortalite,
+            tasa, tasa de mortalidad, taxa, taxa de mortalidade""",
         "women": _WOMEN,
-        "ever_born": """ceb, children ever born, born, born alive, children born, children born alive,
+        (
+            "ever_born"
+        ): """ceb, children ever born, born, born alive, children born, children born alive,
             enfants nes vivants, nes vivants, env, hijos nacidos vivos, nacidos vivos, hnv,
             filhos nascidos vivos, nascidos vivos, filhos tidos""",
         "dead": """cd, children dead, dead children, children died, died, deceased, deaths,
             number dead, enfants decedes, decedes, decedees, decede, decedee, hijos fallecidos,
             fallecidos, fallecida, fallecidas, hijos muertos, muertos, muerta, filhos mortos,
             filhos falecidos, mortos, falecidos, falecida, morta""",
-        "surviving": """cs, children surviving, surviving children, children alive, children living,
-            living children, alive, living, still alive, enfants survivants, survivants,
-            hijos sobrevivientes, sobrevivientes, filhos sobreviventes, sobreviventes, filhos vivos""",
+        "surviving": """cs, children surviving, surviving children, children alive,
+            children living, living children, alive, living, still alive, enfants survivants,
+            survivants, hijos sobrevivientes, sobrevivientes, filhos sobreviventes,
+            sobreviventes, filhos vivos""",
         "births": """births last year, births in the last year, births in last 12 months,
-            births in the last 12 months, births last 12 months, births in past year, bly, naissances,
-            naissances des 12 derniers mois, nacimientos, nacimientos del ultimo ano, nascimentos,
-            nascimentos no ultimo ano""",
+            births in the last 12 months, births last 12 months, births in past year, bly,
+            naissances, naissances des 12 derniers mois, nacimientos,
+            nacimientos del ultimo ano, nascimentos, nascimentos no ultimo ano""",
         "alive": """living, surviving, number alive, en vie, vivant, vivants, vivante, vivantes,
             vivo, viva, vivos, vivas""",
         "proportion_alive": """prop alive, share alive, percent alive, percentage alive,
-            proportion surviving, proportion not orphaned, proportion en vie, pourcentage en vie,
-            proporcion viva, proporcion de vivos, proporcao viva, proporcao de vivos""",
-        "mean_age": "mean age at birth, mean age at childbearing, age moyen, edad media, idade media",
+            proportion surviving, proportion not orphaned, proportion en vie,
+            pourcentage en vie, proporcion viva, proporcion de vivos, proporcao viva,
+            proporcao de vivos""",
+        "mean_age": (
+            "mean age at birth, mean age at childbearing, age moyen, edad media, idade media"
+        ),
         "respondents": f"number of respondents, repondants, repondantes, informantes, {_WOMEN}",
         "sisters": "number of sisters, adult sisters, soeurs, sœurs, hermanas, irmas",
         "maternal_deaths": """pregnancy related deaths, deces maternels, muertes maternas,

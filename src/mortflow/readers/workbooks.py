@@ -48,7 +48,10 @@ def _check_size(data: bytes, name: str) -> None:
             widest = max(letters, key=lambda column: (len(column), column))
             width = sum((c - 64) * 26**place for place, c in enumerate(reversed(widest)))
             if width * last > limits.SHEET_CELLS:
-                what = f"a sheet reaches cell {widest.decode()}{last}, past the limit of {limits.SHEET_CELLS:,} cells"
+                what = (
+                    f"a sheet reaches cell {widest.decode()}{last}, past the limit of "
+                    f"{limits.SHEET_CELLS:,} cells"
+                )
                 raise refuse(name, what, "Delete stray cells, or save the table as CSV.")
 
 

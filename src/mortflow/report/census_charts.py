@@ -14,7 +14,10 @@ def age_quality(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
     rows = study.latest(rows)
     ratios = each_sex(rows.where(indicator="age_ratio"), "age", shift=2.5)
     sexes = [Series.of("Both sexes", rows.where(indicator="sex_ratio"), "age", shift=2.5)]
-    caption = f"The {rows[0]['round']} census: each age group per 100 of its neighbours' mean, and males per 100 females. Zigzags are misstated ages."
+    caption = (
+        f"The {rows[0]['round']} census: each age group per 100 of its neighbours' mean, and "
+        "males per 100 females. Zigzags are misstated ages."
+    )
     yield Chart(
         "age-and-sex-ratios",
         caption,
@@ -24,7 +27,10 @@ def age_quality(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
         guide=100,
     )
     growth = each_sex(rows.where(indicator="growth_rate"), "age", 100, 2.5)
-    caption = "Yearly growth of each age group since the census before. Sharp turns point to changes in coverage or in age reporting."
+    caption = (
+        "Yearly growth of each age group since the census before. Sharp turns point to changes "
+        "in coverage or in age reporting."
+    )
     yield Chart("growth-rates", caption, "Age", "Growth (% a year)", {"": growth})
 
 
@@ -79,7 +85,10 @@ def age_adjustment(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
             for v, own in errors.where(sex=sex).by("variant").items()
         )
     )
-    caption = f"How far each reported group under 75 lies above the adjusted one in {round_}, as a percentage of the reported."
+    caption = (
+        f"How far each reported group under 75 lies above the adjusted one in {round_}, as a "
+        "percentage of the reported."
+    )
     yield Chart("percent-error", caption, "Age", "Error (%)", panels, guide=0)
 
 
@@ -90,7 +99,10 @@ def death_distribution(study: Contents, region: str, rows: Rows) -> Iterator[Cha
         Series.of(label, checks.where(indicator=name), "age", shift=2.5).bare()
         for name, label in names.items()
     ]
-    caption = "Male deaths, and death rates, per 100 of the female. Values far above 100 suggest that women's deaths were missed."
+    caption = (
+        "Male deaths, and death rates, per 100 of the female. Values far above 100 suggest that "
+        "women's deaths were missed."
+    )
     yield Chart(
         "sex-ratio-of-deaths", caption, "Age", "Males per 100 females", {"": series}, guide=100
     )
@@ -116,7 +128,10 @@ def death_distribution(study: Contents, region: str, rows: Rows) -> Iterator[Cha
             for v, own in ratios.where(sex=sex).by("variant").items()
         )
     )
-    caption = "Extinct generations: completeness at each age, which should be level across the ages fitted."
+    caption = (
+        "Extinct generations: completeness at each age, which should be level across the ages "
+        "fitted."
+    )
     yield Chart("extinct-generations", caption, "Age", "Completeness", panels, guide=1)
 
     ranged = rows.where(indicator="completeness_by_range")
@@ -128,7 +143,10 @@ def death_distribution(study: Contents, region: str, rows: Rows) -> Iterator[Cha
             for v, own in ranged.where(sex=sex).by("variant").items()
         )
     )
-    caption = "Completeness under other choices of the first and last age groups fitted. A sound estimate hardly moves."
+    caption = (
+        "Completeness under other choices of the first and last age groups fitted. A sound "
+        "estimate hardly moves."
+    )
     yield Chart("completeness-by-range", caption, "", "Completeness", panels, categories=ranges)
 
     tables = (

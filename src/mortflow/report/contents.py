@@ -72,7 +72,7 @@ class Contents:
         return {row["round"]: row["date"] for row in Rows.read(self._input_paths("rounds"))}
 
     def latest(self, rows: Rows) -> Rows:
-        """The rows of the latest round among them; a projected round has no table and comes last."""
+        """The rows of the latest round. A projected round, which has no table, comes last."""
         rounds = rows.by("round")
         return (
             rounds[max(rounds, key=lambda r: (self._round_dates.get(r, np.inf), r))]

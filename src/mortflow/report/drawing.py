@@ -56,7 +56,7 @@ def render(chart: Chart) -> dict[str, bytes]:
             ("svg", {"metadata": {"Date": None, "Creator": None, "Type": None, "Format": None}}),
             ("png", {"dpi": 200, "pil_kwargs": {"compress_level": 2}}),
         ):
-            figure.savefig(buffer := io.BytesIO(), format=ending, **options)  # type: ignore[arg-type]
+            figure.savefig(buffer := io.BytesIO(), format=ending, **options)
             files[ending] = buffer.getvalue()
     return files
 

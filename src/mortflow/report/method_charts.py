@@ -1,4 +1,4 @@
-"""Each method's own charts for one region. Where rounds would crowd a chart, it shows the latest."""
+"""Each method's own charts for one region, mostly of its latest round."""
 
 from collections.abc import Callable, Iterator
 
@@ -13,7 +13,10 @@ INTERVALS = "Bars are 95% intervals."
 
 def _child_mortality(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
     rows = study.latest(rows.where(indicator="q", variant=study.about["families"][region]))
-    caption = f"The probability of dying from each group of mothers in {rows[0]['round']}, against its date. Older mothers, on the left, tell of death by later ages. {INTERVALS}"
+    caption = (
+        f"The probability of dying from each group of mothers in {rows[0]['round']}, against its "
+        f"date. Older mothers, on the left, tell of death by later ages. {INTERVALS}"
+    )
     yield Chart(
         "q-by-date",
         caption,
@@ -65,7 +68,10 @@ def _relatives(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
         for sex, title in names.items()
     }
     name = "parents" if parents else "siblings"
-    caption = f"The share of {name} alive, which should fall steadily with the respondents' age. {INTERVALS} The estimates are on the chart of adult mortality above."
+    caption = (
+        f"The share of {name} alive, which should fall steadily with the respondents' age. "
+        f"{INTERVALS} The estimates are on the chart of adult mortality above."
+    )
     yield Chart(f"{name}-alive", caption, "Respondent's age", "Alive (%)", panels)
 
 
@@ -80,7 +86,10 @@ def _sibling_history(study: Contents, region: str, rows: Rows) -> Iterator[Chart
 def _sisterhood(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
     rows = study.latest(rows).where(indicator="lifetime_risk")
     overall = rows.value(age=None)
-    caption = f"The lifetime risk of a pregnancy-related death from each group of respondents; the line is for them all. {INTERVALS}"
+    caption = (
+        "The lifetime risk of a pregnancy-related death from each group of respondents; the "
+        f"line is for them all. {INTERVALS}"
+    )
     series = [Series.of("", rows, "age", "points", 100, 2.5)]
     yield Chart(
         "lifetime-risk",
@@ -157,7 +166,10 @@ def _life_table(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
         )
 
     panels = sexes_only(by_sex(series_of))
-    caption = f"Survivors out of 100 {'births' if from_birth else 'people at the first age'} in the life tables."
+    caption = (
+        f"Survivors out of 100 {'births' if from_birth else 'people at the first age'} in the "
+        "life tables."
+    )
     yield Chart("survivorship", caption, "Age", "Survivors (%)", panels, from_zero=True)
 
 

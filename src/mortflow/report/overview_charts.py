@@ -30,7 +30,10 @@ def over_time(study: Contents, region: str) -> Iterator[Chart]:
                     Series.of(s or "Reference", rows, "date", "truth", 1000)
                     for s, rows in known.by("source").items()
                 ]
-        caption = f"{measure.name} ({indicator}) by every method, at the date that each estimate refers to. Bars are 95% intervals."
+        caption = (
+            f"{measure.name} ({indicator}) by every method, at the date that each estimate "
+            "refers to. Bars are 95% intervals."
+        )
         yield Chart(
             f"{indicator}-all-methods",
             caption,
@@ -89,12 +92,16 @@ def regions(study: Contents) -> Iterator[Chart]:
             continue
         ranked = [row["region"] for row in sorted(sexes[sex], key=lambda row: -row["value"])]
         caption, guide = (
-            f"{measure.name} by region, with 95% intervals. Dates and methods may differ between regions.",
+            f"{measure.name} by region, with 95% intervals. Dates and methods may differ between "
+            "regions.",
             None,
         )
         if len(ranked) > MOST_RANKED:
             guide = statistics.median(sexes[sex].column("value")) * measure.scale
-            caption += f" These are the highest and lowest 15 of {len(ranked):,}, and the line is the median. Small regions reach the extremes by chance."
+            caption += (
+                f" These are the highest and lowest 15 of {len(ranked):,}, and the line is the "
+                "median. Small regions reach the extremes by chance."
+            )
             ranked = [*ranked[:15], "…", *ranked[-15:]]
         shown = sexes if len(ranked) <= 12 else {sex: sexes[sex]}
         series = [

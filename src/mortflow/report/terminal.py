@@ -53,7 +53,10 @@ def summary(folder: Path) -> str:
         date = f"{float(row['date']):.1f}" if row["date"] else ""
         figures = f"{_figure(row['value']):>6} {limits:<17} {date:<6}"
         lines.append(
-            f"  {row['measure']:<14} {row['sex']:<6} {figures}  {row['method']} {row['variant']}".rstrip()
+            (
+                f"  {row['measure']:<14} {row['sex']:<6} {figures}  {row['method']} "
+                f"{row['variant']}"
+            ).rstrip()
         )
     if region is None:
         lines.append("There are no headline estimates. The report has the details and the reasons.")

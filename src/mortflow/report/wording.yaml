@@ -205,7 +205,7 @@ methods:
     title: Differences between groups
     about: The share of children dead in each group, with a chi-square test. From records, also the odds that a mother has lost a child, with the other covariates held equal.
     assumes: The groups' mothers are alike in age. The chi-square test takes children as independent, so it overstates significance in a clustered sample. None of this shows cause.
-    source: Pearson's test; logistic regression with errors linearised over clusters (Binder 1983).
+    source: Pearson's test; logistic regression with errors linearised over clusters.
   age_quality:
     title: Quality of age reporting
     about: Indices of rounded and misstated ages, with the sex ratios and growth rates by age.

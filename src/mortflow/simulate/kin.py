@@ -57,7 +57,7 @@ def parents(population: Population, date: float) -> tuple[np.ndarray, np.ndarray
 def siblings(
     population: Population, date: float, mmr: float
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Brothers and sisters who reached 15, those of them dead, and sisters' pregnancy-related deaths."""
+    """Siblings who reached 15 and those of them dead, by sex; and sisters dead of pregnancy."""
     now, ages = population.at(date), np.arange(ADULT, 95 * PER_YEAR)
     gap = STEP * (ages - RESPONDENTS[:, None] - 0.5) / SIBLING_SPREAD
     born = (

@@ -73,7 +73,7 @@ class Population:
         self.people = _middles(density) / _middles(density)[self.at(last)].sum()
 
     def hazard_at(self, dates: np.ndarray) -> np.ndarray:
-        """The hazard summed over each quarter of age. Regions and years differ least for the old."""
+        """The hazard over each quarter of age. Regions and years differ least for the old."""
         years = np.maximum(dates - self._first, -40)[..., None, None]
         pace = self._decline * (0.4 + 1.2 * np.exp(-MID_AGES / 45))
         level = self._level ** np.exp(-((MID_AGES / 75) ** 3))

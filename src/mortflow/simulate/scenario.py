@@ -25,7 +25,7 @@ class Scenario:
     coverage: tuple[float, ...] = ()
     # As the setting: last_12_months, intercensal_total or intercensal_annual.
     deaths_are: str = "last_12_months"
-    # The share of adults who round their age to a multiple of five. If any do, ages are single years.
+    # The share of adults who round their age to a five. If any do, ages are in single years.
     heaping: float = 0.0
     # Whether counts are drawn at random, or are their expected values.
     noise: bool = False

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +29,7 @@ def _grouped(values: np.ndarray, bounds: Sequence[float]) -> np.ndarray:
 
 
 def _ages(bounds: Sequence[float]) -> list[str]:
-    pairs = zip(bounds[:-1], bounds[1:], strict=True)
+    pairs = pairwise(bounds)
     return [
         f"{a}+" if b == math.inf else str(a) if b == a + 1 else f"{a}-{b - 1}" for a, b in pairs
     ]

@@ -184,7 +184,7 @@ def _report(
         "dating breaks down when most relatives have died: leave this point out of a trend.",
     )
     sheet.by_age("survival", survival, possible, dates)
-    sheet.summary("from_age", start[None, :, 0], possible.any(axis=-1))
+    sheet.summary("from_age", start[None, :, 0], possible.sum(axis=-1) > 0)
     sheet.by_age("to_age", end[None], possible)
     sheet.by_age("45q15", dying, possible, dates)
     averaged = (
@@ -216,7 +216,7 @@ def _check_reports(
     )
     sheet.find(
         "missing_input",
-        ~possible.any(axis=-1),
+        possible.sum(axis=-1) == 0,
         f"No estimate{{of}} can be made from these reports of {relatives}. Supply neighbouring "
         "five-year groups of respondents under 50.",
     )

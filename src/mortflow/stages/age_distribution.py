@@ -55,11 +55,11 @@ def _stable_inputs(batch: Batch, census: Abridged, usable: Array) -> tuple[Array
     totals = census.values[0].sum(axis=-1)
     counted = np.flatnonzero(totals > 0)
     first, second = (counted[places] for places in age_groups.successive(keys[counted]))
-    before, after = np.full((2, len(keys)), -1)
+    before, after = np.full(len(keys), -1), np.full(len(keys), -1)
     before[second], after[first] = first, second
     back, ahead = (np.abs(take(keys.date, other) - keys.date) for other in (before, after))
-    other = np.where((back > 0) & ~(ahead < back), before, after)
-    derived = np.log(take(totals, other) / totals) / (take(keys.date, other) - keys.date)
+    nearest: Array = np.where((back > 0) & ~(ahead < back), before, after)
+    derived = np.log(take(totals, nearest) / totals) / (take(keys.date, nearest) - keys.date)
     growth = np.where(np.isnan(growth), derived, growth)
 
     sheet = batch.sheet(METHOD, "", keys)

@@ -41,7 +41,7 @@ class Abridged:
         return join(self.values[..., :1] + self.values[..., 1:2], self.values[..., 2:])
 
     def report_breaks(self, sheet: Sheet, places: Array, needs_open_group: bool = True) -> None:
-        """Say what is missing from the series at these places (or -1), one for each of the sheet's."""
+        """Say what these series lack. `places` has one, or -1, for each of the sheet's."""
         if not len(self.keys):
             return
         gap = np.where(places >= 0, self.gap[places], np.nan)

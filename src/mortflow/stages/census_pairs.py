@@ -89,7 +89,8 @@ class Matching:
         sheet.note(
             "missing_input",
             usable & (self.years < 1),
-            "The two censuses are {years:.2f} years apart, too close to show growth. Check their dates.",
+            "The two censuses are {years:.2f} years apart, too close to show growth. Check "
+            "their dates.",
             years=self.years,
         )
         usable &= self.years >= 1

@@ -152,11 +152,17 @@ def _check_reports(sheet: Sheet, reports: Reports, qx: Array, main: bool) -> Non
         sheet.flag("few_deaths", reports.deaths < FEW_DEATHS)
         return
     sheet.few_deaths(reports.deaths, "the estimate from mothers aged {ages}")
+    sheet.note(
+        "missing_input",
+        np.isnan(reports.deaths),
+        "The children table has no figures for mothers aged {ages}. Supply them if you have them.",
+    )
     sheet.note("empty_category", childless, "Women aged {ages} report no births. Pool areas.")
     sheet.note(
         "no_deaths",
         none_dead,
-        "Mothers aged {ages} report no dead children, so they give no estimate. Pool sexes or areas.",
+        "Mothers aged {ages} report no dead children, so they give no estimate. Pool sexes or "
+        "areas.",
     )
     sheet.note(
         "not_monotonic",

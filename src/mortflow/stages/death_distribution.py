@@ -134,7 +134,7 @@ def _ranges(data: Intercensal) -> Array:
 def _sheet(batch: Batch, pairs: Pairs, variant: str, fitted: Array) -> Sheet:
     ages = pairs.data.ages[:-1]
     sheet = batch.sheet(METHOD, variant, pairs.keys, ages)
-    sheet.flag("missing_input", ~fitted.any(axis=-1))
+    sheet.flag("missing_input", fitted.sum(axis=-1) == 0)
     sheet.few_deaths(pairs.reported_deaths, "the estimate of completeness")
     sheet.find(
         "no_deaths",

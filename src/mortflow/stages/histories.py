@@ -46,7 +46,8 @@ def _heaping(batch: Batch) -> None:
             "heaping_at_12_months",
             (at_twelve >= 10) & ~(index[0] <= HEAPED),
             "{deaths:.0f} deaths are reported at exactly 12 months, more than twice the mean of "
-            "the months around it. Some were infants, so 1q0 is too low and 4q1 too high. Prefer 5q0.",
+            "the months around it. Some were infants, so 1q0 is too low and 4q1 too high. "
+            "Prefer 5q0.",
             deaths=at_twelve,
         )
         sheet.summary("heaping_at_12_months", index, date=grid.keys.date - 7.5)

@@ -218,7 +218,8 @@ def _matched(batch: Batch) -> None:
         sheet.find(
             "outside_model_range",
             np.isnan(level[0]),
-            f"The {{name}} of {{value:g}} is beyond levels 1 to 25 of the {batch.settings['family']} "
+            f"The {{name}} of {{value:g}} is beyond levels 1 to 25 of the "
+            f"{batch.settings['family']} "
             "tables, so no table matches it. Check it, or use the log_quad table.",
             name=np.array(INDICES)[first],
             value=np.choose(first, given),
@@ -252,7 +253,8 @@ def _log_quad(batch: Batch, adults: Adults) -> None:
         sheet.find(
             "outside_model_range",
             np.isnan(k[0]),
-            "The log-quadratic model cannot reach a 45q15 of {adult:.3f} with a 5q0 of {child:.3f}. "
+            "The log-quadratic model cannot reach a 45q15 of {adult:.3f} with a 5q0 of "
+            "{child:.3f}. "
             "Check both.",
             adult=adult[0],
             child=q5[0],

@@ -48,7 +48,7 @@ class Study:
     def files(self) -> dict[str, Path]:
         """Every file that the results depend on, by the name that the study gives it."""
         tables = [spec for specs in self.tables.values() for spec in specs]
-        specs = [*tables, *self.surveys, *self.standards().values()]
+        specs: list[TableSpec | SurveySpec] = [*tables, *self.surveys, *self.standards().values()]
         return {self.path.name: self.path} | {spec.file: spec.path for spec in specs}
 
 
@@ -74,9 +74,9 @@ def load(path: Path, defaults: Mapping[str, Any] | None = None) -> Study:
     study = Study(
         doc,
         name,
-        title=as_typed(given.get("title", name)),
-        source=as_typed(given.get("source", "")),
-        notes=as_typed(given.get("notes", "")),
+        title=as_typed(given.get("title") or name),
+        source=as_typed(given.get("source") or ""),
+        notes=as_typed(given.get("notes") or ""),
         rounds=_rounds(doc, faults),
         tables={kind: _tables(path, value) for kind, value in given.get("tables", {}).items()},
         surveys=[_survey(path, value) for value in given.get("surveys", [])],

@@ -36,7 +36,7 @@ def _no_answer(label: str) -> bool:
 
 
 class Answers:
-    """One chunk of records, by our names for their columns. `offset` counts the records before it."""
+    """A chunk of records, by our names for their columns. `offset` counts those before it."""
 
     def __init__(self, sample: Sample, chunk: Chunk, offset: int) -> None:
         self.sample, self.chunk, self.offset = sample, chunk, offset
@@ -62,7 +62,10 @@ class Answers:
             return
         at = int(bad.argmax())
         cure = cure or f"If it means no answer, list it under `missing: {{{name}: [...]}}`."
-        what = f"{quoted(distinct(self.column(name)[at : at + 1])[0][0])} {what}, as in {bad.sum():,} of the {self.size:,} records read with it"
+        what = (
+            f"{quoted(distinct(self.column(name)[at : at + 1])[0][0])} {what}, as in "
+            f"{bad.sum():,} of the {self.size:,} records read with it"
+        )
         problem = Problem(
             self.spec.file, what, cure, self.offset + at + 1, self.spec.columns[name], "record"
         )
@@ -128,7 +131,10 @@ class Answers:
             texts = self._texts("sex")
             found = zip(texts, parse_sexes(texts, {}), strict=True)
             meanings = {text: code for text, code in found if code in (MALE, FEMALE)}
-        cure = "Give `codes: {male: ..., female: ...}`, and any for no answer under `missing: {sex: [...]}`."
+        cure = (
+            "Give `codes: {male: ..., female: ...}`, and any for no answer under `missing: "
+            "{sex: [...]}`."
+        )
         return self._coded("sex", meanings, cure)
 
     def dead(self, name: str) -> Array:
@@ -138,5 +144,8 @@ class Answers:
             meanings = {
                 t: words(t) in _DEAD for t in self._texts(name) if words(t) in _ALIVE | _DEAD
             }
-        cure = f"Give `codes: {{alive: ..., dead: ...}}`, and any for no answer under `missing: {{{name}: [...]}}`."
+        cure = (
+            f"Give `codes: {{alive: ..., dead: ...}}`, and any for no answer under `missing: "
+            f"{{{name}: [...]}}`."
+        )
         return self._coded(name, meanings, cure)

@@ -56,7 +56,10 @@ def tabulate(sample: Sample, stated_date: float | None) -> float:
             siblings_seen = True
             dhs_histories.siblings(sample, women, arrays)
     if not siblings_seen:
-        says = "it has no sibling histories (mm1), so there are no estimates of adult or maternal mortality from it."
+        says = (
+            "it has no sibling histories (mm1), so there are no estimates of adult or maternal "
+            "mortality from it."
+        )
         sample.notes.append(("sibling_history", "missing_input", says))
     elif "mm9" not in lists:
         sample.notes.append(
@@ -66,12 +69,14 @@ def tabulate(sample: Sample, stated_date: float | None) -> float:
                 "it has no mm9, so there is no maternal mortality from it.",
             )
         )
-    return _date(sample, code, *(sums / (sample.total_weight or np.nan)), stated_date)
+    month, day = sums / (sample.total_weight or np.nan)
+    return _date(sample, code, month, day, stated_date)
 
 
 def _lists(sample: Sample) -> dict[str, list[str]]:
     """The numbered variables of each history. Those that go together must all be there."""
-    names, lists = sample.file.names, {}
+    names = sample.file.names
+    lists: dict[str, list[str]] = {}
     for stems, extra in ((BIRTHS, "b5"), (SIBLINGS, "mm9")):
         numbers = sorted(
             found[1] for name in names if (found := re.fullmatch(rf"{stems[0]}_(\d+)", name))
@@ -162,27 +167,14 @@ def _children(sample: Sample, chunk: Chunk, women: Women, birth_dates: Array) ->
     weight, where = women.weight, (women.domain, women.age, known)
     everyone = women.denominators("women")
     for sex, own in counts.items():
-        sample.add_by_age(
-            "children",
-            MOTHERS,
-            sex,
-            *where,
-            ever_born=weight * own.sum(axis=0),
-            dead=weight * own[2],
-            **everyone,
-        )
-    ago = women.interview[:, None] - birth_dates
-    last_year = ((ago >= 1) & (ago <= 12)).sum(axis=-1)
-    born = both.sum(axis=0)
-    sample.add_by_age(
-        "births",
-        MOTHERS,
-        FEMALE,
-        *where,
-        ever_born=weight * born,
-        births=weight * last_year,
-        **everyone,
-    )
+        values = {"ever_born": weight * own.sum(axis=0), "dead": weight * own[2]}
+        sample.add_by_age("children", MOTHERS, sex, *where, values | everyone)
+    ago, born = women.interview[:, None] - birth_dates, both.sum(axis=0)
+    values = {
+        "ever_born": weight * born,
+        "births": weight * ((ago >= 1) & (ago <= 12)).sum(axis=-1),
+    }
+    sample.add_by_age("births", MOTHERS, FEMALE, *where, values | everyone)
     eligible = known & (women.age >= 15) & (women.age < 50)
     sample.add_differentials(chunk, women.domain, weight, only(born, eligible), both[2])
 
@@ -197,6 +189,9 @@ def _date(sample: Sample, code: str, month: float, day: float, stated: float | N
     if how:
         sample.notes.append(("", "read_as", f"{how}."))
     if stated is not None and abs(stated - date) > 0.5:
-        says = f"the study dates its round {stated:.2f}, but its interviews centre on {date:.2f}, which was used."
+        says = (
+            f"the study dates its round {stated:.2f}, but its interviews centre on {date:.2f}, "
+            "which was used."
+        )
         sample.notes.append(("", "total_mismatch", says))
     return date

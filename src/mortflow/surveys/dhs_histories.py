@@ -1,6 +1,7 @@
 """Tabulates the birth and sibling histories of a DHS women's file."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -32,7 +33,7 @@ def _months_between(start: Array, end: Array, first: Array, last: Array) -> Arra
 
 
 def child_mortality(sample: Sample, women: Women, births: dict[str, Array]) -> None:
-    """The synthetic cohort. Each of `births` has a row for each woman and a column for each birth."""
+    """The synthetic cohort. The arrays of `births` are by woman and birth."""
     mother, order = np.nonzero(np.isfinite(births["b3"]))
     born, sex, died = (births[name][mother, order] for name in ("b3", "b4", "b7"))
     domain, weight, ago = women.domain[mother], women.weight[mother], women.interview[mother] - born
@@ -46,7 +47,7 @@ def child_mortality(sample: Sample, women: Women, births: dict[str, Array]) -> N
         cells = np.stack([table.ages(bounds, code, period) for code, _ in SEX_CODES])
         # Months from the birth to the period's end, and then the ages at which it can be at risk.
         span = ago - 60 * number
-        for segment, (a, b) in enumerate(zip(bounds[:-1], bounds[1:], strict=True)):
+        for segment, (a, b) in enumerate(pairwise(bounds)):
             at = np.flatnonzero(known & (span > a) & (span <= 60 + b) & ~(died < a))
             late, early = span[at] <= b, span[at] > 60 + a
             share = np.where(late | early, 0.5, 1)
@@ -55,7 +56,7 @@ def child_mortality(sample: Sample, women: Women, births: dict[str, Array]) -> N
             table.add(domain[at], cell, at_risk=weight[at] * share, deaths=weight[at] * dying)
     months = [*histories.AROUND_ONE_YEAR.tolist(), 15]
     sample.add_by_age(
-        "ages_at_death", months, BOTH, domain, died, known & (ago <= 180), deaths=weight
+        "ages_at_death", months, BOTH, domain, died, known & (ago <= 180), {"deaths": weight}
     )
 
 
@@ -92,7 +93,7 @@ def siblings(sample: Sample, women: Women, reports: dict[str, Array]) -> None:
     for code, value in SEX_CODES:
         counts = {"answers": weight, "dead": weight * dead}
         sample.add_by_age(
-            "siblings", MOTHERS[1:], code, domain, age, adult & (sex == value), "both", **counts
+            "siblings", MOTHERS[1:], code, domain, age, adult & (sex == value), counts, "both"
         )
         table = sample.tables["sibling_history"]
         for first, cell in zip(MOTHERS, table.ages(MOTHERS, code, "0-6"), strict=False):
@@ -114,5 +115,5 @@ def siblings(sample: Sample, women: Women, reports: dict[str, Array]) -> None:
             "maternal_deaths": women.weight * deaths,
         }
         sample.add_by_age(
-            "sisters", MOTHERS, FEMALE, women.domain, women.age, women.weight > 0, **counts
+            "sisters", MOTHERS, FEMALE, women.domain, women.age, women.weight > 0, counts
         )

@@ -181,7 +181,10 @@ def _unzip(spec: SurveySpec, folder: Path) -> Path:
         if spec.format == "dhs":
             data = [n for n in data if names[n].stem[2:4].upper() == "IR"] or data
         if len({names[n].stem.lower() for n in data}) != 1:
-            what = f"it should hold one Stata, SPSS, parquet or CSV file, and holds {listed(names) or 'nothing'}"
+            what = (
+                "it should hold one Stata, SPSS, parquet or CSV file, and holds "
+                f"{listed(names) or 'nothing'}"
+            )
             raise refuse(
                 spec.file, what, "Download the Stata or SPSS version, or unzip the one you mean."
             )
@@ -190,7 +193,10 @@ def _unzip(spec: SurveySpec, folder: Path) -> Path:
             raise refuse(spec.file, "it has a password", "Unzip it first.")
         room = min(limits.UNPACKED_SURVEY_BYTES, shutil.disk_usage(folder).free)
         if member.file_size > room:
-            what = f"it unpacks to {member.file_size // limits.MB:,} MB, and the limit here is {room // limits.MB:,}"
+            what = (
+                f"it unpacks to {member.file_size // limits.MB:,} MB, and the limit here is "
+                f"{room // limits.MB:,}"
+            )
             raise refuse(spec.file, what, "Unzip it where there is room, and name that file.")
         target = folder / f"records{names[data[0]].suffix}"
         with archive.open(member) as source, target.open("wb") as copy:

@@ -49,7 +49,7 @@ def tabulate(sample: Sample) -> None:
         for code in (MALE, FEMALE):
             bounds = [*range(OPEN_AGE + 1), math.inf]
             sample.add_by_age(
-                "population", bounds, code, places, age, sex == code, population=weight
+                "population", bounds, code, places, age, sex == code, {"population": weight}
             )
             by_age[code] += np.bincount(
                 age[(sex == code) & (age >= 0)].astype(int), minlength=OLDEST + 1
@@ -121,7 +121,7 @@ def _children(answers: Answers, domain: Array, weight: Array, age: Array) -> Non
     known = np.all([np.isfinite(values) for values in dead.values()], axis=0)
     for sex in dead.keys() - ({BOTH} if len(dead) == 3 else set()):
         counts = {"women": weight, "ever_born": weight * born[sex], "dead": weight * dead[sex]}
-        sample.add_by_age("children", MOTHERS, sex, domain, age, known, **counts)
+        sample.add_by_age("children", MOTHERS, sex, domain, age, known, counts)
     for totals in (born, dead):
         if totals.keys() == {MALE, FEMALE}:
             totals[BOTH] = totals[MALE] + totals[FEMALE]
@@ -131,7 +131,7 @@ def _children(answers: Answers, domain: Array, weight: Array, age: Array) -> Non
         sample.missing("births", asked & np.isnan(births), weight * asked)
         counts = {"women": weight, "ever_born": weight * born[BOTH], "births": weight * births}
         sample.add_by_age(
-            "births", MOTHERS, FEMALE, domain, age, np.isfinite(births + born[BOTH]), **counts
+            "births", MOTHERS, FEMALE, domain, age, np.isfinite(births + born[BOTH]), counts
         )
     if BOTH in dead:
         sample.add_differentials(answers.chunk, domain, weight, only(born[BOTH], known), dead[BOTH])
@@ -154,6 +154,6 @@ def _parents(answers: Answers, domain: Array, weight: Array, age: Array, sex: Ar
                 domain,
                 age,
                 where,
+                counts,
                 schemas.SEXES[code],
-                **counts,
             )

@@ -117,13 +117,12 @@ class Sample:
         domain: Array,
         age: Array,
         where: Array,
+        values: Mapping[str, Array],
         group: str = "",
-        variant: str = "",
-        **values: Array,
     ) -> None:
         """Add records to one series, by the age group between `bounds` that each is in."""
         table = self.tables[kind]
-        cells = table.ages(bounds, sex, variant, group)
+        cells = table.ages(bounds, sex, group=group)
         at = np.flatnonzero(where & (age >= bounds[0]) & (age < bounds[-1]))
         cell = cells[np.searchsorted(bounds, age[at], side="right") - 1]
         table.add(domain[at], cell, **{name: column[at] for name, column in values.items()})
@@ -211,7 +210,10 @@ class Sample:
             }
         for what, (lacking, asked) in self._missing.items():
             if lacking > 0:
-                says = f"{lacking / asked:.2%} of the answers are missing for {what}. They were left out, never counted as numbers."
+                says = (
+                    f"{lacking / asked:.2%} of the answers are missing for {what}. They were "
+                    "left out, never counted as numbers."
+                )
                 self.notes.append(("", "missing_values", says))
         for method, code, message in self.notes:
             self.log.findings.append(
@@ -219,7 +221,8 @@ class Sample:
             )
         self.log.read(
             self.spec.file,
-            f"{self.count:,} records from a {self.file.format} file, as round {round_}, dated {date:.2f}",
+            f"{self.count:,} records from a {self.file.format} file, as round {round_}, dated "
+            f"{date:.2f}",
         )
         self.log.read(self.spec.file, f"tabulated into {listed(tables)}")
         return Survey(
@@ -230,7 +233,7 @@ class Sample:
         return kind == "child_loss" or (self.clustered and kind != "population")
 
     def _regions(self, categories: Array) -> Array:
-        """Each domain's region, for All and each `by` variable. A shared label gets its variable."""
+        """Each domain's region under All and each `by` variable, which marks a shared label."""
         uses = Counter(
             ["All", *(text for variable in self.by for text in self._texts[variable].keys)]
         )
@@ -241,7 +244,7 @@ class Sample:
         return np.stack(rows).astype(np.int64)
 
     def _clusters(self, stratum: Array, cluster: Array) -> tuple[Array, Array]:
-        """Each domain's cluster and each cluster's stratum, numbered whatever the records' order."""
+        """Each domain's cluster and each cluster's stratum, whatever the records' order."""
         ranks = [
             np.argsort(np.argsort(self._texts[name].keys)) for name in (" stratum", " cluster")
         ]
@@ -256,10 +259,17 @@ class Sample:
             of_domain, strata = of_cluster[of_domain], pooled // most
         lone = int((np.bincount(strata) == 1).sum())
         if not self.clustered:
-            says = "no cluster column is named, so the intervals take the people as independent. Name one, or set uncertainty.design_effect."
+            says = (
+                "no cluster column is named, so the intervals take the people as independent. "
+                "Name one, or set uncertainty.design_effect."
+            )
             self.notes.append(("", "assumed_value", says))
         elif lone:
-            says = f"{lone} of the {len(ranks[0])} strata hold a single cluster, which stays in every replicate and so narrows the intervals a little. Merge such strata with a neighbour."
+            says = (
+                f"{lone} of the {len(ranks[0])} strata hold a single cluster, which stays in "
+                "every replicate and so narrows the intervals a little. Merge such strata with "
+                "a neighbour."
+            )
             self.notes.append(("", "lone_cluster", says))
         return of_domain, strata
 

@@ -1,6 +1,7 @@
 """Weighted sums by cluster, region and cell, which is all that is kept of the records."""
 
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import pairwise
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -58,9 +59,7 @@ class Table:
 
     def ages(self, bounds: Sequence[float], sex: int, variant: str = "", group: str = "") -> Array:
         """The cells of one series, whose age groups lie between successive bounds."""
-        return self.cells.of(
-            (variant, sex, group, a, b) for a, b in zip(bounds[:-1], bounds[1:], strict=True)
-        )
+        return self.cells.of((variant, sex, group, a, b) for a, b in pairwise(bounds))
 
     def add(self, domain: Array, cell: Array, **values: Array) -> None:
         self._blocks.append(_summed(domain * _CELLS + cell, values))
