@@ -28,6 +28,7 @@ TaskPlugin=task/none
 MpiDefault=none
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU_Memory
+PriorityType=priority/basic
 SchedulerParameters=batch_sched_delay=0
 MinJobAge=600
 ReturnToService=2
@@ -35,7 +36,11 @@ NodeName=$node NodeAddr=127.0.0.1 CPUs=$(nproc) RealMemory=6000
 PartitionName=main Nodes=$node Default=YES State=UP
 CONF
 
-mkdir "$dir/state" "$dir/spool"
+mkdir "$dir/state" "$dir/spool" "$dir/bin"
+# The plugin clears Slurm's variables inside a job, so srun is told again where this cluster is.
+printf '#!/bin/sh\nSLURM_CONF=%s exec %s "$@"\n' "$SLURM_CONF" "$(command -v srun)" >"$dir/bin/srun"
+chmod +x "$dir/bin/srun"
+export PATH=$dir/bin:$PATH
 mungekey --create --keyfile "$dir/munge.key"
 munged --force --key-file "$dir/munge.key" --socket "$dir/munge.socket" \
   --pid-file "$dir/munge.pid" --log-file "$dir/munge.log" --seed-file "$dir/munge.seed"
@@ -48,7 +53,12 @@ done
 sinfo --version
 
 mortflow run "$@" --out "$dir/local" >/dev/null 2>&1
-time mortflow run "$@" --out "$dir/cluster" --profile slurm >/dev/null
+# This cluster has no accounting database for sacct to ask.
+time mortflow run "$@" --out "$dir/cluster" --profile slurm -- --slurm-status-command squeue \
+  --slurm-no-account >"$dir/said" || {
+  find "$dir/said" "$dir/cluster/.snakemake/slurm_logs" -type f -exec tail -n 30 {} +
+  exit 1
+}
 echo "Slurm completed $(squeue --noheader --states COMPLETED | wc -l) jobs."
 diff --recursive --exclude '.*' --exclude tables.xlsx "$dir/local" "$dir/cluster"
 echo "The results are the same, byte for byte (tables.xlsx holds the time, and is not compared)."

@@ -6,4 +6,5 @@ jobs: 50
 latency-wait: 60
 # A job that runs out of memory is tried once more, with twice as much.
 retries: 1
+seconds-between-status-checks: 5
 slurm-init-seconds-before-status-checks: 5

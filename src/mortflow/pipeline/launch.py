@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Sequence
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -95,12 +96,17 @@ def _follow(
         encoding="utf-8",
         errors="replace",
     ) as process:
-        started = 0
-        for line in map(str.rstrip, process.stdout or ()):
-            said.append(line)
-            if verbatim or line.startswith("Waiting for another run"):
-                progress(line)
-            elif job := re.match(r"Job \d+: (.*)", line):
-                started += 1
-                progress(f"[{started:>2}] {job[1]}")
+        try:
+            jobs = count(1)
+            for line in map(str.rstrip, process.stdout or ()):
+                said.append(line)
+                if verbatim or line.startswith("Waiting for another run"):
+                    progress(line)
+                elif job := re.match(r"Job \d+: (.*)", line):
+                    progress(f"[{next(jobs):>2}] {job[1]}")
+        except BaseException:
+            # Snakemake lets its running jobs end, and starts no more.
+            process.terminate()
+            process.communicate()
+            raise
     return process.returncode, said

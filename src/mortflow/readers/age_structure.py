@@ -153,6 +153,8 @@ def to_five_year_groups(frame: Frame) -> None:
         f"the method uses five-year groups from {describe(first, first + 5)} to "
         f"{describe(last, last + 5)}"
     )
+    spoilt = np.bincount(frame["series"], ~useful & frame["bad"])[frame["series"]] > 0
+    frame.columns["beside_unlabelled"] = frame["beside_unlabelled"] | spoilt
     totals.set_aside(frame, ~useful & ~frame["bad"] & ~frame["absent"], why)
     frame.columns |= {"five": group, "oldest": oldest}
     frame.keep(useful)

@@ -97,7 +97,7 @@ class Body:
         self.labels = {names[at]: label for at, label in zip(texts, labels, strict=True)}
 
     def _labelled(self) -> Array:
-        return np.sum([label.codes > 0 for label in self.labels.values()], axis=0, dtype=np.int8)
+        return np.array([label.codes > 0 for label in self.labels.values()]).sum(axis=0)
 
     def _blank(self, rows: Array | int) -> None:
         """Keep these rows' labels from being carried down."""
@@ -140,7 +140,7 @@ class Body:
         blank = np.flatnonzero(data & (age.codes == 0))
         others = [self.labels[name] for name in ("region", "sex") if name in self.labels]
         # If other rows lack an age too, the ages are written once for each block.
-        if not all(any(words(label[at]) in TOTAL for label in others) for at in blank):
+        if not all(any(words(label[at]) in TOTAL for label in others) for at in blank.tolist()):
             return blank[:0]
         data[blank] = False
         self._blank(blank)
