@@ -21,11 +21,11 @@ wildcard_constraints:
 
 
 def result(path):
-    return space.result("{run}/" + path)
+    return space.result(f"{{run}}/{path}")
 
 
 def work(path):
-    return space.work("{run}/" + path)
+    return space.work(f"{{run}}/{path}")
 
 
 def staged(name):

@@ -125,7 +125,7 @@ def test_a_mean_age_outside_the_weights_leaves_only_timaeus(tmp_path):
 
 def test_a_share_alive_that_rises_with_age_is_flagged(tmp_path):
     results = results_of(tmp_path, siblings="sex,age,alive,dead\nmale,20-24,90,10\nmale,25-29,95,5")
-    assert "0.900 to 0.950" in results.said("not_monotonic", age=25)
+    assert "0.9000 to 0.9500" in results.said("not_monotonic", age=25)
     assert "30-34" in results.said("missing_input")
 
 

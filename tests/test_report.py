@@ -153,7 +153,7 @@ def test_many_regions_get_a_summary_to_search_and_sort(browser, tmp_path):
     highest = mortflow.read_results(folder).headlines.value.max()
     with opened(browser, folder / "report.html") as page:
         rows = page.locator("#regions tbody tr")
-        assert rows.count() == 50
+        assert rows.count() == 25
         page.click("#more")
         assert rows.count() == 60
         page.get_by_role("button", name="Total fertility").click()

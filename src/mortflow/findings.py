@@ -11,7 +11,7 @@ class Kind(NamedTuple):
 
 
 KINDS = {
-    "published_differs": Kind("error", "A published figure does not match its own data"),
+    "published_differs": Kind("error", "A published figure differs from the recomputed one"),
     "bad_row": Kind("error", "Faulty rows were left out"),
     "sex_reversal": Kind("warning", "Women appear to die younger than men"),
     "completeness_out_of_range": Kind("warning", "Death reports are too poor to correct reliably"),

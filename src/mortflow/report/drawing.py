@@ -19,9 +19,9 @@ MARKERS = "os^Dv<>Ph"
 FIXED = {"Males": 0, "Females": 1, "Both sexes": 2, "GGB": 0, "SEG": 2, "GGB-SEG": 1, "Observed": 6}
 GREY = "#555555"
 # Inches. Narrow, so that the lettering can still be read on a phone.
-WIDTH, PLOT_HEIGHT, ROW_HEIGHT, LETTER = 5.6, 2.3, 0.21, 0.068
+WIDTH, PLOT_HEIGHT, ROW_HEIGHT, LETTER = 5.6, 2.3, 0.22, 0.076
 STYLE: dict[Any, Any] = {
-    "font.size": 9,
+    "font.size": 10,
     "font.family": "sans-serif",
     "font.sans-serif": ["DejaVu Sans", "Verdana"],
     "text.parse_math": False,
@@ -30,7 +30,7 @@ STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.edgecolor": GREY,
-    "axes.titlesize": 9,
+    "axes.titlesize": 10,
     "axes.titleweight": "bold",
     "axes.titley": 1.0,
     "axes.axisbelow": True,
@@ -83,7 +83,7 @@ def _figure(chart: Chart) -> Figure:
     labels = list(dict.fromkeys(series.label for series in everything if series.label))
     names = [_short(label, 40) for label in labels]
     abreast = max(1, min(4, int((WIDTH - 0.3) / (LETTER * max(map(len, names), default=1) + 0.5))))
-    legend = 0.19 * -(-len(labels) // abreast) + 0.05 if labels else 0
+    legend = 0.21 * -(-len(labels) // abreast) + 0.05 if labels else 0
     categories = [_short(name, 34) for name in chart.categories]
     figure, places = _layout(chart, categories, legend, len(labels) > 1)
 
@@ -107,7 +107,7 @@ def _figure(chart: Chart) -> Figure:
     figure.text(middle, (legend + 0.12) / figure.get_figheight(), across, ha="center")
     middle = (places[-1][1] + places[0][1] + places[0][3]) / 2
     figure.text(
-        0.06 / WIDTH, middle, textwrap.fill(down, 36), va="center", rotation=90, ma="center"
+        0.06 / WIDTH, middle, textwrap.fill(down, 34), va="center", rotation=90, ma="center"
     )
     if labels:
         figure.legend(
@@ -122,8 +122,8 @@ def _layout(
     """A figure and its panels' places. Fixed margins cost far less than a layout engine."""
     count = len(chart.panels)
     rows, columns = (count, 1) if chart.stacked else (1, count)
-    left = 0.25 + LETTER * max(map(len, categories)) if categories else 0.72
-    bottom, gap, drop = legend + 0.55, 0.2, 0.55
+    left = 0.25 + LETTER * max(map(len, categories)) if categories else 0.8
+    bottom, gap, drop = legend + 0.58, 0.2, 0.58
     width = (WIDTH - left - 0.22 - gap * (columns - 1)) / columns
     plot = PLOT_HEIGHT if rows == 1 else 1.8
     if categories:
@@ -143,16 +143,14 @@ def _limits(
 ) -> tuple[tuple[float, float], tuple[float, float]]:
     """The ranges of x and y, which all panels share."""
     x = np.concatenate([series.x for series in everything])
-    y = np.array(
-        [
-            v
-            for s in everything
-            for v in (*s.y, *s.lower, *s.upper, chart.guide, 0 if chart.from_zero else None)
-        ],
-        float,
-    )
-    y = y[y > 0] if chart.log else y[np.isfinite(y)]
-    y = np.log(y) if chart.log else y
+    marks = [chart.guide, 0 if chart.from_zero else None]
+    y = np.array([*(v for series in everything for v in series.y), *marks], float)
+    ends = np.array([v for series in everything for v in (*series.lower, *series.upper)], float)
+    y, ends = (np.log(v[v > 0]) if chart.log else v[np.isfinite(v)] for v in (y, ends))
+    if len(y) > 12:
+        # One very wide interval runs off the chart and does not flatten all the rest.
+        ends = np.clip(ends, y.min() - 0.25 * np.ptp(y), y.max() + 0.25 * np.ptp(y))
+    y = np.append(y, ends)
 
     def padded(values: np.ndarray, least: float) -> tuple[float, float]:
         margin = 0.05 * np.ptp(values) or least
@@ -201,7 +199,7 @@ def _dress(
 ) -> None:
     turned = bool(categories or chart.pyramid)
     along, values = (axes.yaxis, axes.xaxis) if turned else (axes.xaxis, axes.yaxis)
-    ticks = max(2, min(7, int(width / (0.55 if turned else 0.42))))
+    ticks = max(2, min(7, int(width / (0.55 if turned else 0.47))))
     if chart.log:
         (axes.set_xscale if turned else axes.set_yscale)("log")
         decades = np.log10(limits[1][1] / limits[1][0])

@@ -30,6 +30,7 @@ def over_time(study: Contents, region: str) -> Iterator[Chart]:
                     Series.of(s or "Reference", rows, "date", "truth", 1000)
                     for s, rows in known.by("source").items()
                 ]
+        values = [y for panel in panels.values() for series in panel for y in series.y]
         caption = (
             f"{measure.name} ({indicator}) by every method, at the date that each estimate "
             "refers to. Bars are 95% intervals."
@@ -40,6 +41,7 @@ def over_time(study: Contents, region: str) -> Iterator[Chart]:
             "Year",
             f"{indicator} per 1,000",
             panels,
+            log=max(values, default=1) > 5 * min(values, default=1) > 0,
             stacked=True,
         )
 

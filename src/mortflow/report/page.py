@@ -87,11 +87,10 @@ def _in_full(study: Contents, gallery: _Gallery) -> dict[str, Any]:
         ]
         shared = gallery.hang([method_charts.pf_ratios(study)] if name == "pf_ratio" else [])
         methods.append(about | {"name": name, "parts": parts, "figures": shared})
+    # A region that is there only for one census comes after those that the study is about.
+    headlines = sorted(study.headlines.by("region").items(), key=lambda item: len(item[1]) < 4)
     return {
-        "headlines": {
-            r: list(summaries.cards(study, rows))
-            for r, rows in study.headlines.by("region").items()
-        },
+        "headlines": {region: list(summaries.cards(study, rows)) for region, rows in headlines},
         "over_time": {
             r: hung
             for r in study.regions

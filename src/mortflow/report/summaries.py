@@ -31,11 +31,6 @@ def cards(study: Contents, rows: Rows) -> Iterator[dict[str, Any]]:
                 if wording.measure(name).scale == 1000
                 else "",
                 "reference": wording.scaled(name, study.reference_at(row, name)),
-                "warnings": [
-                    KINDS[c].title
-                    for c in row["flags"].split(";")
-                    if c and KINDS[c].severity != "info"
-                ],
             }
             for row in own
         ]
@@ -49,7 +44,22 @@ def cards(study: Contents, rows: Rows) -> Iterator[dict[str, Any]]:
             }
             for (method, variant, why), rows in methods.items()
         ]
-        yield {"measure": wording.measure(name), "lines": lines, "reasons": reasons}
+        yield {
+            "measure": wording.measure(name),
+            "lines": lines,
+            "reasons": reasons,
+            "cautions": _cautions(own),
+        }
+
+
+def _cautions(rows: Rows) -> list[str]:
+    found = []
+    for code, kind in KINDS.items():
+        flagged = [wording.SEXES[row["sex"]] for row in rows if code in row["flags"].split(";")]
+        if flagged and kind.severity != "info":
+            whom = f" for {' and '.join(flagged)}" if len(flagged) < len(rows) else ""
+            found.append(f"Caution{whom.lower()}: {kind.title.lower()}.")
+    return found
 
 
 def headlines(study: Contents) -> Table:

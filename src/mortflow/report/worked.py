@@ -58,6 +58,8 @@ class Worked:
     def tables(self, region: str) -> Iterator[Table]:
         """The summary first, and then a table by age for each round, variant and sex."""
         rows = self.study.estimates(region, self.method)
+        if self.method == "life_table":
+            yield self._side_by_side(rows.where(age=None)).without_empty_columns()
         if summary := rows.where(age=None):
             yield self._summary(summary).without_empty_columns()
         if self.method == "life_table":
@@ -100,6 +102,18 @@ class Worked:
             ]
             words = verdict(name, value) if name in SCALES and value is not None else ""
             table.rows.append([*labels, Figure(value, decimals), *_limits(row, decimals), words])
+        return table
+
+    def _side_by_side(self, rows: Rows) -> Table:
+        names = ("e15", "1q0", "5q0", "45q15", "20q60")
+        table = Table(
+            "The life tables side by side", ["Round", "Table", "Sex", "e0", *LIMITS, *names]
+        )
+        for (round_, variant, sex), own in rows.by("round", "variant", "sex").items():
+            e0 = next(iter(own.where(indicator="e0")), {"date": own[0]["date"]})
+            others = (Figure(own.value(indicator=n), wording.indicator(n)[1]) for n in names)
+            labels = (round_, wording.variant(variant), wording.SEXES[sex])
+            table.rows.append([*labels, Figure(e0.get("value"), 1), *_limits(e0, 1), *others])
         return table
 
     def _given(self, row: Row, name: str) -> float | None:

@@ -208,7 +208,7 @@ def _check_reports(
     sheet.find(
         "not_monotonic",
         alive > shifted(alive, -1),
-        f"The share of {relatives} alive rises from {{before:.3f}} to {{alive:.3f}} at ages "
+        f"The share of {relatives} alive rises from {{before:.4f}} to {{alive:.4f}} at ages "
         "{ages} (respondents: {group}). Misreported ages, forgotten relatives or chance are the "
         "usual causes. Distrust this group.",
         before=shifted(alive, -1),

@@ -3,7 +3,7 @@
   const data = JSON.parse(document.getElementById("data").textContent);
   const [table, search, more, count, key] =
     ["regions", "search", "more", "count", "key"].map(id => document.getElementById(id));
-  const PAGE = 50;
+  const PAGE = 25;
   let shown = PAGE, column = null, direction = 1;
 
   const add = (parent, tag, text = "", className = "") =>

@@ -1,0 +1,94 @@
+"""The manual's commands run, and its reference pages are complete."""
+
+import os
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+from helpers import ROOT, run_cli
+
+import mortflow
+from mortflow import paths
+from mortflow.findings import KINDS
+from mortflow.study import settings
+
+PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("res*/**/README.md")])
+# A fenced block, and the file that the line before it says it is.
+BLOCK = re.compile(r"(?:^`([^`\n]+)`:\n\n)?^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def page(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def follow(name, folder):
+    """Do as a page says: write its files, and run its mortflow commands and its Python."""
+    said = []
+    for file, language, text in BLOCK.findall(page(name)):
+        if file:
+            (folder / file).write_text(text, encoding="utf-8")
+        elif language == "python":
+            done = subprocess.run(
+                [sys.executable, "-c", text], cwd=folder, capture_output=True, text=True, check=True
+            )
+            said.append(done.stdout)
+        elif language == "sh":
+            commands = [
+                shlex.split(line, comments=True)
+                for line in text.splitlines()
+                if line.startswith("mortflow")
+            ]
+            said += [run_cli(*command[1:], cwd=folder) for command in commands]
+    return "".join(said)
+
+
+def test_the_readmes_commands_reach_a_report(tmp_path):
+    assert "Report: results/mystudy/report.html" in follow("README.md", tmp_path)
+
+
+def test_the_walkthrough_reaches_the_results_that_it_describes(tmp_path):
+    follow("docs/walkthrough.md", tmp_path)
+    results = mortflow.read_results(tmp_path / "results/riverside")
+    assert "logit" in set(results.headlines.variant)
+    assert (2020.3 - results.headlines.date).between(4, 11).all()
+    assert "total_mismatch" not in set(results.findings.code)
+    assert results.findings.message.str.contains("survival of fathers").any()
+
+
+def test_the_python_examples_run(tmp_path):
+    said = follow("docs/python-api.md", tmp_path)
+    assert "45q15" in said and "Simulated truth" in said
+
+
+@pytest.mark.skipif(
+    not os.environ.get("MORTFLOW_TEST_INSTALL"),
+    reason="installs packages; set MORTFLOW_TEST_INSTALL=1",
+)
+def test_make_run_works_on_a_fresh_clone(tmp_path):
+    subprocess.run(["git", "clone", "-q", ROOT, tmp_path], check=True)
+    subprocess.run(
+        ["make", "run", "ARGS=mokola", f"PYTHON={sys.executable}"], cwd=tmp_path, check=True
+    )
+    assert (tmp_path / "results/mokola/report.html").exists()
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_links_lead_somewhere(path):
+    targets = re.findall(r"\]\(([^)#]+)", page(path))
+    assert [target for target in targets if not (path.parent / target).exists()] == []
+
+
+def test_every_finding_and_setting_is_documented():
+    rows = re.findall(r"^\| `(\w+)` \| (\w+) \|", page("docs/findings.md"), re.MULTILINE)
+    assert rows == [(code, kind.severity) for code, kind in KINDS.items()]
+    names = re.findall(r"^\| `([\w.]+)`", page("docs/study-file.md"), re.MULTILINE)
+    assert set(names) == set(
+        settings.resolve(settings.configuration("config.yaml")["defaults"], {})
+    )
+
+
+def test_every_indicator_is_documented(example):
+    made = {name for study in paths.examples() for name in example(study).estimates.indicator}
+    assert made - set(re.findall(r"`(\w+)`", page("docs/outputs.md"))) == set()
