@@ -6,7 +6,7 @@ rule audit:
     log:
         logs("audit/{batch}"),
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2500),
         runtime=5,
     message:
         "{wildcards.run}: auditing the results"

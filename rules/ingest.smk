@@ -8,7 +8,7 @@ checkpoint ingest:
     log:
         logs("ingest"),
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2500),
         runtime=15,
     message:
         "{wildcards.run}: reading and checking the inputs"

@@ -6,7 +6,7 @@ rule estimate_life_tables:
     log:
         logs("life_tables/{batch}"),
     resources:
-        mem_mb=memory(1000),
+        mem_mb=memory(2000),
         runtime=5,
     message:
         "{wildcards.run}: life tables"

@@ -167,6 +167,20 @@ def test_deaths_heaped_at_twelve_months_are_noticed(tmp_path, surveyed):
     assert not surveyed.said("heaping_at_12_months", region="All")
 
 
+def test_several_surveys_are_rounds_of_one_trend(tmp_path, surveyed):
+    earlier = dhs_women(Scenario(women=2_000, noise=True, seed=1), 2002.0)
+    (tmp_path / stata(tmp_path, earlier)).rename(tmp_path / "earlier.dta")
+    surveys = [{"file": file, "format": "dhs"} for file in ("earlier.dta", stata(tmp_path))]
+    surveys[1]["round"] = "2010"
+    results = compute(
+        make_study(tmp_path, replicates=100, study={"surveys": surveys, "rounds": {}})
+    )
+    key = {"region": "All", "round": "2010", "method": "birth_history"}
+    assert_same(results.rows(**key), surveyed.rows(**key))
+    assert set(results.estimates["round"]) == {"2001", "2010"}
+    assert results.value(sex="both", indicator="logit_slope") < 0
+
+
 def test_a_survey_without_siblings_runs_the_rest(tmp_path):
     results = compute(
         dhs_study(tmp_path, stata(tmp_path, WOMEN.drop(columns=WOMEN.filter(like="mm").columns)))

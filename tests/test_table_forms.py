@@ -333,6 +333,14 @@ def test_a_kind_may_be_spread_over_files(tmp_path, clean):
     )
 
 
+def test_a_table_without_dates_takes_them_from_another(tmp_path):
+    dated = PARENTS.assign(round="A", date="21 mars 2006")
+    results = results_of(
+        tmp_path, study={"rounds": {}}, children=CHILDREN.assign(round="A"), parents=dated
+    )
+    assert results.rows(indicator="parity").date.tolist() == pytest.approx([2006 + 79.5 / 365] * 21)
+
+
 def test_single_years_of_mothers_are_added_up(tmp_path):
     years = CHILDREN.loc[CHILDREN.index.repeat(5)].assign(age=list(range(15, 50)) * 2)
     years[["women", "ever_born", "dead"]] /= 5

@@ -82,7 +82,7 @@ def _provenance(study: Study, data: Data, run: Run) -> dict[str, Any]:
         "inputs": {
             name: {"sha256": fingerprints.checksum(path)} for name, path in study.files().items()
         },
-        "readings": data.log.readings,
+        "readings": dict(sorted(data.log.readings.items())),
     }
 
 
@@ -92,7 +92,7 @@ def _save_survey_tables(data: Data, work: Path, run: Run) -> list[str]:
     rounds = data.labels.codes(
         label for label in data.surveys if label in (run.rounds or data.surveys)
     )
-    for kind, table in data.tables.items():
+    for kind, table in data.tables.items() if data.surveys else ():
         rows = grouping.rows(table, np.isin(table["round"], rounds) & (table["cluster"] < 0))
         if len(rows["round"]) and kind != "child_loss":
             saved.append(f"saved/{kind}.csv")

@@ -41,7 +41,10 @@ class Plan:
             data.names("region"), data.settings["uncertainty.replicates"], most_rounds
         )
         self.packs = batches.packs(data.names("round"))
-        self._write_tables(data.tables | {"censuses": _censuses(data), "rounds": units})
+        for kind in data.tables:
+            self._write_table(kind, data.tables[kind])
+        self._write_table("censuses", _censuses(data))
+        self._write_table("rounds", units)
         # What the report shows beside the estimates.
         self.shown = [path for batch in self.batches.values() for path in batch.tables.values()]
         if reference := data.figures.get("reference"):
@@ -64,41 +67,35 @@ class Plan:
         self.files.append(path)
         self.jobs[stage][job] = inputs | {"settings": [path]}
 
-    def _places(self, of_name: dict[str, int]) -> Array:
-        codes = self.data.labels.codes(of_name)
-        places = np.zeros(len(self.data.labels.texts), np.int32)
-        places[codes] = list(of_name.values())
-        return places
+    def _shard_of(self, table: Columns) -> Array:
+        """Each row's shard, by number. Rows of no known region go with the first."""
+        numbers = {r: n for n, regions in enumerate(self.shards.values()) for r in regions}
+        return self.data.labels.translate(table["region"], numbers, default=0)
 
-    def _shard_numbers(self) -> Array:
-        return self._places(
-            {r: n for n, regions in enumerate(self.shards.values()) for r in regions}
-        )
-
-    def _write_tables(self, tables: dict[str, Columns]) -> None:
+    def _write_table(self, kind: str, table: Columns) -> None:
         shards, packs = list(self.shards), sorted(set(self.packs.values()))
-        shard_of, rank = self._shard_numbers(), self.data.labels.ranks()
-        pack_of = self._places({label: packs.index(pack) for label, pack in self.packs.items()})
+        labels, rank = self.data.labels, self.data.labels.ranks()
+        pack_of = labels.translate(
+            table["round"], {r: packs.index(p) for r, p in self.packs.items()}
+        )
+        numbers = self._shard_of(table) * len(packs) + pack_of
+        # The order of a series' rows fixes its random draws, so it depends on their text alone.
+        keys = {"batch": numbers} | {name: rank[table[name]] for name in EVERY_FIELD}
+        keys |= {"age": np.nan_to_num(table["age"]).astype(np.int16), "cluster": table["cluster"]}
+        order = np.argsort(grouping.identity(keys, list(keys)), kind="stable")
+        parts = {}
+        for rows in np.split(order, np.flatnonzero(grouping.starts(numbers[order])))[1:]:
+            shard, pack = divmod(numbers[rows[0]], len(packs))
+            name = f"{shards[shard]}-{packs[pack]}"
+            batch = self.batches.setdefault(name, Batch(shards[shard], packs[pack]))
+            batch.tables[kind] = f"tables/{name}/{kind}.parquet"
+            parts[batch.tables[kind]] = rows
 
-        def write(path: str, kind: str, rows: Array) -> None:
-            self._table(path, grouping.rows(tables[kind], rows), schemas.INPUTS[kind])
+        def write(path: str) -> None:
+            self._table(path, grouping.rows(table, parts[path]), schemas.INPUTS[kind])
 
-        parts = []
-        for kind, table in tables.items():
-            # The order of a series' rows fixes its random draws, so it depends on their text alone.
-            keys = {"batch": shard_of[table["region"]] * len(packs) + pack_of[table["round"]]}
-            keys |= {name: rank[table[name]] for name in EVERY_FIELD}
-            keys["age"] = np.nan_to_num(table["age"]).astype(np.int16)
-            keys["cluster"] = table["cluster"]
-            order = np.argsort(grouping.identity(keys, list(keys)), kind="stable")
-            for rows in np.split(order, np.flatnonzero(grouping.starts(keys["batch"][order])))[1:]:
-                shard, pack = divmod(keys["batch"][rows[0]], len(packs))
-                name = f"{shards[shard]}-{packs[pack]}"
-                batch = self.batches.setdefault(name, Batch(shards[shard], packs[pack]))
-                batch.tables[kind] = f"tables/{name}/{kind}.parquet"
-                parts.append((batch.tables[kind], kind, rows))
         with ThreadPoolExecutor(2) as pool:
-            list(pool.map(write, *zip(*parts, strict=True)))
+            list(pool.map(write, parts))
 
     def _outputs(self, stage: str, output: str, jobs: list[str]) -> list[str]:
         return [f"stages/{stage}/{job}/{output}.parquet" for job in jobs if job in self.jobs[stage]]
@@ -165,7 +162,7 @@ class Plan:
     def _plan_audits(self, rounds: tuple[str, ...]) -> None:
         data = self.data
         noticed = columns.findings_columns(list(dict.fromkeys(data.log.findings)), data.labels)
-        shard_of = self._shard_numbers()
+        noticed_in = self._shard_of(noticed)
         for number, shard in enumerate(self.shards):
             members = self._members(shard)
             inputs = {
@@ -175,12 +172,12 @@ class Plan:
                 for output in ("estimates", "life_tables", "findings")
             }
             inputs["rounds"] = [self.batches[name].tables["rounds"] for name in members]
-            own = grouping.rows(noticed, shard_of[noticed["region"]] == number)
+            own = grouping.rows(noticed, noticed_in == number)
             inputs["findings"].append(
                 self._table(f"tables/{shard}/findings.parquet", own, schemas.FINDINGS)
             )
             if published := data.figures.get("published"):
-                own = grouping.rows(published, shard_of[published["region"]] == number)
+                own = grouping.rows(published, self._shard_of(published) == number)
                 inputs["published"] = [
                     self._table(f"tables/{shard}/published.parquet", own, schemas.FIGURES)
                 ]

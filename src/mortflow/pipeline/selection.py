@@ -1,10 +1,13 @@
 """Cuts a study's data down to what some regions and rounds need."""
 
+from collections.abc import MutableMapping
+
 import numpy as np
 
 from mortflow import grouping
 from mortflow.errors import InputError, quoted
 from mortflow.pipeline.runs import Run
+from mortflow.readers.log import Columns
 from mortflow.study.data import Data
 from mortflow.text import natural, suggestion
 
@@ -53,11 +56,12 @@ def _require(what: str, wanted: tuple[str, ...], known: set[str]) -> None:
 
 def _keep(data: Data, column: str, names: tuple[str, ...], spared: tuple[str, ...]) -> None:
     codes = data.labels.codes(names)
-    for tables in (data.tables, data.figures):
-        for kind in set(tables) - set(spared):
-            tables[kind] = grouping.rows(tables[kind], np.isin(tables[kind][column], codes))
-            if not len(tables[kind][column]):
-                del tables[kind]
+    shelves: list[MutableMapping[str, Columns]] = [data.tables, data.figures]
+    for tables in shelves:
+        for kind in [kind for kind in tables if kind not in spared]:
+            table = tables.pop(kind)
+            if (chosen := np.isin(table[column], codes)).any():
+                tables[kind] = grouping.rows(table, chosen)
 
 
 def _latest_child_rounds(data: Data) -> set[str]:

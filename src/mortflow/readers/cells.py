@@ -187,13 +187,16 @@ def _split(text: bytes, separator: str, width: int, name: str) -> list[pa.Array]
         raise refuse(
             name, "it cannot be split into rows", "Look for a quotation mark that is never closed."
         ) from None
-    columns = [column.combine_chunks() for column in table.columns]
+    count, columns = table.num_rows, table.columns
+    del table
+    for at in range(width):
+        columns[at] = columns[at].combine_chunks()
     if odd:
-        total, widest = table.num_rows + len(odd), max(width, *map(len, rows))
+        total, widest = count + len(odd), max(width, *map(len, rows))
         check_shape(name, total, widest)
         is_odd = np.isin(np.arange(total), list(odd))
-        order = np.where(is_odd, table.num_rows + np.cumsum(is_odd), np.cumsum(~is_odd)) - 1
-        columns += [pa.repeat("", table.num_rows)] * (widest - width)
+        order = np.where(is_odd, count + np.cumsum(is_odd), np.cumsum(~is_odd)) - 1
+        columns += [pa.repeat("", count)] * (widest - width)
         columns = [
             pa.concat_arrays(pair).take(order)
             for pair in zip(columns, from_rows(rows, widest), strict=True)

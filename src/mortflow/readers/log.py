@@ -64,7 +64,9 @@ class Frame:
 
     def keep(self, rows: Array) -> None:
         if rows.dtype != bool or not rows.all():
-            self.columns = {name: values[rows] for name, values in self.columns.items()}
+            # One column at a time, so that a large table is never held twice.
+            for name in self.columns:
+                self.columns[name] = self.columns[name][rows]
 
     def origin(self, at: int) -> Origin:
         return self.origins[self["origin"][at]]

@@ -53,8 +53,8 @@ def name_rounds(frame: Frame, rounds: Sequence[str]) -> None:
         frame["bad"][unnamed] = True
 
 
-def date_rounds(frame: Frame, rounds: Mapping[str, float], elsewhere: Columns) -> None:
-    """Date each region's round: from the table, else the study file, else another table."""
+def date_rounds(frame: Frame, rounds: Mapping[str, float]) -> bool:
+    """Date each region's round from the table, else the study file. Says if all now have dates."""
     texts, own = frame.log.labels.texts, frame["date"]
     dates = np.array([rounds.get(text, np.nan) for text in texts])[frame["round"]]
     if (dated := np.flatnonzero(np.isfinite(own))).size:
@@ -69,9 +69,16 @@ def date_rounds(frame: Frame, rounds: Mapping[str, float], elsewhere: Columns) -
             ),
             "Give a round one date, or give these rows another round.",
         )
-    if np.isnan(dates).any() and len(elsewhere["date"]):
-        other = grouping.find(elsewhere, frame.columns, UNIT)
-        dates = np.where(np.isnan(dates) & (other >= 0), elsewhere["date"][other], dates)
+    frame.columns["date"] = dates
+    return not (np.isnan(dates) & ~frame["bad"]).any()
+
+
+def borrow_dates(frame: Frame, elsewhere: Columns, rounds: Mapping[str, float]) -> None:
+    """Date the other rows as another table dates their region and round, or refuse them."""
+    texts, other = frame.log.labels.texts, grouping.find(elsewhere, frame.columns, UNIT)
+    dates = np.where(
+        np.isnan(frame["date"]), np.append(elsewhere["date"], np.nan)[other], frame["date"]
+    )
     frame.columns["date"] = dates
     undated = np.flatnonzero(np.isnan(dates) & ~frame["bad"])
     near = {

@@ -1,17 +1,28 @@
 """A study's audited results, as the report and the workbook read them."""
 
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow.parquet as pq
 
 from mortflow import columns, export
+from mortflow.audit.headlines import PREFERENCES
 from mortflow.files import read_json
 from mortflow.report.rows import Row, Rows
+
+
+class Headline(NamedTuple):
+    value: float
+    lower: float | None
+    upper: float | None
+    date: float | None
+    # The method, its variant, and why it is preferred.
+    source: tuple[str, str, str]
 
 
 @dataclass
@@ -31,6 +42,22 @@ class Contents:
     @cached_property
     def headlines(self) -> Rows:
         return Rows.read(self.paths["headlines"])
+
+    @cached_property
+    def by_measure(self) -> dict[tuple[str, str], dict[str, Headline]]:
+        """The headlines by measure and sex, and then region: compact enough for any study."""
+        found: dict[tuple[str, str], dict[str, Headline]] = {}
+        sources: dict[tuple[str, str, str], tuple[str, str, str]] = {}
+        for path in self.paths["headlines"]:
+            for row in Rows.read([path]):
+                source = row["method"], row["variant"], row["why"]
+                figures = (row[name] for name in ("value", "lower", "upper", "date"))
+                own = found.setdefault((row["measure"], row["sex"]), {})
+                own[sys.intern(row["region"])] = Headline._make(
+                    (*figures, sources.setdefault(source, source))
+                )
+        keys = ((name, sex) for name in PREFERENCES for sex in ("both", "female", "male"))
+        return {key: found[key] for key in keys if key in found}
 
     @cached_property
     def published(self) -> Rows:

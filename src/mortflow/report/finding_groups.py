@@ -1,7 +1,7 @@
 """Findings grouped by kind, the most serious first, however many there are."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -11,63 +11,50 @@ from mortflow.findings import BIT, KINDS, Kind
 from mortflow.report import wording
 
 
-@dataclass(frozen=True)
+@dataclass
 class Group:
     code: str
     kind: Kind
-    count: int
-    regions: int
+    count: int = 0
+    regions: int = 0
     # (where, message) for the first few
-    examples: list[tuple[str, str]]
+    examples: list[tuple[str, str]] = field(default_factory=list)
 
 
 class Findings:
-    def __init__(self, paths: Iterable[str]) -> None:
-        self.labels = Labels()
-        self.columns = columns.read(paths, schemas.FINDINGS, self.labels)
+    """`serious` holds the bits of each region's errors and warnings."""
 
-    def groups(self, most: int, name_regions: bool) -> list[Group]:
-        found = []
-        for code, kind in KINDS.items():
-            rows = np.flatnonzero(self.columns["code"] == self.labels.code(code))
-            if len(rows):
-                regions = len(np.unique(self.columns["region"][rows]))
-                found.append(
-                    Group(
-                        code,
-                        kind,
-                        len(rows),
-                        regions,
-                        [self._example(at, name_regions) for at in rows[:most]],
-                    )
-                )
-        return found
+    def __init__(self, paths: Iterable[str], most: int, name_regions: bool) -> None:
+        self._most, self._name_regions = most, name_regions
+        self._groups = [Group(code, kind) for code, kind in KINDS.items()]
+        self.serious: dict[str, int] = {}
+        for path in paths:
+            self._add_shard(path)
+        self.groups = [group for group in self._groups if group.count]
 
-    def _example(self, at: int, name_region: bool) -> tuple[str, str]:
-        text = {
-            name: self.labels.texts[codes[at]]
-            for name, codes in self.columns.items()
-            if name != "age"
-        }
-        age, method = (
-            self.columns["age"][at],
-            wording.methods().get(text["method"], {}).get("title", ""),
-        )
+    def _add_shard(self, path: str) -> None:
+        labels = Labels()
+        found = columns.read([path], schemas.FINDINGS, labels)
+        for group in self._groups:
+            rows = np.flatnonzero(found["code"] == labels.code(group.code))
+            regions = [labels.texts[code] for code in labels.used(found["region"][rows])]
+            group.count += len(rows)
+            group.regions += len(regions)
+            for at in rows[: self._most - len(group.examples)]:
+                text = {
+                    name: labels.texts[codes[at]] for name, codes in found.items() if name != "age"
+                }
+                group.examples.append((self._where(text, found["age"][at]), text["message"]))
+            for region in regions if group.kind.severity != "info" else ():
+                self.serious[region] = self.serious.get(region, 0) | BIT[group.code]
+
+    def _where(self, text: dict[str, str], age: int) -> str:
+        method = wording.methods().get(text["method"], {}).get("title", "")
         parts = (
-            text["region"] * name_region,
+            text["region"] * self._name_regions,
             text["round"],
             method[:1].lower() + method[1:],
             wording.SEXES[text["sex"]].lower(),
             "" if age == NO_AGE else f"age {age}",
         )
-        return ", ".join(filter(None, parts)), text["message"]
-
-    def serious_by_region(self) -> dict[str, int]:
-        """For each region, the bits of its errors and warnings."""
-        bits = np.zeros(len(self.labels.texts), np.int64)
-        for code, kind in KINDS.items():
-            if kind.severity != "info":
-                bits[self.columns["region"][self.columns["code"] == self.labels.code(code)]] |= BIT[
-                    code
-                ]
-        return dict(zip(self.labels.texts, bits.tolist(), strict=False))
+        return ", ".join(filter(None, parts))

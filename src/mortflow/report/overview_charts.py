@@ -8,8 +8,8 @@ import numpy as np
 
 from mortflow.methods.arrays import logit, unlogit
 from mortflow.report import wording
-from mortflow.report.chart import Chart, Series, by_sex, placed, sexes_only
-from mortflow.report.contents import Contents
+from mortflow.report.chart import Chart, Series, by_sex, sexes_only
+from mortflow.report.contents import Contents, Headline
 from mortflow.report.rows import Rows
 
 # With more regions than this, a ranking shows its two ends.
@@ -87,41 +87,29 @@ def _adult_series(study: Contents, region: str, sex: str) -> Iterator[Series]:
 
 
 def regions(study: Contents) -> Iterator[Chart]:
-    for name, rows in study.headlines.where(measure=RANKED).by("measure").items():
-        measure, sexes = wording.measure(name), rows.by("sex")
-        sex = max(sexes, key=lambda s: (len(sexes[s]), s == "both", s == "female"))
-        if len(sexes[sex]) < 2:
-            continue
-        ranked = [row["region"] for row in sorted(sexes[sex], key=lambda row: -row["value"])]
-        caption, guide = (
-            f"{measure.name} by region, with 95% intervals. Dates and methods may differ between "
-            "regions.",
-            None,
+    for name in RANKED:
+        sexes = {sex: own for (measure, sex), own in study.by_measure.items() if measure == name}
+        if max(map(len, sexes.values()), default=0) > 1:
+            yield _ranking(name, sexes)
+
+
+def _ranking(name: str, sexes: dict[str, dict[str, Headline]]) -> Chart:
+    measure, sex = wording.measure(name), max(sexes, key=lambda sex: len(sexes[sex]))
+    ranked, guide = sorted(sexes[sex], key=lambda region: -sexes[sex][region].value), None
+    caption = f"{measure.name} by region, with 95% intervals. Dates and methods may differ."
+    if len(ranked) > MOST_RANKED:
+        guide = statistics.median(own.value for own in sexes[sex].values()) * measure.scale
+        caption += (
+            f" These are the highest and lowest 15 of {len(ranked):,}, and the line is the median. "
+            "Small regions reach the extremes by chance."
         )
-        if len(ranked) > MOST_RANKED:
-            guide = statistics.median(sexes[sex].column("value")) * measure.scale
-            caption += (
-                f" These are the highest and lowest 15 of {len(ranked):,}, and the line is the "
-                "median. Small regions reach the extremes by chance."
-            )
-            ranked = [*ranked[:15], "…", *ranked[-15:]]
-        shown = sexes if len(ranked) <= 12 else {sex: sexes[sex]}
-        series = [
-            Series.of(
-                wording.SEXES[s],
-                placed(own, lambda row: row["region"], ranked),
-                "place",
-                "points",
-                measure.scale,
-            )
-            for s, own in shown.items()
-        ]
-        yield Chart(
-            f"{name}-by-region",
-            caption,
-            "",
-            measure.unit.capitalize(),
-            {"": series},
-            guide=guide,
-            categories=ranked,
-        )
+        ranked = [*ranked[:15], "…", *ranked[-15:]]
+    series = []
+    for shown in sexes if len(ranked) <= 12 else [sex]:
+        own = sexes[shown]
+        rows = Rows(own[r]._asdict() | {"place": at} for at, r in enumerate(ranked) if r in own)
+        series.append(Series.of(wording.SEXES[shown], rows, "place", "points", measure.scale))
+    unit = measure.unit.capitalize()
+    return Chart(
+        f"{name}-by-region", caption, "", unit, {"": series}, guide=guide, categories=ranked
+    )

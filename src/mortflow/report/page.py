@@ -2,6 +2,7 @@
 
 import base64
 import json
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ from mortflow.files import read_json, replacing
 from mortflow.findings import BIT, KINDS
 from mortflow.report import drawing, html, method_charts, overview_charts, summaries, wording
 from mortflow.report.chart import Chart
-from mortflow.report.contents import Contents
+from mortflow.report.contents import Contents, Headline
 from mortflow.report.finding_groups import Findings
 from mortflow.report.worked import Worked
 from mortflow.text import words
@@ -48,7 +49,8 @@ class _Gallery:
 
 
 def write(study: Contents, provenance_file: str, page: str, figures: str) -> None:
-    findings, in_full = Findings(study.paths["findings"]), len(study.regions) <= MOST_IN_FULL
+    findings = Findings(study.paths["findings"], LISTED, name_regions=len(study.regions) > 1)
+    in_full = len(study.regions) <= MOST_IN_FULL
     provenance = read_json(provenance_file)
     context = study.about | {
         "provenance": provenance,
@@ -56,7 +58,7 @@ def write(study: Contents, provenance_file: str, page: str, figures: str) -> Non
             name: json.dumps(value, ensure_ascii=False)
             for name, value in provenance["settings"].items()
         },
-        "groups": findings.groups(LISTED, len(study.regions) > 1),
+        "groups": findings.groups,
         "published": summaries.published(study),
         "in_full": in_full,
     }
@@ -103,22 +105,15 @@ def _in_full(study: Contents, gallery: _Gallery) -> dict[str, Any]:
 
 
 def _in_summary(study: Contents, findings: Findings) -> dict[str, Any]:
-    keys, found = summaries.region_columns(study)
-    serious = findings.serious_by_region()
-    used = study.headlines.by("method", "variant", "why")
-    numbers = {key: number for number, key in enumerate(used)}
+    found, serious = study.by_measure, findings.serious
+    sources = dict.fromkeys(headline.source for own in found.values() for headline in own.values())
+    used = {source: number for number, source in enumerate(sources)}
 
-    def cell(row: dict[str, Any] | None) -> list[Any] | None:
-        if row is None:
+    def cell(name: str, headline: Headline | None) -> tuple[str | int, ...] | None:
+        if headline is None:
             return None
-        figures = (
-            wording.scaled(row["measure"], row[name]) for name in ("value", "lower", "upper")
-        )
-        return [
-            *figures,
-            round(row["date"] or 0),
-            numbers[row["method"], row["variant"], row["why"]],
-        ]
+        figures = (sys.intern(wording.scaled(name, value)) for value in headline[:3])
+        return *figures, round(headline.date or 0), used[headline.source]
 
     titles = [(BIT[code], kind.title) for code, kind in KINDS.items()]
     warnings = {
@@ -126,12 +121,16 @@ def _in_summary(study: Contents, findings: Findings) -> dict[str, Any]:
     }
     places = {bits: place for place, bits in enumerate(warnings)}
     data = {
-        "columns": [[*wording.measure(name)[:2], wording.SEXES[sex]] for name, sex in keys],
+        "columns": [[*wording.measure(name)[:2], wording.SEXES[sex]] for name, sex in found],
         "methods": [[wording.method_name(method, variant), why] for method, variant, why in used],
         "warnings": list(warnings.values()),
         "rows": [
-            [region, places[serious.get(region, 0)], *(cell(own.get(key)) for key in keys)]
-            for region, own in found.items()
+            [
+                region,
+                places[serious.get(region, 0)],
+                *(cell(name, own.get(region)) for (name, _), own in found.items()),
+            ]
+            for region in study.regions
         ],
     }
     names = {method for method, _, _ in used}

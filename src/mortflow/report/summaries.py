@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from typing import Any
 
-from mortflow.audit.headlines import PREFERENCES
 from mortflow.findings import KINDS
 from mortflow.report import wording
 from mortflow.report.contents import Contents
@@ -87,35 +86,17 @@ def headlines(study: Contents) -> Table:
     return table
 
 
-def region_columns(
-    study: Contents,
-) -> tuple[list[tuple[str, str]], dict[str, dict[tuple[str, str], Row]]]:
-    """The measures and sexes that any region has, and each region's headline for them."""
-    found: dict[str, dict[tuple[str, str], Row]] = {region: {} for region in study.regions}
-    for row in study.headlines:
-        found[row["region"]][row["measure"], row["sex"]] = row
-    present = {key for own in found.values() for key in own}
-    return [
-        (m, s) for m in PREFERENCES for s in ("both", "female", "male") if (m, s) in present
-    ], found
-
-
 def regions(study: Contents) -> Table:
-    keys, found = region_columns(study)
-    names = ("value", "lower", "upper") if study.headlines.having("lower") else ("value",)
-    headers = [
-        h
-        for m, sex in keys
-        for h in (f"{m}, {wording.SEXES[sex].lower()}", "95% from", "95% to")[: len(names)]
-    ]
-    table = Table(
-        "Headline estimates; headlines.csv has their dates and methods", ["Region", *headers]
-    )
-    for region, own in found.items():
-        figures = (
-            Figure(own.get(k, {}).get(n), wording.indicator(k[0])[1]) for k in keys for n in names
-        )
-        table.rows.append([region, *figures])
+    found = study.by_measure
+    width = 3 if any(h.lower is not None for own in found.values() for h in own.values()) else 1
+    table = Table("Headline estimates; headlines.csv has their dates and methods", ["Region"])
+    for name, sex in found:
+        table.headers += [f"{name}, {wording.SEXES[sex].lower()}", "95% from", "95% to"][:width]
+    for region in study.regions:
+        table.rows.append([region])
+        for (name, _), own in found.items():
+            figures = own[region][:3] if region in own else (None,) * 3
+            table.rows[-1] += [Figure(v, wording.indicator(name)[1]) for v in figures[:width]]
     return table
 
 

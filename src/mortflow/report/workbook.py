@@ -51,7 +51,7 @@ def write(study: Contents, path: str) -> None:
 
 
 def _findings(study: Contents) -> Table:
-    groups = Findings(study.paths["findings"]).groups(FINDINGS_OF_A_KIND, name_regions=True)
+    groups = Findings(study.paths["findings"], FINDINGS_OF_A_KIND, name_regions=True).groups
     rows: list[Any] = [
         [g.kind.severity, g.code, *example] for g in groups for example in g.examples
     ]
@@ -86,7 +86,14 @@ class _Writer:
                     row + 1,
                     column,
                     header,
-                    self.style(bold=True, top=1, bottom=1, text_wrap=True, align=align),
+                    self.style(
+                        bold=True,
+                        top=1,
+                        bottom=1,
+                        text_wrap=True,
+                        align=align,
+                        indent=int(column > 0 and align == "left"),
+                    ),
                 )
                 longest = max(len(str(cells[column])) for cells in table.rows[:100])
                 widths[column] = max(widths.get(column, 9), longest, *map(len, header.split()))
@@ -94,12 +101,17 @@ class _Writer:
                 self._row(sheet, number, cells, last=cells is table.rows[-1])
             row += len(table.rows) + 4
         for column, width in widths.items():
-            sheet.set_column(column, column, min(width + 2, 120))
+            sheet.set_column(column, column, min(width + 3, 120))
 
     def _row(self, sheet: Any, row: int, cells: list[Any], last: bool) -> None:
         for column, cell in enumerate(cells):
             if not isinstance(cell, Figure):
-                sheet.write_string(row, column, cell, self.style(bottom=int(last), num_format="@"))
+                sheet.write_string(
+                    row,
+                    column,
+                    cell,
+                    self.style(bottom=int(last), num_format="@", indent=int(column > 0)),
+                )
             elif cell.value is not None:
                 pattern = ("#,##0" if cell.separators else "0") + (
                     "." + "0" * cell.decimals

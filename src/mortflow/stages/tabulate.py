@@ -41,8 +41,8 @@ def report_rates(sheet: Sheet, ages: Array, rates: Array, date: Array) -> None:
     sheet.find(
         "assumed_value",
         unclosed & usable,
-        f"There are no deaths at {ages[-1]} and over{{of}}, so the table is closed with the West "
-        "model table that matches its younger ages. A lower open age avoids this.",
+        f"The data have no deaths at {ages[-1]} and over{{of}}, so the table is closed with the "
+        "West model that matches its younger ages. An open group with deaths in it avoids this.",
     )
     sheet.find(
         "implausible",

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from mortflow import grouping, schemas
 from mortflow.columns import Labels, stack
@@ -11,8 +12,10 @@ from mortflow.errors import InputError, Problem, listed, quoted
 from mortflow.readers import names, tables
 from mortflow.readers.dates import parse_date
 from mortflow.readers.log import Columns, Frame, Log
+from mortflow.readers.specs import TableSpec
 from mortflow.readers.tables import UNIT
 from mortflow.study.settings import Settings
+from mortflow.study.shelf import Shelf
 from mortflow.study.study import Study
 from mortflow.text import round_label, suggestion
 
@@ -24,7 +27,7 @@ class Data:
     """A study's sound rows, and its settings with the files and rounds that they name filled in."""
 
     log: Log
-    tables: dict[str, Columns] = field(default_factory=dict)
+    tables: Shelf = field(default_factory=Shelf)
     figures: dict[str, Columns] = field(default_factory=dict)
     # Each survey's design, by its round.
     surveys: dict[str, dict[str, Any]] = field(default_factory=dict)
@@ -37,13 +40,13 @@ class Data:
 
     def names(self, column: str, *kinds: str) -> set[str]:
         """The regions or rounds in these kinds of table, or in all."""
-        chosen = (self.tables[kind][column] for kind in self.tables.keys() & (kinds or self.tables))
-        return {self.labels.texts[code] for codes in chosen for code in self.labels.used(codes)}
+        return {self.labels.texts[code] for code in self.labels.used(self.units(*kinds)[column])}
 
     def units(self, *kinds: str) -> Columns:
         """The first row of each region and round in these kinds of table, or in all."""
-        chosen = [table for kind, table in self.tables.items() if kind in kinds or not kinds]
-        firsts = [grouping.rows(t, grouping.starts(grouping.identity(t, UNIT))) for t in chosen]
+        firsts = [
+            self.tables.units[kind] for kind in sorted(kinds or self.tables) if kind in self.tables
+        ]
         rows = stack(firsts, schemas.INPUTS["rounds"])
         return grouping.rows(rows, np.unique(grouping.identity(rows, UNIT), return_index=True)[1])
 
@@ -65,7 +68,7 @@ def read(study: Study) -> Data:
                 problems, key=lambda p: (p.file, p.row or 0) if isinstance(p, Problem) else ("", 0)
             )
         )
-    data.log.findings += names.variants({kind: data.names("region", kind) for kind in data.tables})
+    data.log.findings += names.variants({k: data.names("region", k) for k in sorted(data.tables)})
     return data
 
 
@@ -94,33 +97,39 @@ def _read_surveys(study: Study, data: Data) -> None:
             _add(data, kind, rows)
 
 
+def _size(specs: list[TableSpec]) -> int:
+    return sum(spec.path.stat().st_size for spec in specs if spec.path.is_file())
+
+
 def _read_tables(study: Study, data: Data) -> None:
-    parsed = (tables.parse(kind, specs, data.log) for kind, specs in study.tables.items())
-    frames = [frame for frame in parsed if frame is not None]
-    rounds = list(dict.fromkeys([*study.rounds, *data.surveys]))
-    dated = [data.units()]
-    for frame in frames:
-        if frame.kind != "reference":
-            tables.name_rounds(frame, rounds)
-            dated.append(
-                {name: frame[name][np.isfinite(frame["date"])] for name in (*UNIT, "date")}
-            )
-    elsewhere = {name: np.concatenate([part[name] for part in dated]) for name in (*UNIT, "date")}
-    while frames:
-        frame = frames.pop(0)
-        if frame.kind in FIGURES:
-            data.figures[frame.kind] = tables.figures(frame)
+    rounds, waiting = list(dict.fromkeys([*study.rounds, *data.surveys])), []
+    # The largest first, while least else is held.
+    for kind, specs in sorted(study.tables.items(), key=lambda item: -_size(item[1])):
+        frame = tables.parse(kind, specs, data.log)
+        pa.default_memory_pool().release_unused()
+        if frame is None:
             continue
-        tables.date_rounds(frame, study.rounds, elsewhere)
-        _check_clash(frame, data)
-        _add(data, frame.kind, tables.check(frame))
+        if kind != "reference":
+            tables.name_rounds(frame, rounds)
+        if kind in FIGURES:
+            data.figures[kind] = tables.figures(frame)
+        elif tables.date_rounds(frame, study.rounds):
+            _accept(frame, data)
+        else:
+            # Another table may have the dates that this one lacks.
+            waiting.append(frame)
+    for frame in waiting:
+        tables.borrow_dates(frame, data.units(), study.rounds)
+        _accept(frame, data)
 
 
-def _check_clash(frame: Frame, data: Data) -> None:
+def _accept(frame: Frame, data: Data) -> None:
     if frame.kind in data.tables:
         clash = grouping.find(data.units(frame.kind), frame.columns, UNIT) >= 0
         what = f"a survey also gives {frame.kind} for this region and round"
         frame.fault(clash, "round", what, "Give the table or the survey another round.")
+    _add(data, frame.kind, tables.check(frame))
+    frame.columns.clear()
 
 
 def _settings(study: Study, data: Data) -> list[Settings]:

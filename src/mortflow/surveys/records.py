@@ -71,7 +71,10 @@ def tabulate(sample: Sample) -> None:
 
 def _check_mapping(sample: Sample) -> None:
     spec, mapped = sample.spec, sample.spec.columns.keys()
-    for name in [*mapped, *(n for n in spec.missing if n not in sample.grouping_variables)]:
+    for name in [
+        *mapped,
+        *(n for n in spec.missing if variable_name(n) not in sample.grouping_variables),
+    ]:
         if name not in COLUMNS:
             raise refuse(
                 spec.file,

@@ -43,6 +43,7 @@ class Sample:
         self.file, self.spec, self.log = file, file.spec, log
         self.by = [variable_name(name) for name in self.spec.by]
         self.covariates = dict(covariates)
+        self._missing_codes = {variable_name(k): codes for k, codes in self.spec.missing.items()}
         self.tables: defaultdict[str, Table] = defaultdict(Table)
         self.notes: list[tuple[str, str, str]] = []
         self.count, self.total_weight = 0, 0.0
@@ -68,7 +69,7 @@ class Sample:
     def categories(self, chunk: Chunk, variable: str, unknown_is_missing: bool = False) -> Array:
         """Each record's category, numbered by its label, or -1."""
         codes, which = distinct(chunk[variable])
-        labels, missing = self.file.labels.get(variable, {}), self.spec.missing.get(variable, ())
+        labels, missing = self.file.labels.get(variable, {}), self._missing_codes.get(variable, ())
         prefix = f"{variable} " if self.spec.format == "dhs" else ""
         texts = [
             tidy(labels.get(code, prefix + code)) if code and code not in missing else ""
