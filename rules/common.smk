@@ -11,7 +11,7 @@ except InputError as error:
     print(*(f"mortflow: {problem}" for problem in error.problems), sep="\n", file=sys.stderr)
     sys.exit(2)
 
-AUDITED = ("estimates", "life_tables", "findings", "headlines", "published")
+AUDITED = dict.fromkeys(name.partition(".")[0] for name in TABLES)
 CAPTIONED = ("report.html", "tables.xlsx", "headlines.csv", "findings.csv")
 
 

@@ -5,6 +5,8 @@ rule gather:
         [temp(staged(name)) for name in TABLES],
     log:
         logs("gather"),
+    # The longest of the last jobs start first: this one, and the report.
+    priority: 1
     resources:
         mem_mb=memory(1000),
         runtime=15,

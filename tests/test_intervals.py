@@ -79,6 +79,17 @@ def test_a_design_effect_of_four_doubles_the_width(tmp_path):
     assert [width(1), width(4)] == pytest.approx([2 * 1.96 * 0.003, 4 * 1.96 * 0.003], rel=0.06)
 
 
+def test_annual_mean_deaths_have_the_interval_of_their_total(tmp_path):
+    annual, total = (
+        run(Scenario(people=50_000, noise=True, deaths_are=kind), tmp_path / kind, 100)
+        for kind in ("intercensal_annual", "intercensal_total")
+    )
+    limits = [r.one(variant="ggb", sex="male", indicator="completeness") for r in (annual, total)]
+    assert limits[0].upper - limits[0].lower == pytest.approx(
+        limits[1].upper - limits[1].lower, rel=0.2
+    )
+
+
 def test_the_seed_moves_the_limits_and_not_the_estimates(tmp_path):
     first, second = (
         results_of(

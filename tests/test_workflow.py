@@ -8,6 +8,7 @@ import sys
 import zipfile
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from helpers import (
@@ -24,6 +25,7 @@ from helpers import (
 
 import mortflow
 from mortflow import paths
+from mortflow.readers.kinds import KINDS
 from mortflow.simulate import Scenario, truth, write_study
 
 pytestmark = pytest.mark.xdist_group("examples")
@@ -163,19 +165,18 @@ def test_an_unknown_region_is_bad_input(tmp_path):
 
 
 def test_the_templates_sheets_are_read_once_filled_in(tmp_path):
-    import openpyxl
-
     run_cli("init", tmp_path)
     book = openpyxl.load_workbook(tmp_path / "template.xlsx")
-    for row, values in enumerate(
-        mokola("children")[["women", "ever_born", "dead"]].values.tolist(), 5
-    ):
-        for column, value in enumerate(values, 3):
-            book["children"].cell(row, column, value)
+    assert book.sheetnames == list(KINDS)
+    kinds = [kind for kind in KINDS if "age" in KINDS[kind].labels and KINDS[kind].method]
+    for kind in kinds:
+        for row in book[kind].iter_rows(min_row=5):
+            for cell in row[len(KINDS[kind].labels) :]:
+                cell.value = 1
     book.save(tmp_path / "template.xlsx")
-    assert "14 rows of children from a workbook" in mortflow.check(
-        make_study(tmp_path, children=tmp_path / "template.xlsx")
-    )
+    said = mortflow.check(make_study(tmp_path, **dict.fromkeys(kinds, tmp_path / "template.xlsx")))
+    assert said.count("from a workbook, header on row 4") == len(kinds) == 9
+    assert "set aside" not in said
 
 
 @needs_public

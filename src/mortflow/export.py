@@ -4,8 +4,10 @@ import csv
 import io
 import math
 import re
+from collections import deque
 from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +23,7 @@ from mortflow.version import FORMAT_VERSION
 
 # What a spreadsheet would take for a formula. Leading apostrophes count, so `unguard` is exact.
 _FORMULA = re.compile(r"'*(?![-+][0-9.]+$)[-+=@\t\r]")
-ROWS_AT_A_TIME = 500_000
+ROWS_AT_A_TIME = 250_000
 
 
 def guard(text: str) -> str:
@@ -44,33 +46,38 @@ def _with_text(block: pa.RecordBatch, change: Callable[[str], str]) -> pa.Record
     return pa.RecordBatch.from_arrays(arrays, schema=block.schema)
 
 
-def write_csv(parts: Sequence[str], schema: pa.Schema, path: str | Path) -> None:
-    """Join parquet files into one CSV file, a block at a time."""
+def _csv_lines(block: pa.RecordBatch) -> pa.Buffer:
+    sink = pa.BufferOutputStream()
     options = pyarrow.csv.WriteOptions(include_header=False, batch_size=8192)
-    with replacing(path) as partial, partial.open("wb") as file:
-        file.write(f"{','.join(schema.names)}\n".encode())
-        for part in parts:
-            for block in pq.ParquetFile(part).iter_batches(ROWS_AT_A_TIME, use_threads=False):
-                pyarrow.csv.write_csv(_with_text(block, guard), file, options)
+    pyarrow.csv.write_csv(_with_text(block, guard), sink, options)
+    return sink.getvalue()
 
 
-def write_parquet(parts: Sequence[str], schema: pa.Schema, path: str | Path) -> None:
-    schema = schema.with_metadata({"mortflow_format_version": str(FORMAT_VERSION)})
-    with replacing(path) as partial, columns.writer(partial, schema, "snappy") as file:
+def _write_table(parts: Sequence[str], schema: pa.Schema, paths: list[Path]) -> None:
+    """Join parquet files, a block at a time, into a CSV file and perhaps a parquet one."""
+    with ExitStack() as files:
+        partial = {path.suffix: files.enter_context(replacing(path)) for path in paths}
+        text, parquet = files.enter_context(partial[".csv"].open("wb")), None
+        text.write(f"{','.join(schema.names)}\n".encode())
+        if ".parquet" in partial:
+            marked = schema.with_metadata({"mortflow_format_version": str(FORMAT_VERSION)})
+            parquet = files.enter_context(columns.writer(partial[".parquet"], marked, "snappy"))
+        # Spelling out the numbers is most of the work, so two threads keep a few blocks ahead.
+        pool, ahead = files.enter_context(ThreadPoolExecutor(2)), deque[Future[pa.Buffer]]()
         for part in parts:
             for block in pq.ParquetFile(part).iter_batches(ROWS_AT_A_TIME, use_threads=False):
-                file.write_batch(block)
+                ahead.append(pool.submit(_csv_lines, block))
+                if parquet:
+                    parquet.write_batch(block)
+                if len(ahead) > 2:
+                    text.write(ahead.popleft().result())
+        text.writelines(lines.result() for lines in ahead)
 
 
 def gather(parts: Mapping[str, Sequence[str]], paths: Sequence[str]) -> None:
     """Write each path, as its name says, from the shards' parts of that table."""
-
-    def write(path: Path) -> None:
-        join = write_csv if path.suffix == ".csv" else write_parquet
-        join(parts[path.stem], schemas.RESULTS[path.stem], path)
-
-    with ThreadPoolExecutor(2) as pool:
-        list(pool.map(write, map(Path, paths)))
+    for name, schema in schemas.RESULTS.items():
+        _write_table(parts[name], schema, [path for path in map(Path, paths) if path.stem == name])
 
 
 def input_rows(kind: str, table: pa.Table) -> list[dict[str, object]]:

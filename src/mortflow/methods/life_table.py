@@ -92,7 +92,8 @@ def from_rates(
 ) -> LifeTable:
     """A table from death rates. `e_open` closes it where the open group has no positive rate."""
     closed = mx[..., :-1]
-    ax = years_lived_by_dying(ages, infant_dying(mx[..., 0], early), early)
+    q0 = infant_dying(mx[..., 0], early) if ages[0] == 0 else np.zeros(())
+    ax = years_lived_by_dying(ages, q0, early)
     lx = survivors(dying_from_rate(closed, np.diff(ages), ax))
     years = years_lived(ages, lx, ax)
     high = closed >= HIGH_RATE

@@ -69,13 +69,21 @@ def link(
     """
     y, x = child
     lever = 1 / (to_logit - x[..., None])
-    beta, moving = np.ones(1), np.ones(1, bool)
-    for _ in range(100):
+
+    def next_beta(beta: Array) -> Array:
         lx = survival * unlogit(y + beta * (from_logit - x))[..., None]
-        slope = mean((logit(lx) - y[..., None]) * lever)
+        return mean((logit(lx) - y[..., None]) * lever)
+
+    # Secant steps reach the fixed point of Manual X's iteration in a third of its rounds.
+    beta, moving = next_beta(np.ones(1)), np.ones(1, bool)
+    step = miss = beta - 1
+    for _ in range(30):
+        earlier, miss = miss, next_beta(beta) - beta
         # Each line stops once it has settled, so that it does not depend on its neighbours.
-        beta, moving = np.where(moving, slope, beta), moving & (np.abs(slope - beta) > 1e-6)
+        moving = moving & (np.abs(miss) > 1e-6)
         if not moving.any():
             break
+        step = np.where(moving, step * miss / (earlier - miss), 0)
+        beta = beta + step
     beta = only(beta, ~moving & (beta > 0))
     return y - beta * x, beta

@@ -7,7 +7,7 @@ from mortflow.text import natural
 
 MOST_REGIONS, FEWEST_REGIONS = 3_000, 100
 # Regions times replicates in one shard, which bounds the replicates that stages hand on.
-MOST_REPLICATES = 300_000
+MOST_REPLICATES = 400_000
 PACKS = 8
 
 
@@ -22,7 +22,9 @@ def shards(regions: Collection[str], replicates: int, rounds_each: int) -> dict[
     while start < len(names):
         end = len(names)
         if end - start > most:
-            end = min(range(start + most // 2, start + most + 1), key=lambda at: digest(names[at]))
+            end = min(
+                range(start + most * 7 // 8, start + most + 1), key=lambda at: digest(names[at])
+            )
         found[digest(names[start], 8) if start else "first"] = names[start:end]
         start = end
     return found

@@ -54,7 +54,7 @@ def render(chart: Chart) -> dict[str, bytes]:
         figure = _figure(chart)
         for ending, options in (
             ("svg", {"metadata": {"Date": None, "Creator": None, "Type": None, "Format": None}}),
-            ("png", {"dpi": 200, "pil_kwargs": {"compress_level": 2}}),
+            ("png", {"dpi": 170, "pil_kwargs": {"compress_level": 2}}),
         ):
             figure.savefig(buffer := io.BytesIO(), format=ending, **options)
             files[ending] = buffer.getvalue()

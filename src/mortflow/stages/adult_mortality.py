@@ -21,7 +21,7 @@ from mortflow.methods.orphanhood import Survival
 from mortflow.stages.batch import Batch
 from mortflow.stages.redraw import redraw, with_sums
 from mortflow.stages.results import Sheet
-from mortflow.stages.series import UNIT, Keys, as_point
+from mortflow.stages.series import UNIT, Keys, as_point, unless_given
 
 DEFAULT_MEAN_AGE = {"mother": 27.0, "father": 34.0}
 # The respondents averaged in `mean_45q15`: the young are often adopted, and the old forget.
@@ -77,7 +77,7 @@ def _mean_age(batch: Batch, sheet: Sheet, stated: Array, parent: str) -> Array:
         np.isnan(mean(stated)), batch.number(f"orphanhood.mean_age.{parent}", keys), mean(stated)
     )[None]
     if parent == "mother":
-        age = np.where(np.isnan(age), batch.linked("mean_age").matching(keys, UNIT), age)
+        age = unless_given(age[0], batch.linked("mean_age").matching(keys, UNIT))
     sheet.find(
         "assumed_value",
         np.isnan(age[0]),

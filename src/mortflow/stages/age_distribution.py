@@ -8,7 +8,7 @@ from mortflow.stages import age_groups, age_quality
 from mortflow.stages.age_groups import FIVES, Abridged
 from mortflow.stages.batch import Batch
 from mortflow.stages.results import Sheet
-from mortflow.stages.series import Keys, layouts, take
+from mortflow.stages.series import Keys, layouts, take, unless_given
 
 METHOD = "age_adjustment"
 LAST_Y_POINT = 80
@@ -50,7 +50,7 @@ def _stable_inputs(batch: Batch, census: Abridged, usable: Array) -> tuple[Array
     level, growth = (
         batch.number(f"age_adjustment.{name}", keys) for name in ("level", "growth_rate")
     )
-    level = np.where(np.isnan(level), batch.linked("trend_level").matching(keys), level)
+    level = unless_given(level, batch.linked("trend_level").matching(keys))
 
     totals = census.values[0].sum(axis=-1)
     counted = np.flatnonzero(totals > 0)

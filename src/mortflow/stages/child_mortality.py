@@ -12,7 +12,7 @@ from mortflow.methods.standard import GRADUATION_AGES, child_point
 from mortflow.stages.batch import Batch
 from mortflow.stages.redraw import redraw, with_sums
 from mortflow.stages.results import Sheet
-from mortflow.stages.series import UNIT, Keys, as_point
+from mortflow.stages.series import UNIT, Keys, as_point, unless_given
 
 DEFAULT_MEAN_AGE = 27
 # The mothers whose reports give l(2), l(3) and l(5).
@@ -58,7 +58,7 @@ def _reports(batch: Batch) -> Reports:
     # Sons and daughters have the same mothers.
     women[:, len(grid.keys) :] /= 2
     mean_age = batch.number("child_mortality.mean_age", keys)
-    mean_age = np.where(np.isnan(mean_age), batch.linked("mean_age").matching(keys, UNIT), mean_age)
+    mean_age = unless_given(mean_age, batch.linked("mean_age").matching(keys, UNIT))
     deaths = dead[0] / batch.mean_weight(keys)[:, None]
     return Reports(keys, ratio(born, women), ratio(dead, born), deaths, mean_age)
 

@@ -22,7 +22,7 @@ RANGES = np.array([(low, high) for low in (5, 15, 25, 35) for high in (55, 65)])
 def estimate(batch: Batch) -> None:
     census = age_groups.abridge(batch.rows("population"), "population")
     migrants = age_groups.abridge(batch.rows("migration"), "net_migrants")
-    deaths = _with_replicates(batch, age_groups.abridge(batch.rows("deaths"), "deaths"))
+    deaths = _with_replicates(batch, age_groups.abridge(batch.rows("deaths"), "deaths"), census)
     _sex_ratios(batch, census, deaths)
     matching = Matching(batch, census, deaths, migrants)
     for pairs in matching.pairs():
@@ -47,11 +47,17 @@ def estimate(batch: Batch) -> None:
         _one_census(batch, census, deaths, ~later)
 
 
-def _with_replicates(batch: Batch, deaths: Abridged) -> Abridged:
+def _with_replicates(batch: Batch, deaths: Abridged, census: Abridged) -> Abridged:
+    years = np.ones((len(deaths.keys), 1))
+    if batch.settings["death_distribution.deaths_are"] == "intercensal_annual":
+        # An annual mean rests on all the deaths between the censuses.
+        first, second = age_groups.successive(census.keys)
+        apart = census.keys.date[second] - census.keys.date[first]
+        years = np.fmax(take(apart, census.keys[second].find(deaths.keys)), 1)[:, None]
     real = (deaths.open_age[:, None] >= AGES) & (deaths.split[:, None] | (AGES != 1))
-    given = {"deaths": only(deaths.values[0], real)}
+    given = {"deaths": only(deaths.values[0] * years, real)}
     drawn = redraw_arrays(batch, "deaths", deaths.keys, given, {"deaths": None})["deaths"]
-    return deaths.with_values(np.where(real, drawn, deaths.values))
+    return deaths.with_values(np.where(real, drawn / years, deaths.values))
 
 
 def _sex_ratios(batch: Batch, census: Abridged, deaths: Abridged) -> None:

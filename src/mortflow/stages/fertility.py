@@ -7,7 +7,7 @@ from mortflow.methods import fertility, sisterhood
 from mortflow.methods.arrays import Array, mean, only, ratio
 from mortflow.stages.batch import Batch
 from mortflow.stages.redraw import redraw
-from mortflow.stages.series import UNIT, Keys, take
+from mortflow.stages.series import UNIT, Keys, take, unless_given
 
 
 def estimate(batch: Batch) -> None:
@@ -76,7 +76,7 @@ def _sisterhood(batch: Batch, fertility_keys: Keys, adjusted_tfr: Array) -> None
     units = sisters * table["factor"]
     risk = sisterhood.lifetime_risk(deaths, units)
     tfr = batch.number("sisterhood.tfr", keys)
-    tfr = np.where(np.isnan(tfr), take(adjusted_tfr, fertility_keys.find(keys, UNIT), 1), tfr)
+    tfr = unless_given(tfr, take(adjusted_tfr, fertility_keys.find(keys, UNIT), 1))
     dates = keys.date[:, None] - table["years_ago"]
     date, given = mean(dates, units[0]), np.isfinite(deaths[0])
     with batch.sheet("sisterhood", "", keys, sisterhood.AGES) as sheet:

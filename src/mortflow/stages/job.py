@@ -1,6 +1,8 @@
 """Runs a stage over one job's files, a few regions at a time so that memory stays bounded."""
 
+import ctypes
 import json
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -18,10 +20,19 @@ from mortflow.stages.results import Results
 BATCH_SIZE = 20_000
 
 
+def _keep_freed_memory() -> None:
+    """Have glibc reuse each batch's memory. Handing it back and forth costs a tenth of the time."""
+    if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "mallopt"):
+        trim_threshold, mmap_threshold = -1, -3
+        libc.mallopt(trim_threshold, 256 << 20)
+        libc.mallopt(mmap_threshold, 32 << 20)
+
+
 def run(
     stage: Callable[[Batch], None], inputs: Mapping[str, Any], outputs: Mapping[str, Any]
 ) -> None:
     """`inputs` names the job's `settings` file, and its files for each table and for `links`."""
+    _keep_freed_memory()
     plan, labels = read_json(inputs["settings"]), Labels()
     tables = {
         kind: columns.read(paths, schemas.INPUTS.get(kind, schemas.LINKS), labels)

@@ -10,7 +10,7 @@ from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array, join, mean, only,
 from mortflow.stages import age_groups, child_trend, tabulate
 from mortflow.stages.batch import Batch
 from mortflow.stages.child_mortality import GRADUATED
-from mortflow.stages.series import UNIT, UNIT_AND_SEX, Keys, layouts, take
+from mortflow.stages.series import UNIT, UNIT_AND_SEX, Keys, layouts, take, unless_given
 from mortflow.stages.tabulate import METHOD
 
 INDICES = ("5q0", "1q0", "e0", "45q15")
@@ -239,10 +239,10 @@ def _log_quad(batch: Batch, adults: Adults) -> None:
 
     known_q5, known_adult = _index(batch, "5q0", keys), _index(batch, "45q15", keys)
     estimated, estimated_date = take(mean(dying, dated), at, 1), take(mean(adults.dates, dated), at)
-    adult = np.where(np.isnan(known_adult), estimated, known_adult)
+    adult = unless_given(known_adult, estimated)
     date = np.where(np.isnan(known_q5) & np.isnan(known_adult), estimated_date, keys.date)
     trend_q5, reach = _trend_at(batch, keys, date)
-    q5 = np.where(np.isnan(known_q5), trend_q5, known_q5)
+    q5 = unless_given(known_q5, trend_q5)
 
     ready = np.flatnonzero(np.isfinite(q5[0]))
     keys, q5, adult, date = keys[ready], q5[:, ready], adult[:, ready], date[ready]

@@ -56,7 +56,8 @@ class Sheet:
         return self
 
     def __exit__(self, *error: object) -> None:
-        lost = np.array([", ".join(self._unexplained.get(s, ())) for s in range(len(self.keys))])
+        lost = np.full(len(self.keys), "", object)
+        lost[list(self._unexplained)] = [", ".join(names) for names in self._unexplained.values()]
         self.note(
             "not_estimable",
             lost != "",
@@ -165,7 +166,7 @@ class Sheet:
         if limits:
             lower, upper = (limit[series] for limit in limits)
         elif len(values) > 1:
-            lower, upper, failed = (x[kept] for x in resampling.limits(values[1:]))
+            lower, upper, failed = resampling.limits(np.moveaxis(values[1:], 0, -1)[kept].T)
             failed[np.isnan(value)] = 0
             flags[failed > 0] |= BIT["failed_replicates"]
             np.maximum.at(self._most_failed, series, failed)

@@ -86,9 +86,17 @@ def take(values: Array, places: Array, axis: int = 0) -> Array:
 
 
 def as_point(values: Array) -> Array:
-    """Blank the replicates of whatever has no estimate, so that they average the same ages."""
-    missing = np.isnan(values[0])
-    return np.where(missing, np.nan, values) if len(values) > 1 and missing.any() else values
+    """Blank in place the replicates of what has no estimate, so all average the same ages."""
+    values[1:, np.isnan(values[0])] = np.nan
+    return values
+
+
+def unless_given(given: Array, estimated: Array) -> Array:
+    """Each series' given value, else its estimate. Given values alone need no replicates."""
+    lacking = np.isnan(given)
+    return np.where(
+        lacking, estimated if np.isfinite(estimated[0][lacking]).any() else np.nan, given[None]
+    )
 
 
 def layouts(*features: Array, where: Array) -> list[tuple[Array, list[int]]]:
