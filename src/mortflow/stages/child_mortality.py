@@ -1,6 +1,6 @@
 """Child mortality from children ever born and dead, its graduation and its level."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,9 +10,9 @@ from mortflow.methods import child_mortality as method
 from mortflow.methods.arrays import BOTH, Array, mean, only, ratio, shifted, unlogit
 from mortflow.methods.standard import GRADUATION_AGES, child_point
 from mortflow.stages.batch import Batch
-from mortflow.stages.redraw import redraw, with_sums
+from mortflow.stages.redraw import redraw, redraw_arrays, with_sums
 from mortflow.stages.results import Sheet
-from mortflow.stages.series import UNIT, Keys, as_point, unless_given
+from mortflow.stages.series import UNIT, Grid, Keys, as_point, unless_given
 
 DEFAULT_MEAN_AGE = 27
 # The mothers whose reports give l(2), l(3) and l(5).
@@ -25,6 +25,8 @@ class Reports:
 
     keys: Keys
     parity: Array
+    # Of the first three groups, which set the multipliers, with their births redrawn too.
+    early_parity: Array
     proportion_dead: Array
     deaths: Array
     mean_age: Array
@@ -60,7 +62,11 @@ def _reports(batch: Batch) -> Reports:
     mean_age = batch.number("child_mortality.mean_age", keys)
     mean_age = unless_given(mean_age, batch.linked("mean_age").matching(keys, UNIT))
     deaths = dead[0] / batch.mean_weight(keys)[:, None]
-    return Reports(keys, ratio(born, women), ratio(dead, born), deaths, mean_age)
+    young = Grid(grid.rows, method.AGES[:3])
+    given = {"ever_born": young["ever_born"]}
+    births = redraw_arrays(batch, "parities", grid.keys, given, {"ever_born": None}, young)
+    early = ratio(with_sums(births["ever_born"], male, female), women[..., :3])
+    return Reports(keys, ratio(born, women), early, ratio(dead, born), deaths, mean_age)
 
 
 def _check_sex_ratio(batch: Batch, keys: Keys, ever_born: Array) -> None:
@@ -80,7 +86,7 @@ def _multiplied(reports: Reports, family: str) -> tuple[Array, Array, Array]:
     """k, the dates and q(x), which is NaN unless k is positive."""
     mean_age = np.where(np.isnan(reports.mean_age), DEFAULT_MEAN_AGE, reports.mean_age)
     table = constants.table("child_multipliers", family=family)
-    k, years = method.multipliers(reports.parity, mean_age, table)
+    k, years = method.multipliers(reports.early_parity, mean_age, table)
     return k, reports.keys.date[:, None] - years[0], only(k, k > 0) * reports.proportion_dead
 
 
@@ -233,9 +239,8 @@ def _level(batch: Batch, reports: Reports, found: Estimates, name: str) -> None:
 def _family_spread(batch: Batch, reports: Reports, main: Estimates) -> None:
     """The 5q0 that each of the nine families would give: the error that intervals do not show."""
     keys, wanted = reports.keys, np.isin(method.AGES, batch.settings["mortality_level.ages"])
-    point = Reports(
-        keys, reports.parity[:1], reports.proportion_dead[:1], reports.deaths, reports.mean_age[:1]
-    )
+    used = ("early_parity", "proportion_dead", "mean_age")
+    point = replace(reports, **{name: getattr(reports, name)[:1] for name in used})
     for name in constants.FAMILIES:
         family = constants.family(name)
         _, dates, qx = _multiplied(point, name)
