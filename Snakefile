@@ -18,15 +18,14 @@ include: "rules/common.smk"
 
 rule all:
     input:
-        manifests=expand(work("manifest.json"), run=space.runs),
-        results=expand(result("provenance.json"), run=space.runs),
-        index=[space.result("index.html")] if len(space.runs) > 1 else [],
+        expand(work(RECEIPT), run=space.runs),
     default_target: True
     localrule: True
 
 
 include: "rules/ingest.smk"
 include: "rules/fertility.smk"
+include: "rules/maternal_mortality.smk"
 include: "rules/child_mortality.smk"
 include: "rules/adult_mortality.smk"
 include: "rules/histories.smk"

@@ -1,7 +1,7 @@
 import sys
 
 from mortflow.errors import InputError
-from mortflow.pipeline.runs import PATTERN, TABLES
+from mortflow.pipeline.runs import PATTERN, RECEIPT, RESULTS, TABLES
 from mortflow.pipeline.workspace import Workspace
 from mortflow.stages.graph import OUTPUTS
 
@@ -12,7 +12,7 @@ except InputError as error:
     sys.exit(2)
 
 AUDITED = dict.fromkeys(name.partition(".")[0] for name in TABLES)
-CAPTIONED = ("report.html", "tables.xlsx", "headlines.csv", "findings.csv")
+CAPTIONED = ("headlines.csv", "findings.csv")
 
 
 wildcard_constraints:
@@ -33,10 +33,10 @@ def staged(name):
     return work(f"staged/{name}")
 
 
-def captioned(path, name, **options):
-    """Show a result in `snakemake --report`."""
+def captioned(name, path=None, **options):
+    """A staged result that `snakemake --report` shows."""
     caption = f"../resources/captions/{name.partition('.')[0]}.rst"
-    return report(path, caption=caption, category="{run}", **options)
+    return report(path or staged(name), caption=caption, category="{run}", **options)
 
 
 def logs(name):
@@ -66,25 +66,22 @@ def outputs(stage, names=OUTPUTS):
     return {name: work(f"stages/{stage}/{{batch}}/{name}.parquet") for name in names}
 
 
-def audited(wildcards):
-    """Every shard's results, from the manifest and never from what happens to be on disk."""
-    shards = manifest(wildcards)["jobs"]["audit"]
-    paths = outputs("audit", AUDITED)
-    return {name: expand(path, run=wildcards.run, batch=shards) for name, path in paths.items()}
+def reported(wildcards):
+    """What the last jobs read: from the manifest, and never from what happens to be on disk."""
+    planned, run = manifest(wildcards), wildcards.run
+    shards, paths = planned["jobs"]["audit"], outputs("audit", AUDITED)
+    return {name: expand(path, run=run, batch=shards) for name, path in paths.items()} | {
+        "tables": space.within(run, planned["shown"]),
+        "about": space.work(f"{run}/about.json"),
+        "provenance": space.work(f"{run}/provenance.json"),
+    }
 
 
-def after_ingest(run, name):
-    checkpoints.ingest.get(run=run)
-    return space.work(f"{run}/{name}")
-
-
-def ingested(name):
-    """One of the files that ingest writes for every study."""
-    return lambda wildcards: after_ingest(wildcards.run, name)
-
-
-def from_manifest(key):
-    return lambda wildcards: space.within(wildcards.run, manifest(wildcards)[key])
+def ingested(wildcards):
+    """What is published straight from ingest."""
+    named = reported(wildcards)
+    saved = space.within(wildcards.run, manifest(wildcards)["saved"])
+    return {"about": named["about"], "provenance": named["provenance"], "saved": saved}
 
 
 def memory(mb):

@@ -9,6 +9,6 @@ rule estimate_fertility:
         mem_mb=memory(1000),
         runtime=5,
     message:
-        "{wildcards.run}: fertility and maternal mortality"
+        "{wildcards.run}: fertility"
     script:
         "../scripts/estimate_fertility.py"

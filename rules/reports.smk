@@ -1,8 +1,9 @@
 rule gather:
     input:
-        unpack(audited),
+        unpack(reported),
     output:
-        [temp(staged(name)) for name in TABLES],
+        tables=[captioned(name) if name in CAPTIONED else staged(name) for name in TABLES],
+        stamp=staged("gather.stamp"),
     log:
         logs("gather"),
     # The longest of the last jobs start first: this one, and the report.
@@ -18,13 +19,11 @@ rule gather:
 
 rule write_report:
     input:
-        unpack(audited),
-        tables=from_manifest("shown"),
-        about=ingested("about.json"),
-        provenance=ingested("provenance.json"),
+        unpack(reported),
     output:
-        page=temp(staged("report.html")),
-        figures=temp(directory(staged("figures"))),
+        page=captioned("report.html"),
+        figures=captioned("figures", directory(staged("figures")), patterns=["{name}.svg"]),
+        stamp=staged("write_report.stamp"),
     log:
         logs("write_report"),
     priority: 1
@@ -39,11 +38,10 @@ rule write_report:
 
 rule write_workbook:
     input:
-        unpack(audited),
-        tables=from_manifest("shown"),
-        about=ingested("about.json"),
+        unpack(reported),
     output:
-        workbook=temp(staged("tables.xlsx")),
+        workbook=captioned("tables.xlsx"),
+        stamp=staged("write_workbook.stamp"),
     log:
         logs("write_workbook"),
     resources:
@@ -55,17 +53,27 @@ rule write_workbook:
         "../scripts/write_workbook.py"
 
 
-# `update` keeps Snakemake from deleting the last good results before the new ones are in place.
+# The results are not this rule's outputs, since Snakemake would then move and delete them itself.
 rule publish:
     input:
-        staged=[*rules.gather.output, *rules.write_report.output, *rules.write_workbook.output],
-        saved=from_manifest("saved"),
-        provenance=ingested("provenance.json"),
+        unpack(ingested),
+        request=request,
+        manifest=rules.ingest.output.manifest,
+        staged=[
+            *rules.gather.output.tables,
+            rules.write_report.output.page,
+            rules.write_workbook.output.workbook,
+        ],
+        figures=rules.write_report.output.figures,
+        stamps=[
+            rules.gather.output.stamp,
+            rules.write_report.output.stamp,
+            rules.write_workbook.output.stamp,
+        ],
     output:
-        tables=[update(result(name)) for name in TABLES if name not in CAPTIONED],
-        captioned=[captioned(update(result(name)), name) for name in CAPTIONED],
-        figures=captioned(update(directory(result("figures"))), "figures", patterns=["{name}.svg"]),
-        provenance=update(result("provenance.json")),
+        receipt=work(RECEIPT),
+    params:
+        out=lambda wildcards: str(space.out.resolve()),
     log:
         logs("publish"),
     localrule: True
@@ -75,17 +83,23 @@ rule publish:
         "../scripts/publish.py"
 
 
+# These two run nothing. They let a result be named as a target, and `attempt` makes one that is
+# on disk out of date until the latest request is published.
+rule results:
+    input:
+        rules.publish.output.receipt,
+    output:
+        [result(name) for name in RESULTS],
+    params:
+        attempt=lambda wildcards: space.attempt(wildcards.run),
+    localrule: True
+
+
 rule write_index:
     input:
-        about=lambda wildcards: [after_ingest(run, "about.json") for run in space.runs],
-        headlines=expand(result("headlines.csv"), run=space.runs),
-        findings=expand(result("findings.csv"), run=space.runs),
+        expand(rules.publish.output.receipt, run=space.runs),
     output:
-        page=update(space.result("index.html")),
-    log:
-        space.work("index.log"),
+        space.result("index.html"),
+    params:
+        attempt=lambda wildcards: [space.attempt(run) for run in space.runs],
     localrule: True
-    message:
-        "writing the index of the studies"
-    script:
-        "../scripts/write_index.py"

@@ -2,8 +2,10 @@ from snakemake.iocontainers import Snakemake
 
 from mortflow.export import gather
 from mortflow.pipeline.logs import logged
+from mortflow.pipeline.publish import stamped
 
 snakemake: Snakemake
 
-with logged(snakemake.log[0]):
-    gather(dict(snakemake.input.items()), list(snakemake.output))
+given = dict(snakemake.input.items())
+with logged(snakemake.log[0]), stamped(given, snakemake.output.stamp):
+    gather(given, snakemake.output.tables)

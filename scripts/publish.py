@@ -1,3 +1,5 @@
+from pathlib import Path
+
 from snakemake.iocontainers import Snakemake
 
 from mortflow.pipeline.logs import logged
@@ -6,5 +8,5 @@ from mortflow.pipeline.publish import publish
 snakemake: Snakemake
 
 with logged(snakemake.log[0]):
-    given = snakemake.input
-    publish(given.staged, given.saved, given.provenance, snakemake.output.provenance)
+    given = dict(snakemake.input.items())
+    publish(given, Path(snakemake.params.out), snakemake.output.receipt)

@@ -1,9 +1,11 @@
 from snakemake.iocontainers import Snakemake
 
 from mortflow.pipeline.logs import logged
+from mortflow.pipeline.publish import stamped
 from mortflow.report import contents, workbook
 
 snakemake: Snakemake
 
-with logged(snakemake.log[0]):
-    workbook.write(contents.load(dict(snakemake.input.items())), snakemake.output.workbook)
+given = dict(snakemake.input.items())
+with logged(snakemake.log[0]), stamped(given, snakemake.output.stamp):
+    workbook.write(contents.load(given), snakemake.output.workbook)

@@ -15,8 +15,10 @@ from mortflow import InputError, check, export, paths, schemas
 from mortflow.audit import job as audit
 from mortflow.files import read_json, write_json
 from mortflow.pipeline.ingest import ingest
+from mortflow.pipeline.workspace import request_for
 from mortflow.stages import job
 from mortflow.stages.graph import OUTPUTS
+from mortflow.study.study import load
 
 ROOT = Path(__file__).parents[1]
 PUBLIC = ROOT.parent / "shared" / "public"
@@ -57,7 +59,7 @@ def select(table, **labels):
 def compute(study, work=None, run="study"):
     """Follow ingest's plan in this process, which is far quicker than a job at a time."""
     work = Path(work or tempfile.mkdtemp(dir=Path(study).parent))
-    write_json(work / "request.json", {"run": run, "study": str(study), "defaults": None})
+    write_json(work / "request.json", request_for(run, load(Path(study)), None))
     ingest(work / "request.json", work / "manifest.json")
     jobs = read_json(work / "manifest.json")["jobs"]
     for stage, batches in jobs.items():

@@ -77,13 +77,17 @@ def _run(args: argparse.Namespace, extra: list[str]) -> None:
     if not {"--dry-run", "--dryrun", "-n", "--dag", "--rulegraph", "--lint", "--summary"} & set(
         extra
     ):
+        from mortflow.pipeline.launch import published
         from mortflow.report import terminal
 
+        out = Path(args.out).expanduser()
         for folder in folders:
-            if (folder / "provenance.json").exists():
+            if published(out, folder.relative_to(out).as_posix()):
                 print(terminal.summary(folder))
-        if len(folders) > 1:
-            print(f"\nAll studies: {Path(args.out) / 'index.html'}")
+            else:
+                print(f"No new results were put in {folder}.")
+        if len(folders) > 1 and terminal.is_index(out / "index.html"):
+            print(f"\nAll studies: {out / 'index.html'}")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

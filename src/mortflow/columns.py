@@ -3,6 +3,7 @@
 pyarrow's own converters import pandas, which takes longer than most stages do.
 """
 
+import hashlib
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,8 +12,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from mortflow import grouping, schemas
-from mortflow.files import replacing, write_if_changed
+from mortflow import grouping, schemas, stamps
+from mortflow.files import replacing
 from mortflow.findings import KINDS, Finding
 from mortflow.methods.arrays import Array
 
@@ -154,7 +155,7 @@ def read_table(path: str | Path) -> pa.Table:
         return file.read(use_threads=False)
 
 
-def writer(where: Path | pa.NativeFile, schema: pa.Schema, compression: str) -> pq.ParquetWriter:
+def writer(where: Path, schema: pa.Schema, compression: str) -> pq.ParquetWriter:
     text = [field.name for field in schema if field.type in (schemas.TEXT, schemas.AGE)]
     return pq.ParquetWriter(
         where,
@@ -166,21 +167,22 @@ def writer(where: Path | pa.NativeFile, schema: pa.Schema, compression: str) -> 
     )
 
 
-def _write(table: pa.Table, where: Path | pa.NativeFile) -> None:
+def write(table: pa.Table, path: str | Path, stamp: str) -> None:
+    table = table.replace_schema_metadata({stamps.KEY: stamp})
     # Between jobs, compressing would cost more time than it saves.
-    with writer(where, table.schema, "none") as file:
+    with replacing(path) as partial, writer(partial, table.schema, "none") as file:
         file.write_table(table)
 
 
-def write(table: pa.Table, path: str | Path) -> None:
-    with replacing(path) as partial:
-        _write(table, partial)
-
-
-def write_unless_same(table: pa.Table, path: Path) -> None:
+def write_unless_same(table: pa.Table, path: Path) -> str:
+    """Returns its stamp, which is a digest of its content."""
     sink = pa.BufferOutputStream()
-    _write(table, sink)
-    write_if_changed(path, sink.getvalue().to_pybytes())
+    with pa.ipc.new_stream(sink, table.schema) as stream:
+        stream.write_table(table)
+    stamp = hashlib.sha256(sink.getvalue()).hexdigest()
+    if stamps.of_file(path) != stamp:
+        write(table, path, stamp)
+    return stamp
 
 
 def findings_columns(findings: Sequence[Finding], labels: Labels) -> dict[str, Array]:

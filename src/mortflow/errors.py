@@ -33,6 +33,10 @@ class InputError(Exception):
         return "\n".join(self.problems)
 
 
+class RunError(RuntimeError):
+    """A run cannot go on, for a reason that the user can remove and that is not in the input."""
+
+
 def refuse(file: object, what: str, cure: str) -> InputError:
     """The error for a fault in a file as a whole."""
     return InputError([Problem(str(file), what, cure)])

@@ -1,5 +1,6 @@
 """Writing files so that a killed job never leaves half of one."""
 
+import hashlib
 import json
 import shutil
 from collections.abc import Iterator
@@ -50,3 +51,8 @@ def write_json(path: str | Path, content: object) -> None:
 
 def read_json(path: str | Path) -> Any:
     return json.loads(Path(path).read_bytes())
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

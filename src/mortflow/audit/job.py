@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from mortflow import columns, grouping, schemas
+from mortflow import columns, grouping, schemas, stamps
 from mortflow.audit import comparisons, consistency, headlines
 from mortflow.audit.estimates import Estimates
 from mortflow.columns import Labels
@@ -25,13 +25,18 @@ _SCALES = 10.0 ** np.maximum(DIGITS - np.ceil(_EXPONENTS * np.log10(2)), 0)
 
 
 def run(inputs: Mapping[str, Any], outputs: Mapping[str, Any]) -> None:
+    with stamps.reading(inputs) as stamp:
+        _audit(inputs, outputs, stamp)
+
+
+def _audit(inputs: Mapping[str, Any], outputs: Mapping[str, Any], stamp: str) -> None:
     plan, labels = read_json(inputs["settings"]), Labels()
 
     def read(name: str, schema: pa.Schema) -> Columns:
         return _selected(columns.read(inputs.get(name, ()), schema, labels), plan["rounds"], labels)
 
     def write(name: str, rows: Columns, schema: pa.Schema, order: tuple[str, ...]) -> None:
-        columns.write(_finished(rows, schema, order, labels), outputs[name])
+        columns.write(_finished(rows, schema, order, labels), outputs[name], stamp)
 
     with np.errstate(all="ignore"):
         write(

@@ -1,23 +1,24 @@
 """Digests of the code and constants behind each job, so that a new version reruns what it must."""
 
 import hashlib
+import platform
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache
+from importlib import metadata
 from pathlib import Path
 
+from mortflow.files import checksum
 from mortflow.paths import CONSTANTS, PACKAGE, WORKFLOW
 
+PACKAGES = ("numpy", "pandas", "pyarrow", "snakemake", "matplotlib", "pyreadstat", "statsmodels")
+# A larger input is known by its size and times alone.
+LARGEST_CHECKED = 50_000_000
 _IMPORT = re.compile(r"^\s*from (mortflow[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 def digest(text: str, length: int = 10) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:length]
-
-
-def checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _of_files(paths: Iterable[Path]) -> str:
@@ -50,4 +51,31 @@ def of_modules(*modules: str) -> str:
 @cache
 def of_library() -> str:
     own = [p for p in PACKAGE.rglob("*") if p.suffix in (".py", ".html", ".css", ".js", ".yaml")]
-    return _of_files({*own, *CONSTANTS.glob("*.csv"), WORKFLOW / "config/study.schema.yaml"})
+    workflow = [
+        WORKFLOW / "Snakefile",
+        *WORKFLOW.glob("rules/*.smk"),
+        *WORKFLOW.glob("scripts/*.py"),
+    ]
+    tables = [*CONSTANTS.glob("*.csv"), WORKFLOW / "config/study.schema.yaml"]
+    return _of_files({*own, *workflow, *tables})
+
+
+@cache
+def versions() -> dict[str, str]:
+    return {"python": platform.python_version()} | {n: metadata.version(n) for n in PACKAGES}
+
+
+def of_inputs(files: Mapping[str, Path]) -> dict[str, str]:
+    """Something of each of a study's files that changes when it does."""
+
+    def state(path: Path) -> str:
+        try:
+            status = path.stat()
+            if status.st_size > LARGEST_CHECKED:
+                return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
+            return checksum(path)
+        except OSError:
+            # Ingest explains it.
+            return ""
+
+    return {name: state(path) for name, path in files.items()}

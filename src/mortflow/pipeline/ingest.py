@@ -1,16 +1,14 @@
 """The workflow's first job: read and check a study, then lay out the jobs for the rest."""
 
-import platform
 import sys
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from mortflow import columns, export, grouping, schemas
-from mortflow.errors import InputError
-from mortflow.files import read_json, remove, write_if_changed, write_json
+from mortflow import columns, export, grouping, schemas, stamps
+from mortflow.errors import InputError, RunError
+from mortflow.files import checksum, read_json, remove, write_if_changed, write_json
 from mortflow.pipeline import fingerprints, selection
 from mortflow.pipeline.plan import Plan
 from mortflow.pipeline.runs import Run
@@ -20,7 +18,6 @@ from mortflow.study.data import Data
 from mortflow.study.study import Study, load
 from mortflow.version import FORMAT_VERSION, __version__
 
-PACKAGES = ("numpy", "pandas", "pyarrow", "snakemake", "matplotlib", "pyreadstat", "statsmodels")
 # Past this many regions neither the report nor the workbook repeats the input tables.
 MOST_WITH_WORKED_TABLES = 200
 
@@ -56,6 +53,8 @@ def ingest(request_file: str, manifest_file: str) -> None:
     regions = [region for names in plan.shards.values() for region in names]
     small = len(regions) <= MOST_WITH_WORKED_TABLES
     write_json(work / "provenance.json", _provenance(study, data, run))
+    if fingerprints.of_inputs(study.files()) != request["files"]:
+        raise RunError(f"A file of {study.name} changed while it was read. Run the study again.")
     about = {key: getattr(study, key) for key in ("name", "title", "source", "notes")}
     if small:
         about["families"] = {
@@ -65,7 +64,13 @@ def ingest(request_file: str, manifest_file: str) -> None:
     files = [*sorted(plan.files), *saved, "provenance.json", "about.json"]
     _prune(work, plan, files)
     shown = plan.shown if small else []
-    write_json(manifest_file, {"jobs": plan.jobs, "files": files, "saved": saved, "shown": shown})
+    reported = {name: plan.outputs("audit", name, [*plan.shards]) for name in schemas.RESULTS}
+    reported |= {"tables": shown, "about": ["about.json"], "provenance": ["provenance.json"]}
+    made_from = stamps.of_job(
+        reported, lambda path: plan.stamps.get(path) or stamps.of_file(work / path)
+    )
+    manifest = {"jobs": plan.jobs, "files": files, "saved": saved, "shown": shown}
+    write_json(manifest_file, manifest | {"request": request["digest"], "made_from": made_from})
 
 
 def _provenance(study: Study, data: Data, run: Run) -> dict[str, Any]:
@@ -73,15 +78,12 @@ def _provenance(study: Study, data: Data, run: Run) -> dict[str, Any]:
         "format_version": FORMAT_VERSION,
         "study": study.name,
         "selection": {"regions": run.regions, "rounds": run.rounds},
-        "versions": {"mortflow": __version__, "python": platform.python_version()}
-        | {name: metadata.version(name) for name in PACKAGES},
+        "versions": {"mortflow": __version__} | fingerprints.versions(),
         "code_and_constants": fingerprints.of_library(),
         "rounds": study.rounds,
         "settings": settings.readable(study.settings),
         "regions": {name: settings.readable(given) for name, given in study.regions.items()},
-        "inputs": {
-            name: {"sha256": fingerprints.checksum(path)} for name, path in study.files().items()
-        },
+        "inputs": {name: {"sha256": checksum(path)} for name, path in study.files().items()},
         "readings": dict(sorted(data.log.readings.items())),
     }
 
@@ -102,12 +104,14 @@ def _save_survey_tables(data: Data, work: Path, run: Run) -> list[str]:
 
 
 def _prune(work: Path, plan: Plan, files: list[str]) -> None:
-    """Delete what belonged to regions, rounds and tables that are gone."""
+    """Delete what belonged to regions, rounds and tables that are gone, or to older inputs."""
     wanted = {work / path for path in files}
     for folder in ("tables", "settings", "saved"):
         for path in sorted((work / folder).rglob("*"), reverse=True):
             if path not in wanted and (path.is_file() or not any(path.iterdir())):
                 remove(path)
     for path in list(work.glob("stages/*/*")):
-        if path.name not in plan.jobs.get(path.parent.name, ()):
+        expected = plan.stamps.get(f"{path.relative_to(work).as_posix()}/estimates.parquet")
+        if any(stamps.of_file(file) != expected for file in path.iterdir()) or not expected:
             remove(path)
+    remove(work / "staged")

@@ -10,20 +10,22 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from mortflow.errors import InputError, listed, refuse
+from mortflow.errors import InputError, RunError, listed, refuse
 from mortflow.files import write_json
 from mortflow.paths import PROFILES, WORKFLOW
-from mortflow.pipeline.runs import WORK
+from mortflow.pipeline.runs import RECEIPT, WORK
 
 Progress = Callable[[str], None]
 # More cores than this gain little, and each job may hold a gigabyte.
 MOST_CORES = 8
 
 
-def _profile(name: str) -> Path:
-    folder = PROFILES / name if (PROFILES / name).is_dir() else Path(name).expanduser()
+def _profile(name: str | os.PathLike[str]) -> Path:
+    """A bare name is first a bundled profile's, and anything else is a folder."""
+    bundled = {path.name: path for path in PROFILES.iterdir()}
+    folder = bundled[name] if isinstance(name, str) and name in bundled else Path(name).expanduser()
     if not folder.is_dir():
-        known = listed(sorted(path.name for path in PROFILES.iterdir()))
+        known = listed(sorted(bundled))
         raise refuse(
             name, "there is no such profile", f"Use {known}, or the path of a profile's folder."
         )
@@ -69,11 +71,17 @@ def launch(
     refused = [line.removeprefix("mortflow: ") for line in said if line.startswith("mortflow: ")]
     if status and (problems or (status == 2 and refused)):
         raise InputError(problems or refused)
-    if status:
+    if status and refused:
+        raise RunError("\n".join(dict.fromkeys(refused)))
+    # Further arguments or a profile may ask for a dry run.
+    if status or not (extra or profile or all(published(out, run) for run in runs)):
         shown = [] if extra else said[-120:]
-        raise RuntimeError(
-            "\n".join([*shown, f"The run failed. The jobs' logs are in {out / WORK}."])
-        )
+        raise RunError("\n".join([*shown, f"The run failed. The jobs' logs are in {out / WORK}."]))
+
+
+def published(out: Path, run: str) -> bool:
+    """Whether a run's results are those of its latest request."""
+    return (out / WORK / run / RECEIPT).exists()
 
 
 def _follow(
@@ -100,7 +108,7 @@ def _follow(
             jobs = count(1)
             for line in map(str.rstrip, process.stdout or ()):
                 said.append(line)
-                if verbatim or line.startswith("Waiting for another run"):
+                if verbatim or line.startswith(("Waiting for another run", "Kept your ")):
                     progress(line)
                 elif job := re.match(r"Job \d+: (.*)", line):
                     progress(f"[{next(jobs):>2}] {job[1]}")

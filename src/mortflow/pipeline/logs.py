@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from mortflow.errors import InputError
+from mortflow.errors import InputError, RunError
 
 
 @contextmanager
 def logged(path: str) -> Iterator[None]:
-    """Record how a job ended and what it cost. Bad input ends it without a traceback."""
+    """Record how a job ended and what it cost. What a user can mend gets no traceback."""
     start = time.perf_counter()
     with Path(path).open("w", encoding="utf-8") as log:
         try:
@@ -21,6 +21,9 @@ def logged(path: str) -> Iterator[None]:
             print(error, file=log)
             print(error, file=sys.stderr)
             sys.exit(2)
+        except RunError as error:
+            print(error, file=log)
+            sys.exit(f"mortflow: {error}")
         except Exception:
             traceback.print_exc(file=log)
             raise

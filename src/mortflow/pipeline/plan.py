@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from mortflow import columns, grouping, schemas
+from mortflow import columns, grouping, schemas, stamps
 from mortflow.files import write_json
 from mortflow.methods.arrays import Array
 from mortflow.pipeline import batches, fingerprints
 from mortflow.readers.log import Columns
-from mortflow.stages.graph import COMMON_SETTINGS, STAGES
+from mortflow.stages.graph import COMMON_SETTINGS, OUTPUTS, STAGES
 from mortflow.stages.series import EVERY_FIELD
 from mortflow.study.data import Data
 from mortflow.study.settings import BY_SEX
@@ -29,11 +29,15 @@ class Batch:
 
 
 class Plan:
-    """`jobs` holds the inputs of each stage's jobs, and `files` all that was written for them."""
+    """`jobs` holds the inputs of each stage's jobs, and `files` all that was written for them.
+
+    `stamps` has the stamp of each of those files, and the one that each job's outputs must carry.
+    """
 
     def __init__(self, data: Data, work: Path, rounds: tuple[str, ...]) -> None:
         self.data, self.work, self.files = data, work, list[str]()
         self.jobs: dict[str, dict[str, Inputs]] = {name: {} for name in (*STAGES, "audit")}
+        self.stamps: dict[str, str] = {}
         self.batches: dict[str, Batch] = {}
         units = data.units()
         most_rounds = int(np.bincount(units["region"]).max())
@@ -54,7 +58,7 @@ class Plan:
         self._plan_audits(rounds)
 
     def _table(self, path: str, rows: Columns, schema: Any) -> str:
-        columns.write_unless_same(
+        self.stamps[path] = columns.write_unless_same(
             columns.to_table(rows, schema, self.data.labels), self.work / path
         )
         self.files.append(path)
@@ -63,9 +67,15 @@ class Plan:
     def _settings(self, stage: str, job: str, content: dict[str, Any], inputs: Inputs) -> None:
         path = f"settings/{stage}/{job}.json"
         # The list of inputs is here so that a job reruns when one of them goes away.
-        write_json(self.work / path, content | {"inputs": inputs})
+        write_json(
+            self.work / path, content | {"inputs": inputs, "versions": fingerprints.versions()}
+        )
         self.files.append(path)
+        self.stamps[path] = stamps.of_file(self.work / path)
         self.jobs[stage][job] = inputs | {"settings": [path]}
+        stamp = stamps.of_job(self.jobs[stage][job], self.stamps.__getitem__)
+        for output in schemas.RESULTS if stage == "audit" else OUTPUTS:
+            self.stamps[self.outputs(stage, output, [job])[0]] = stamp
 
     def _shard_of(self, table: Columns) -> Array:
         """Each row's shard, by number. Rows of no known region go with the first."""
@@ -97,7 +107,7 @@ class Plan:
         with ThreadPoolExecutor(2) as pool:
             list(pool.map(write, parts))
 
-    def _outputs(self, stage: str, output: str, jobs: list[str]) -> list[str]:
+    def outputs(self, stage: str, output: str, jobs: list[str]) -> list[str]:
         return [f"stages/{stage}/{job}/{output}.parquet" for job in jobs if job in self.jobs[stage]]
 
     def _members(self, shard: str) -> list[str]:
@@ -110,7 +120,7 @@ class Plan:
             members = self._members(job) if stage.across_rounds else [job]
             shard = self.batches[members[0]].shard
             found = {
-                source: self._outputs(source, "links", [*members, shard])
+                source: self.outputs(source, "links", [*members, shard])
                 if source in STAGES
                 else [
                     self.batches[m].tables[source]
@@ -148,8 +158,6 @@ class Plan:
 
     def _needed(self, stage: str, source: str, members: list[str]) -> bool:
         """Some links matter only with certain tables or settings."""
-        if source == "fertility":
-            return "births" in self.batches[members[0]].tables
         if (stage, source) == ("death_distribution", "age_distribution"):
             every = (self.data.settings, *self.data.regions.values())
             return any(s.get("life_table.denominator", "reported") != "reported" for s in every)
@@ -167,7 +175,7 @@ class Plan:
             members = self._members(shard)
             inputs = {
                 output: [
-                    p for stage in STAGES for p in self._outputs(stage, output, [*members, shard])
+                    p for stage in STAGES for p in self.outputs(stage, output, [*members, shard])
                 ]
                 for output in ("estimates", "life_tables", "findings")
             }

@@ -1,25 +1,66 @@
-"""Moves finished results into place. Nothing before this step touches the last good ones."""
+"""Checks the finished results and puts them in place. Nothing earlier touches the last ones."""
 
-import shutil
-from collections.abc import Sequence
-from contextlib import ExitStack
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
-from mortflow.files import remove, replacing
+from filelock import FileLock
+
+from mortflow import stamps
+from mortflow.errors import RunError
+from mortflow.files import read_json, write_if_changed
+from mortflow.pipeline.results_folder import PROVENANCE, ResultsFolder, files_under
+from mortflow.pipeline.runs import TABLES, WORK
 
 
-def publish(staged: Sequence[str], saved: Sequence[str], provenance: str, target: str) -> None:
-    """Put the staged files and saved tables beside `target`, and the provenance there."""
-    folder = Path(target).parent
-    # Everything is first brought alongside, and then renamed within an instant, provenance last.
-    with ExitStack() as renames:
-        shutil.copyfile(provenance, renames.enter_context(replacing(target)))
-        for source in staged:
-            shutil.move(source, renames.enter_context(replacing(folder / Path(source).name)))
-        if saved:
-            tables = renames.enter_context(replacing(folder / "survey_tables"))
-            tables.mkdir()
-            for path in saved:
-                shutil.copyfile(path, tables / Path(path).name)
-    if not saved:
-        remove(folder / "survey_tables")
+@contextmanager
+def stamped(inputs: Mapping[str, Any], stamp_file: str) -> Iterator[None]:
+    """For a job whose outputs cannot carry their stamp: it goes beside them, once they are done."""
+    with stamps.reading(inputs) as stamp:
+        yield
+    write_if_changed(Path(stamp_file), stamp.encode())
+
+
+def publish(given: Mapping[str, Any], out: Path, receipt: str) -> None:
+    """`given` has the rule's named inputs."""
+    request, manifest = read_json(given["request"]), read_json(given["manifest"])
+    made_from = {Path(path).read_text("utf-8") for path in given["stamps"]}
+    if manifest["request"] != request["digest"] or made_from != {manifest["made_from"]}:
+        raise RunError(
+            "Some results were not made from the present inputs, so nothing was published. Run "
+            "the study again."
+        )
+    files = {Path(path).name: Path(path) for path in given["staged"]}
+    # The large tables are moved. `snakemake --report` shows the others from where they are.
+    moved = {name: files.pop(name) for name in TABLES if name.startswith(("estimates", "life_"))}
+    figures = Path(given["figures"])
+    files |= {f"figures/{n}": figures / n for n in files_under(figures) if not n.startswith(".")}
+    files |= {f"survey_tables/{Path(path).name}": Path(path) for path in given["saved"]}
+    files[PROVENANCE] = Path(given["provenance"])
+    about = read_json(given["about"])
+    record = {"request": request["digest"], "regions": len(about["regions"])}
+    record |= {key: about[key] for key in ("title", "source")}
+    folder = ResultsFolder(out / request["run"])
+    with FileLock(out / WORK / ".publishing"):
+        kept = folder.replace(moved, files, Path(request["study"]), record)
+        _refresh_index(out)
+    for name, other in kept.items():
+        print(f"Kept your {name} as {other}, in {request['run']}.", file=sys.stderr)
+    write_if_changed(Path(receipt), request["digest"].encode())
+
+
+def _refresh_index(out: Path) -> None:
+    """The index repeats each study's headlines, so it changes whenever one does."""
+    studies: dict[str, tuple[Path, dict[str, Any]]] = {}
+    for pattern in (f"*/{PROVENANCE}", f"*/parts/*/{PROVENANCE}"):
+        for path in sorted(out.glob(pattern)):
+            folder = ResultsFolder(path.parent)
+            if name := folder.provenance.get("study"):
+                about = {"title": name, "source": "", "regions": 1} | folder.record
+                studies.setdefault(path.relative_to(out).parts[0], (path.parent, about))
+    if len(studies) > 1 or (out / "index.html").exists():
+        from mortflow.report import index
+
+        index.write(dict(studies.values()), out / "index.html")

@@ -22,7 +22,9 @@ TABLES = (
     "headlines.csv",
     "published.csv",
 )
-RESULTS = (*TABLES, "report.html", "figures", "tables.xlsx", "survey_tables", "provenance.json")
+RESULTS = (*TABLES, "report.html", "tables.xlsx", "provenance.json")
+# In a run's work folder while its results are those of the latest request.
+RECEIPT = "published"
 
 
 def _escape(text: str) -> str:

@@ -1,17 +1,21 @@
 """What the Snakefile knows: the studies, where their files go, and what was asked of each."""
 
+import json
 import os
+import re
 import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 from filelock import FileLock, Timeout
 
-from mortflow.errors import InputError, quoted, refuse
+from mortflow.errors import InputError, quoted
 from mortflow.files import read_json, remove, write_json
-from mortflow.pipeline import fingerprints
-from mortflow.pipeline.runs import RESULTS, WORK, Run
+from mortflow.pipeline import fingerprints, ownership
+from mortflow.pipeline.results_folder import ResultsFolder
+from mortflow.pipeline.runs import RECEIPT, WORK, Run
 from mortflow.study.study import Study, load, locate
 
 
@@ -55,10 +59,9 @@ class Workspace:
         self.runs = [Run.of(name, *chosen).folder for name in self.studies]
         self._manifests: dict[str, tuple[int, Any]] = {}
         self._requested: set[str] = set()
+        _spare_the_shell()
         if in_charge:
             self._lock = _lock(self.out / WORK)
-            # Snakemake cannot back up a result over the backup that a killed run left.
-            remove(Path(".snakemake", "backups"))
             for run in self.runs:
                 self.request(run)
 
@@ -69,36 +72,29 @@ class Workspace:
         return self.result(f"{WORK}/{path}")
 
     def request(self, run: str) -> str:
-        """The one input of a run's ingest: a file that changes whenever anything it reads does.
+        """The one input of a run's ingest: a file that is new until its results are published.
 
-        Unlike the files themselves as inputs, it notices an older copy put back, and it leaves a
-        missing file for ingest to explain.
+        Unlike the study's files as inputs, it notices an older copy put back and a run that
+        failed, and it leaves a missing file for ingest to explain.
         """
         path = self.work(f"{run}/request.json")
         study = self.studies.get(Run.from_folder(run).study)
         if study and self.in_charge and run not in self._requested:
             self._requested.add(run)
-            work = Path(path).parent
-            _check_folder(self.out / run, study, used_before=Path(path).exists())
-            # Snakemake keeps its record of finished jobs in the folder that it runs in.
-            runner = os.path.relpath(Path.cwd(), self.out)
-            if Path(path).exists() and read_json(path)["runner"] != runner:
-                remove(work / "stages")
-            files = {name: _state(file) for name, file in study.files().items()}
-            asked = {
-                "run": run,
-                "study": str(study.path),
-                "defaults": self.defaults,
-                "runner": runner,
-            }
-            write_json(path, asked | {"files": files, "code": fingerprints.of_library()})
+            work, folder = Path(path).parent, ResultsFolder(self.out / run)
+            folder.recover()
+            ownership.check(self.out, run, study)
+            asked = request_for(run, study, self.defaults)
             remove(work / "problems.txt")
-            manifest = work / "manifest.json"
-            if manifest.exists() and not all(
-                (work / f).exists() for f in read_json(manifest)["files"]
-            ):
-                manifest.unlink()
+            lost_index = self.runs[1:2] == [run] and not (self.out / "index.html").exists()
+            if lost_index or not (_finished(work) and folder.holds(asked["digest"])):
+                remove(work / RECEIPT)
+                remove(work / "manifest.json")
+                write_json(path, asked | {"attempt": uuid4().hex})
         return path
+
+    def attempt(self, run: str) -> str:
+        return read_json(self.request(run))["attempt"]
 
     def manifest(self, path: str) -> Any:
         changed = Path(path).stat().st_mtime_ns
@@ -110,25 +106,30 @@ class Workspace:
         return [self.work(f"{run}/{path}") for path in paths]
 
 
-def _check_folder(folder: Path, study: Study, used_before: bool) -> None:
-    """Refuse to publish over the study's own files, or over files that are not our results."""
-    taken = [(folder / name).resolve() for name in RESULTS if (folder / name).exists()]
-    ours = used_before or (folder / "provenance.json").exists()
-    inputs = [file.resolve() for file in study.files().values()]
-    lost = [path for path in taken if not ours or any(file.is_relative_to(path) for file in inputs)]
-    if lost:
-        raise refuse(
-            lost[0],
-            "the results would replace it",
-            "Choose another `--out`, or another `name:` for the study.",
-        )
+def request_for(run: str, study: Study, defaults: Mapping[str, Any] | None) -> dict[str, Any]:
+    asked = {
+        "run": run,
+        "study": str(study.path),
+        "defaults": defaults,
+        "files": fingerprints.of_inputs(study.files()),
+        "code": fingerprints.of_library(),
+        "versions": fingerprints.versions(),
+    }
+    return asked | {"digest": fingerprints.digest(json.dumps(asked), 32)}
 
 
-def _state(path: Path) -> list[int] | None:
-    if not path.is_file():
-        return None
-    status = path.stat()
-    return [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
+def _finished(work: Path) -> bool:
+    if not all((work / name).exists() for name in ("request.json", "manifest.json", RECEIPT)):
+        return False
+    return all((work / name).exists() for name in read_json(work / "manifest.json")["files"])
+
+
+def _spare_the_shell() -> None:
+    """Snakemake starts Python by its path, unquoted. If that has a space, use its bare name."""
+    python = Path(sys.executable)
+    if re.search(r"[^\w@+,:./\\-]", sys.executable):
+        os.environ["PATH"] = os.pathsep.join([str(python.parent), os.environ.get("PATH", "")])
+        sys.executable = python.name
 
 
 def _lock(folder: Path) -> FileLock:

@@ -9,7 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from mortflow.files import replacing
 
 
-def write(template: str, context: Mapping[str, Any], path: str) -> None:
+def write(template: str, context: Mapping[str, Any], path: str | Path) -> None:
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,

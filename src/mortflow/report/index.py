@@ -1,30 +1,32 @@
 """The page that leads to several studies' reports."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 from mortflow.export import unguard
-from mortflow.files import read_json
 from mortflow.report import html, wording
-from mortflow.report.terminal import read_rows, serious_findings
+from mortflow.report.terminal import is_index, read_rows, serious_findings
 
 SHOWN = ("5q0", "45q15", "e0", "mmr")
 
 
-def write(
-    abouts: Sequence[str], headlines: Sequence[str], findings: Sequence[str], page: str
-) -> None:
+def write(folders: Mapping[Path, dict[str, Any]], page: Path) -> None:
+    """`folders` has each study's title, source and count of regions. A user's page is left."""
+    if page.exists() and not is_index(page):
+        return
     studies = []
-    for about, own, found in zip(abouts, map(Path, headlines), map(Path, findings), strict=True):
-        link = own.with_name("report.html").relative_to(Path(page).parent).as_posix()
-        studies.append(
-            read_json(about)
-            | _first_region(own)
-            | {"link": quote(link), "warnings": serious_findings(found)[:3]}
-        )
+    for folder, about in folders.items():
+        link = (folder / "report.html").relative_to(page.parent).as_posix()
+        study = about | {"link": quote(link), "region": "", "figures": {}, "warnings": []}
+        # Another study's files may have been deleted, or saved again by a spreadsheet.
+        with suppress(OSError, LookupError, ValueError):
+            study |= _first_region(folder / "headlines.csv")
+            study["warnings"] = serious_findings(folder / "findings.csv")[:3]
+        studies.append(study)
     html.write("index.html", {"studies": studies}, page)
 
 

@@ -27,6 +27,11 @@ def serious_findings(path: Path) -> list[tuple[str, int]]:
     ]
 
 
+def is_index(page: Path) -> bool:
+    """Whether this is our index of studies, and not a user's page of that name."""
+    return page.is_file() and b"<title>Mortality studies</title>" in page.read_bytes()[:1000]
+
+
 def _figure(text: str) -> str:
     value = float(text)
     return (

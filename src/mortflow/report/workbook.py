@@ -1,6 +1,7 @@
 """tables.xlsx: the worked tables, ruled as a thesis prints them."""
 
 from collections.abc import Iterable
+from datetime import datetime
 from functools import cache
 from typing import Any
 
@@ -23,7 +24,8 @@ def write(study: Contents, path: str) -> None:
         replacing(path) as partial,
         xlsxwriter.Workbook(partial, {"constant_memory": True}) as book,
     ):
-        book.set_properties({"title": study.about["title"][:250]})
+        # With a fixed date, the same results give the same bytes.
+        book.set_properties({"title": study.about["title"][:250], "created": datetime(2000, 1, 1)})
         writer = _Writer(book)
         note = (
             ""

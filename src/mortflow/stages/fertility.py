@@ -1,21 +1,15 @@
-"""Adjusted fertility, and the maternal mortality that needs it."""
+"""Fertility, adjusted by the P/F ratio."""
 
 import numpy as np
 
 from mortflow import constants
-from mortflow.methods import fertility, sisterhood
-from mortflow.methods.arrays import Array, mean, only, ratio
+from mortflow.methods import fertility
+from mortflow.methods.arrays import only, ratio
 from mortflow.stages.batch import Batch
 from mortflow.stages.redraw import redraw
-from mortflow.stages.series import UNIT, Keys, take, unless_given
 
 
 def estimate(batch: Batch) -> None:
-    keys, tfr = _pf_ratio(batch)
-    _sisterhood(batch, keys, tfr)
-
-
-def _pf_ratio(batch: Batch) -> tuple[Keys, Array]:
     grid = batch.grid("births", fertility.AGES)
     counts = redraw(batch, grid, {"births": None, "ever_born": None}, ("women",))
     women = counts["women"]
@@ -64,57 +58,4 @@ def _pf_ratio(batch: Batch) -> tuple[Keys, Array]:
         ):
             sheet.summary(name, values, whole, date)
         sheet.link("mean_age", only(mean_age, whole))
-    return grid.keys, tfr
-
-
-def _sisterhood(batch: Batch, fertility_keys: Keys, adjusted_tfr: Array) -> None:
-    grid = batch.grid("sisters", sisterhood.AGES)
-    keys, table = grid.keys, constants.table("sisterhood")
-    counts = redraw(batch, grid, {"maternal_deaths": "sisters"}, ("respondents",))
-    deaths = counts["maternal_deaths"]
-    sisters = sisterhood.expected_sisters(counts["respondents"], counts["sisters"])
-    units = sisters * table["factor"]
-    risk = sisterhood.lifetime_risk(deaths, units)
-    tfr = batch.number("sisterhood.tfr", keys)
-    tfr = unless_given(tfr, take(adjusted_tfr, fertility_keys.find(keys, UNIT), 1))
-    dates = keys.date[:, None] - table["years_ago"]
-    date, given = mean(dates, units[0]), np.isfinite(deaths[0])
-    with batch.sheet("sisterhood", "", keys, sisterhood.AGES) as sheet:
-        absent = ~given & (sisterhood.AGES < 50)
-        sheet.note(
-            "missing_input",
-            absent,
-            "The sisters table has no respondents aged {ages}, so the estimate rests on the other "
-            "groups (at least one must be 25 or over). Supply the row if you have it.",
-        )
-        sheet.flag("missing_input", absent.any(axis=-1))
-        sheet.find(
-            "assumed_value",
-            np.isinf(grid["upper"]) & (sisterhood.AGES < 60),
-            "The open group of respondents takes the factor and date of ages {ages}. Give "
-            "50-54, 55-59 and 60+ for their own.",
-        )
-        by_age = ratio(deaths, units)
-        sheet.find(
-            "outside_model_range",
-            by_age[0] > 1,
-            "Respondents aged {ages} report more deaths than sister units. Check the row.",
-        )
-        sheet.few_deaths(
-            np.nansum(deaths[0], axis=-1) / batch.mean_weight(keys), "the lifetime risk"
-        )
-        sheet.by_age("sisters", sisters[:1], given)
-        sheet.by_age("sister_units", units[:1], given, dates)
-        sheet.by_age("lifetime_risk", only(by_age, by_age <= 1), given, dates)
-        sheet.flag("outside_model_range", risk[0] > 1)
-        risk = only(risk, risk <= 1)
-        sheet.summary("sister_units", np.nansum(units[:1], axis=-1), date=date)
-        sheet.summary("lifetime_risk", risk, date=date)
-        sheet.summary("one_in", 1 / risk, risk[0] > 0, date)
-        sheet.find(
-            "missing_input",
-            ~(tfr[0] > 0),
-            "The maternal mortality ratio needs a total fertility rate. Supply a births table "
-            "for this region and round, or set sisterhood.tfr.",
-        )
-        sheet.summary("mmr", sisterhood.maternal_mortality_ratio(risk, tfr), date=date)
+        sheet.link("tfr", tfr)

@@ -17,7 +17,8 @@ COMMON_SETTINGS = ("uncertainty.replicates", "uncertainty.seed", "uncertainty.de
 
 # In the order of the graph. A stage's name is that of its module.
 STAGES = {
-    "fertility": Stage(("births", "sisters"), (), ("pf_ratio.ages", "sisterhood.tfr")),
+    "fertility": Stage(("births",), (), ("pf_ratio.ages",)),
+    "maternal_mortality": Stage(("sisters",), ("fertility",), ("sisterhood.tfr",)),
     "child_mortality": Stage(
         ("children",),
         ("fertility",),

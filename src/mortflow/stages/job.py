@@ -4,12 +4,11 @@ import ctypes
 import json
 import sys
 from collections.abc import Callable, Iterator, Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from mortflow import columns, schemas
+from mortflow import columns, schemas, stamps
 from mortflow.columns import Labels
 from mortflow.files import read_json
 from mortflow.methods.arrays import Array
@@ -33,19 +32,20 @@ def run(
 ) -> None:
     """`inputs` names the job's `settings` file, and its files for each table and for `links`."""
     _keep_freed_memory()
-    plan, labels = read_json(inputs["settings"]), Labels()
-    tables = {
-        kind: columns.read(paths, schemas.INPUTS.get(kind, schemas.LINKS), labels)
-        for kind, paths in inputs.items()
-        if kind != "settings"
-    }
+    with stamps.reading(inputs) as stamp:
+        plan, labels = read_json(inputs["settings"]), Labels()
+        tables = {
+            kind: columns.read(paths, schemas.INPUTS.get(kind, schemas.LINKS), labels)
+            for kind, paths in inputs.items()
+            if kind != "settings"
+        }
     results = Results(labels, plan["settings"]["uncertainty.replicates"])
     # NaN is how a method says that it has no answer.
     with np.errstate(all="ignore"):
         for batch in _batches(tables, plan, results):
             stage(batch)
     for name, table in results.tables().items():
-        columns.write(table, Path(outputs[name]))
+        columns.write(table, outputs[name], stamp)
 
 
 def _batches(

@@ -1,0 +1,14 @@
+rule estimate_maternal_mortality:
+    input:
+        planned("maternal_mortality"),
+    output:
+        **outputs("maternal_mortality"),
+    log:
+        logs("maternal_mortality/{batch}"),
+    resources:
+        mem_mb=memory(1000),
+        runtime=5,
+    message:
+        "{wildcards.run}: maternal mortality"
+    script:
+        "../scripts/estimate_maternal_mortality.py"
