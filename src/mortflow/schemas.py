@@ -47,11 +47,11 @@ INPUTS = {
 }
 
 # What one stage hands to a later one. `start` and `end` bound the ages or dates that the value
-# spans, and `draws` holds its replicates as 32-bit floats.
+# spans, `answers` counts those behind it, and `draws` holds its replicates as 32-bit floats.
 LINKS = pa.schema(
     [
         *_SERIES,
-        *((name, NUMBER) for name in ("value", "refers_to", "weight", "start", "end")),
+        *((name, NUMBER) for name in ("value", "refers_to", "weight", "answers", "start", "end")),
         ("draws", pa.large_binary()),
     ]
 )

@@ -14,6 +14,7 @@ from mortflow.methods.arrays import (
     shifted,
     unlogit,
 )
+from mortflow.methods.model_tables import CHILD_AGES, ModelFamily
 
 AGES = np.arange(15, 50, 5)
 
@@ -30,6 +31,19 @@ def multipliers(parity: Array, mean_age: Array, table: Coefficients) -> tuple[Ar
     if table["k_d"].any():
         k = k + table["k_d"] * mean_age[..., None]
     return k, table["t_a"] + table["t_b"] * early + table["t_c"] * later
+
+
+def under_five_factors(family: ModelFamily, sex: Array, qx: Array, born: Array) -> Array:
+    """5q0 over each group's q(x), at the level nearest to all the groups together.
+
+    Unlike a group's own level, this exists where it has no deaths.
+    """
+    factors = np.ones(1)
+    for _ in range(3):
+        level = family.level_of_dying(0, 5, sex, mean(qx * factors, born), nearest=True)
+        dying = 1 - family.childhood(sex, level)
+        factors = dying[..., CHILD_AGES == 5] / dying
+    return factors
 
 
 def falls_with_age(qx: Array) -> Array:
@@ -65,3 +79,26 @@ def trend(q5: Array, dates: Array, deaths: Array, sloped: Array) -> Trend:
     apart = x - centre[..., None]
     slope = ratio(mean(apart * (y - height[..., None]), deaths), mean(apart**2, deaths))
     return Trend(centre, height, np.where(sloped, slope, 0))
+
+
+def pooled_trend(q5: Array, dates: Array, born: Array, sloped: Array) -> Trend:
+    """The same line by logistic regression, for points with few deaths or none.
+
+    A logit needs a death, and weights from so few would favour the points that chance made high.
+    """
+    x = only(dates, np.isfinite(q5))
+    centre, overall = mean(x, born), mean(q5, born)
+    apart, slope = x - centre[..., None], np.zeros(overall.shape)
+    height = 0.5 * np.log(overall / (1 - overall))
+    moving = sloped & np.isfinite(height)
+    for _ in range(12 * bool(moving.any())):
+        fitted = 1 - unlogit(height[..., None] + slope[..., None] * apart)
+        weights = born * fitted * (1 - fitted)
+        miss, middle = (q5 - fitted) / (2 * fitted * (1 - fitted)), mean(apart, weights)
+        lever = apart - middle[..., None]
+        turn = np.where(moving, ratio(mean(lever * miss, weights), mean(lever**2, weights)), 0)
+        height = height + np.where(moving, mean(miss, weights) - turn * middle, 0)
+        slope = slope + turn
+    # With every death at the first date or the last, the slope grows without end.
+    settled = np.abs(turn) < 1e-6 if moving.any() else ~moving
+    return Trend(centre, only(height, settled), only(slope, settled))

@@ -26,6 +26,10 @@ def pf_ratio(parity: Array, rates: Array, weights: Array, table: Coefficients) -
     equivalent = equivalent + table["c"] * total
     pf = ratio(parity, equivalent)
     k = mean(pf, weights)
+    # A group with no recent births has no ratio, and leaving it out would understate k.
+    barren = ((equivalent <= 0) & (weights > 0)).any(axis=-1)
+    if barren.any():
+        k = np.where(barren, ratio(mean(parity, weights), mean(equivalent, weights)), k)
     # Mothers were on average half a year younger at the birth than at the interview.
     w = table["x"] + ratio(table["y"] * rates + table["z"] * beside, total)
     moved = join((w * beside)[..., :-1], np.zeros(1))

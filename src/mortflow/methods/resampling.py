@@ -1,5 +1,7 @@
 """Redrawn counts and percentile limits. Here the replicates are the first axis of each result."""
 
+import math
+
 import numpy as np
 from numpy.random import Generator
 
@@ -22,16 +24,26 @@ def poisson(rng: Generator, events: Array, effect: Array, count: int) -> Array:
 def unstick(
     rng: Generator, drawn: Array, events: Array, trials: Array | None, effect: Array
 ) -> Array:
-    """Redraw counts of none (or all) from Jeffreys's posterior: resampling never moves them."""
+    """Give a count of none (or all) some replicates that differ: resampling never moves it.
+
+    They are the highest twentieth of draws from Jeffreys's posterior, so the count has Jeffreys's
+    upper limit. Taking every draw would add half an event for each empty cell, and a life table
+    with a dozen would have no replicate as good as its estimate.
+    """
+
+    def tail(draws: Array) -> Array:
+        place = len(draws) - math.ceil(len(draws) / 20)
+        return np.where(draws >= np.partition(draws, place, axis=0)[place], draws, 0)
+
     if trials is None:
         stuck = events == 0
         if stuck.any():
-            drawn[:, stuck] = rng.gamma(0.5, size=(len(drawn), stuck.sum())) * effect[stuck]
+            drawn[:, stuck] = tail(rng.gamma(0.5, size=(len(drawn), stuck.sum()))) * effect[stuck]
         return drawn
     stuck = ((events == 0) | (events == trials)) & (trials > 0)
     if stuck.any():
         size = trials[stuck]
-        few = size * rng.beta(0.5, size / effect[stuck] + 0.5, (len(drawn), len(size)))
+        few = size * tail(rng.beta(0.5, size / effect[stuck] + 0.5, (len(drawn), len(size))))
         drawn[:, stuck] = np.where(events[stuck] == 0, few, size - few)
     return drawn
 

@@ -59,6 +59,24 @@ def adult_dying(survival: Array, from_logit: Array, to_logit: Array, span: Array
     return odds * (at_60 - at_15) / (1 + odds * at_60)
 
 
+def pooled_survival(survival: Array, from_logit: Array, to_logit: Array, answers: Array) -> Array:
+    """The ratios at the one level, with beta 1, that gives the same deaths as all these together.
+
+    A group with no deaths has a ratio of 1 or more, and no level of its own, but it counts here.
+    """
+    near, far = np.exp(2 * from_logit), np.exp(2 * to_logit)
+    weights = np.where(np.isfinite(survival + near + far), np.nan_to_num(answers, nan=1), 0)
+    wanted = np.maximum(mean(1 - survival, weights), 0)
+    odds = np.zeros((*wanted.shape, 1))
+    for _ in range(8):
+        rise = (far - near) / (1 + odds * far)
+        miss = wanted - mean(odds * rise, weights)
+        odds = odds + (miss / mean(rise / (1 + odds * far), weights))[..., None]
+    return only(
+        (1 + odds * near) / (1 + odds * far), (weights > 0) & (np.abs(miss) < 1e-6)[..., None]
+    )
+
+
 def link(
     child: tuple[Array, Array], survival: Array, from_logit: Array, to_logit: Array
 ) -> tuple[Array, Array]:

@@ -119,7 +119,7 @@ def _orphanhood(batch: Batch, reports: Reports, stated_ages: Array, parent: str)
             )
             paired = variant == "brass" or father
             _check_reports(batch, sheet, reports, possible, f"{parent}s", paired)
-            _report(batch, sheet, found, years, possible, variant)
+            _report(batch, sheet, reports, found, years, possible, variant)
 
 
 def _siblings(batch: Batch) -> None:
@@ -141,27 +141,32 @@ def _siblings(batch: Batch) -> None:
         sheet.by_age("proportion_alive", alive, given)
         _check_reports(batch, sheet, reports, given, "siblings", paired=False)
         years = siblings.years_before(alive[0], table)
-        _report(batch, sheet, siblings.timaeus(alive, table), years, given, "siblings")
+        _report(batch, sheet, reports, siblings.timaeus(alive, table), years, given, "siblings")
 
 
 def _report(
-    batch: Batch, sheet: Sheet, found: Survival, years: Array, possible: Array, link: str
+    batch: Batch,
+    sheet: Sheet,
+    reports: Reports,
+    found: Survival,
+    years: Array,
+    possible: Array,
+    link: str,
 ) -> None:
     """Report the survival ratios that the age groups given allow, with their 45q15."""
     keys, survival = sheet.keys, as_point(probability(found.ratio))
     # Whether fathers are followed from 32.5 or 37.5 is settled by the estimate of their mean age.
     start, end = (np.broadcast_to(x, found.ratio.shape)[0] for x in (found.from_age, found.to_age))
-    logits = (batch.standard.at(keys.sex, ages) for ages in (start, end, np.array([15, 60])))
+    logits = [batch.standard.at(keys.sex, ages) for ages in (start, end, np.array([15, 60]))]
     dying = as_point(standard.adult_dying(survival, *logits))
     valid = np.isfinite(survival[0])
-    years = only(years, valid)
-    dates = keys.date[:, None] - years
+    dates, years = keys.date[:, None] - years, only(years, valid)
     subject = "The survival ratio from respondents aged {ages}{of}"
     sheet.find(
         "outside_model_range",
         np.isfinite(found.ratio[0]) & ~valid,
-        subject + " is {ratio:.4f}, not between 0 and 1, and is left out. The share alive is too "
-        "near 0 or 1 for the method: rely on other groups.",
+        subject + " is {ratio:.4f}, not between 0 and 1, so it has no estimate of its own. The "
+        "share alive is too near 0 or 1 for the method: rely on the groups together.",
         ratio=found.ratio[0],
     )
     sheet.find(
@@ -187,11 +192,37 @@ def _report(
     sheet.summary("from_age", start[None, :, 0], possible.sum(axis=-1) > 0)
     sheet.by_age("to_age", end[None], possible)
     sheet.by_age("45q15", dying, possible, dates)
-    averaged = (
-        np.isfinite(dying[0] + dates) & (sheet.ages >= AVERAGED[0]) & (sheet.ages <= AVERAGED[1])
+    ratios, answers = as_point(found.ratio.copy()), reports.answers[0]
+    _average(sheet, ratios, dying, dates, answers, logits)
+    sheet.link(link, ratios, refers_to=dates, answers=answers, start=start, end=end)
+
+
+def _average(
+    sheet: Sheet, ratios: Array, dying: Array, dates: Array, answers: Array, logits: list[Array]
+) -> None:
+    """The mean of the dated groups' 45q15, or that of their pooled deaths if one has none."""
+    near, far, span = logits
+    wanted = (sheet.ages >= AVERAGED[0]) & (sheet.ages <= AVERAGED[1])
+    wanted = wanted & np.isfinite(ratios[0] + near + far + span.sum(axis=-1, keepdims=True))
+    used = wanted & (np.isfinite(dates) | np.isnan(dying[0]))
+    value, lacking = mean(dying, used), (used & np.isnan(dying)).any(axis=-1)
+    if lacking.any():
+        pooled = standard.pooled_survival(only(ratios, used), near, far, answers)
+        value = np.where(lacking, mean(standard.adult_dying(pooled, near, far, span)), value)
+    sheet.find(
+        "groups_pooled",
+        lacking[0],
+        "Some respondents{of} report too few deaths, or too many, for an estimate of their own. "
+        "Leaving them out would bias the mean 45q15, so it is fitted to all the groups together.",
     )
-    sheet.summary("mean_45q15", mean(dying, averaged), averaged.any(axis=-1), mean(dates, averaged))
-    sheet.link(link, survival, refers_to=dates, start=start, end=end)
+    sheet.find(
+        "outside_model_range",
+        lacking[0] & ~(value[0] > 0),
+        "Even together the respondents{of} report too few deaths, or too many, for a mean 45q15. "
+        "Pool areas.",
+    )
+    value = as_point(only(value, value[0] > 0))
+    sheet.summary("mean_45q15", value, used.any(axis=-1), mean(dates, used))
 
 
 def _check_reports(

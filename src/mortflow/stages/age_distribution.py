@@ -16,7 +16,7 @@ LAST_Y_POINT = 80
 
 def estimate(batch: Batch) -> None:
     rows = batch.rows("population")
-    census = age_groups.abridge(rows, "population")
+    census = age_groups.abridge(rows, "population", divide=False)
     age_quality.judge(batch, rows, census)
 
     keys, fives = census.keys, census.fives

@@ -2,16 +2,21 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
-from mortflow.methods.arrays import Array, join
+from mortflow import constants, grouping
+from mortflow.methods import ungrouping
+from mortflow.methods.arrays import BOTH, Array, join
 from mortflow.stages.results import Sheet
-from mortflow.stages.series import Keys, Rows
+from mortflow.stages.series import Keys, Rows, take
 
 OLDEST = 110
 AGES = np.array([0, 1, *range(5, OLDEST + 1, 5)])
 FIVES = np.arange(0, OLDEST + 1, 5)
+# A wider group is not divided, and the series' five-year groups end where it starts.
+WIDEST = 35
 
 
 @dataclass(frozen=True)
@@ -20,7 +25,8 @@ class Abridged:
 
     They are NaN below `start`, the open group's at `open_age`, and zero beyond. Where 0-4 is not
     `split` it is filed under age 0. A series with a gap or no open group is not `whole`: its open
-    age is where its run of five-year groups ends, and its open group is NaN.
+    age is where its run of five-year groups ends, and its open group is NaN. From `divided`, if
+    that is finite, some groups were made from wider ones.
     """
 
     kind: str
@@ -31,6 +37,12 @@ class Abridged:
     split: Array
     whole: Array
     gap: Array
+    divided: Array
+
+    def __getitem__(self, places: Array) -> "Abridged":
+        names = ("keys", "start", "open_age", "split", "whole", "gap", "divided")
+        own = {name: getattr(self, name)[places] for name in names}
+        return Abridged(self.kind, values=self.values[:, places], **own)
 
     def with_values(self, values: Array) -> "Abridged":
         return replace(self, values=values)
@@ -59,9 +71,66 @@ class Abridged:
             "add one, with 0 if it is empty.",
         )
 
+    def report_division(self, sheet: Sheet, places: Array) -> None:
+        age = take(self.divided, places)
+        sheet.find(
+            "ages_divided",
+            np.isfinite(age),
+            f"From age {{age:.0f}} the {self.kind} table has groups that are not the usual five "
+            "years. They were divided along a smooth curve, keeping their totals, so go by the "
+            "summary measures and not by single groups.",
+            age=age,
+        )
 
-def abridge(rows: Rows, column: str, rates: bool = False) -> Abridged:
-    """Add up counts, or with `rates` average them over the years of age."""
+
+def _model_shape(column: str) -> Array:
+    """By single year: the deaths, or else the people, of a middling model life table."""
+    table = constants.family("west").table(np.array(BOTH), np.array(19.0)).columns()
+    values = table["dx" if column in ("deaths", "rate") else "Lx"]
+    widths = np.diff(AGES[: len(values)], append=OLDEST)
+    return np.repeat(values / widths, widths)
+
+
+def _divide(rows: Rows, column: str) -> tuple[Rows, Array]:
+    """Cut groups at each multiple of five inside them. Also gives where each series' cuts begin."""
+    age, upper, series = rows["age"], rows["upper"], rows.series
+    crossing = upper > age // 5 * 5 + 5
+    # Next to nobody is left out of a last group such as 80-99 or 100-104.
+    last = np.diff(series, append=-1) != 0
+    upper = np.where(last & (upper >= np.where(crossing, 100, 105)), np.inf, upper)
+    wide = crossing & (upper - age <= WIDEST) & (upper <= OLDEST)
+    divided = np.full(len(rows.keys), np.nan)
+    np.fmin.at(divided, series[wide], age[wide])
+    found = [{"series": series, "age": age, "upper": upper, column: rows[column]}]
+    if not wide.any():
+        return replace(rows, columns=found[0]), divided
+
+    found[0] = grouping.rows(found[0], ~wide)
+    closed = np.flatnonzero(np.isfinite(divided[series]) & (upper <= OLDEST))
+    alike: dict[bytes, list[Array]] = {}
+    for own in np.split(closed, np.flatnonzero(np.diff(series[closed])) + 1):
+        alike.setdefault(age[own].tobytes() + upper[own].tobytes(), []).append(own)
+    # A rate stands for the deaths of the model's people.
+    shape, people = _model_shape(column), _model_shape("population")
+    for places in map(np.stack, alike.values()):
+        starts, ends = (bound[places[0]].astype(int) for bound in (age, upper))
+        sizes = [
+            people[a:b].sum() if column == "rate" else 1 for a, b in zip(starts, ends, strict=True)
+        ]
+        years = ungrouping.spread(rows[column][places] * sizes, starts, ends, shape)
+        for start, end in zip(starts[wide[places[0]]], ends[wide[places[0]]], strict=True):
+            for a, b in pairwise([start, *range(start // 5 * 5 + 5, end, 5), end]):
+                value = years[:, a:b].sum(axis=-1) / (people[a:b].sum() if column == "rate" else 1)
+                bounds = {"age": np.full(len(value), a), "upper": np.full(len(value), b)}
+                found.append({"series": series[places[:, 0]], column: value} | bounds)
+    joined = {name: np.concatenate([part[name] for part in found]) for name in found[0]}
+    joined = grouping.rows(joined, np.lexsort((joined["age"], joined["series"])))
+    return replace(rows, series=joined["series"], columns=joined), divided
+
+
+def abridge(rows: Rows, column: str, divide: bool = True) -> Abridged:
+    """Add up counts, or average rates over the years of age. With `divide`, wide groups are cut."""
+    rows, divided = _divide(rows, column) if divide else (rows, np.full(len(rows.keys), np.nan))
     count, series, age, upper = len(rows.keys), rows.series, rows["age"], rows["upper"]
     first = np.flatnonzero(np.diff(series, prepend=-1))
     last = np.flatnonzero(np.diff(series, append=count))
@@ -85,14 +154,14 @@ def abridge(rows: Rows, column: str, rates: bool = False) -> Abridged:
     is_open = age >= open_age[series]
     whole = np.isinf(upper[last]) & np.isnan(gap)
     given = rows[column]
-    if rates:
+    if column == "rate":
         span = np.where(place == 0, np.where(split[series], 1, 5), np.where(place == 1, 4, 5))
         given = np.where(is_open, given, given * width / span)
         whole &= age[last] == open_age
     values = np.bincount(series * len(AGES) + place, given, count * len(AGES))
     values = values.reshape(count, len(AGES)).astype(float)
     values[(start[:, None] > AGES) | ((open_age[:, None] == AGES) & ~whole[:, None])] = np.nan
-    return Abridged(rows.kind, rows.keys, values[None], start, open_age, split, whole, gap)
+    return Abridged(rows.kind, rows.keys, values[None], start, open_age, split, whole, gap, divided)
 
 
 def close(fives: Array, open_age: int) -> Array:

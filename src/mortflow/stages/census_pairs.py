@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mortflow.methods.arrays import Array, from_age_up, mean, ratio
+from mortflow.methods.arrays import Array, from_age_up, mean, only, ratio
 from mortflow.methods.death_distribution import Intercensal
 from mortflow.stages import age_groups
 from mortflow.stages.age_groups import FIVES, Abridged
@@ -16,11 +16,17 @@ from mortflow.stages.series import Keys, layouts, take
 METHOD = "death_distribution"
 # Three points at the least, and then the open group.
 SHORTEST_SPAN = 20
+# A yearly rate beyond that of any boom town.
+FASTEST_GROWTH = 0.2
 
 
 @dataclass(frozen=True)
 class Pairs:
-    """Pairs with the same ages. `young_rates` is for 0 and 1-4, where every table splits them."""
+    """Pairs with the same ages. `young_rates` is for 0 and 1-4, where every table splits them.
+
+    Unless they are `whole`, some table lacks its open group. `sources` has each table, with the
+    place in it of each pair's series.
+    """
 
     keys: Keys
     date: Array
@@ -28,6 +34,8 @@ class Pairs:
     start: int
     young_rates: Array | None
     reported_deaths: Array
+    whole: bool
+    sources: list[tuple[Abridged, Array]]
 
 
 def lowest_filled_age(open_age: Array, start: Array, *censuses: Array) -> Array:
@@ -36,7 +44,7 @@ def lowest_filled_age(open_age: Array, start: Array, *censuses: Array) -> Array:
     empty |= open_age[:, None] <= FIVES
     first = empty.argmax(axis=-1)
     above = np.min([from_age_up(fives)[np.arange(len(first)), first] for fives in censuses], axis=0)
-    return FIVES[first] - np.where(above > 0, 0, 5)
+    return FIVES[first] - np.where(above <= 0, 5, 0)
 
 
 def report_closing(sheet: Sheet, where: Array, start: Array, given: Array, closed: Array) -> Array:
@@ -103,8 +111,8 @@ class Matching:
         ]
         for table, places in tables:
             table.report_breaks(sheet, np.where(usable, places, -1))
-        for table, places in tables:
-            usable &= take(table.whole, places) != 0
+        usable &= self._possible(sheet, usable)
+        whole = np.all([take(table.whole, places) != 0 for table, places in tables], axis=0)
         opens = [take(table.open_age, places) for table, places in tables]
         start = np.fmax.reduce([take(table.start, places) for table, places in tables])
         split = np.all([take(table.split, places) != 0 for table, places in tables[:4]], axis=0)
@@ -115,33 +123,54 @@ class Matching:
         usable = report_closing(sheet, usable, start, np.fmax.reduce(opens), closed)
         young = self.census.values[0, :, :2]
         split &= (start == 0) & (young[self.first] * young[self.second] > 0).all(axis=-1)
-        for places, (first_age, open_age, is_split) in layouts(start, closed, split, where=usable):
-            yield self._build(places, first_age, open_age, bool(is_split))
+        for places, layout in layouts(start, closed, split, whole, where=usable):
+            yield self._build(places, [(table, at[places]) for table, at in tables], *layout)
 
-    def _build(self, at: Array, start: int, open_age: int, split: bool) -> Pairs:
-        years = self.years[at]
-        sources = (
-            (self.census, self.first[at]),
-            (self.census, self.second[at]),
-            (self.deaths, self.earlier[at]),
-            (self.deaths, self.later[at]),
+    def _possible(self, sheet: Sheet, where: Array) -> Array:
+        fives = self.census.fives[0]
+        closed = only(fives, self.census.open_age[:, None] > FIVES)
+        common = np.isfinite(closed[self.first] + closed[self.second])
+        first, second = (
+            np.where(common, closed[at], 0).sum(-1) for at in (self.first, self.second)
         )
-        tables = [age_groups.close(take(t.fives, places, 1), open_age) for t, places in sources]
-        moved = age_groups.close(take(self.migrants.fives, self.moved[at], 1), open_age)
+        change = np.abs(np.log(second / first))
+        wild = (change > np.maximum(FASTEST_GROWTH * self.years, 1)) & (first * second > 0)
+        sheet.find(
+            "impossible_input",
+            where & wild,
+            "One census counts {factor:,.0f} times as many people as the other, which no growth "
+            "explains, so the pair gives no estimates. One is probably in thousands or per cent, "
+            "or is of another area.",
+            factor=np.exp(change),
+        )
+        return ~wild
+
+    def _build(
+        self,
+        at: Array,
+        sources: list[tuple[Abridged, Array]],
+        start: int,
+        open_age: int,
+        split: int,
+        whole: int,
+    ) -> Pairs:
+        years = self.years[at]
+        *tables, moved = (
+            age_groups.close(take(table.fives, places, 1), open_age) for table, places in sources
+        )
         moved = np.where(self.moved[at, None] < 0, 0, moved)
         if self.kind != "intercensal_annual":
             moved = moved / years[:, None]
         data = Intercensal(tables[0], tables[1], self._annual(tables, years), moved, years)
         young_rates = None
         if split:
-            young = [take(table.values[..., :2], places, 1) for table, places in sources]
+            young = [take(table.values[..., :2], places, 1) for table, places in sources[:4]]
             young_rates = self._annual(young, years) / np.sqrt(young[0] * young[1])
         reported = np.nansum([tables[2][0], tables[3][0]], axis=(0, 2))
         if self.kind == "intercensal_annual":
             reported = reported * years
-        return Pairs(
-            self.keys[at], self.keys.date[at] - years / 2, data, start, young_rates, reported
-        )
+        date = self.keys.date[at] - years / 2
+        return Pairs(self.keys[at], date, data, start, young_rates, reported, bool(whole), sources)
 
     def _annual(self, tables: list[Array], years: Array) -> Array:
         first, second, earlier, later = tables

@@ -7,7 +7,7 @@ import numpy as np
 from mortflow import constants
 from mortflow.findings import FEW_DEATHS
 from mortflow.methods import child_mortality as method
-from mortflow.methods.arrays import BOTH, Array, mean, only, ratio, shifted, unlogit
+from mortflow.methods.arrays import BOTH, Array, mean, only, probability, ratio, shifted, unlogit
 from mortflow.methods.standard import GRADUATION_AGES, child_point
 from mortflow.stages.batch import Batch
 from mortflow.stages.redraw import redraw, redraw_arrays, with_sums
@@ -21,23 +21,28 @@ GRADUATED = np.isin(method.AGES, (20, 25, 30))
 
 @dataclass(frozen=True)
 class Reports:
-    """What the mothers reported; `deaths` is in cases, with no replicate axis."""
+    """What the mothers reported; `born` and `deaths` are in cases, with no replicate axis."""
 
     keys: Keys
     parity: Array
     # Of the first three groups, which set the multipliers, with their births redrawn too.
     early_parity: Array
     proportion_dead: Array
+    born: Array
     deaths: Array
     mean_age: Array
 
 
 @dataclass(frozen=True)
 class Estimates:
+    """Each group's q(x) and level, which a group with no deaths lacks. `q5` it has all the same."""
+
     qx: Array
     level: Array
-    q5: Array
     dates: Array
+    q5: Array
+    # 5q0 over q(x).
+    factors: Array
 
 
 def estimate(batch: Batch) -> None:
@@ -47,7 +52,7 @@ def estimate(batch: Batch) -> None:
     _graduate(batch, reports, found[main])
     for name, estimates in found.items():
         _level(batch, reports, estimates, name)
-    _family_spread(batch, reports, found[main])
+    _family_spread(batch, reports)
 
 
 def _reports(batch: Batch) -> Reports:
@@ -61,12 +66,12 @@ def _reports(batch: Batch) -> Reports:
     women[:, len(grid.keys) :] /= 2
     mean_age = batch.number("child_mortality.mean_age", keys)
     mean_age = unless_given(mean_age, batch.linked("mean_age").matching(keys, UNIT))
-    deaths = dead[0] / batch.mean_weight(keys)[:, None]
+    births, deaths = (counts[0] / batch.mean_weight(keys)[:, None] for counts in (born, dead))
     young = Grid(grid.rows, method.AGES[:3])
     given = {"ever_born": young["ever_born"]}
-    births = redraw_arrays(batch, "parities", grid.keys, given, {"ever_born": None}, young)
-    early = ratio(with_sums(births["ever_born"], male, female), women[..., :3])
-    return Reports(keys, ratio(born, women), early, ratio(dead, born), deaths, mean_age)
+    drawn = redraw_arrays(batch, "parities", grid.keys, given, {"ever_born": None}, young)
+    early = ratio(with_sums(drawn["ever_born"], male, female), women[..., :3])
+    return Reports(keys, ratio(born, women), early, ratio(dead, born), births, deaths, mean_age)
 
 
 def _check_sex_ratio(batch: Batch, keys: Keys, ever_born: Array) -> None:
@@ -90,11 +95,19 @@ def _multiplied(reports: Reports, family: str) -> tuple[Array, Array, Array]:
     return k, reports.keys.date[:, None] - years[0], only(k, k > 0) * reports.proportion_dead
 
 
+def _estimates(reports: Reports, name: str, raw: Array, dates: Array) -> Estimates:
+    sex, family = reports.keys.sex, constants.family(name)
+    qx = as_point(only(raw, (reports.deaths > 0) & (raw < 1)))
+    level = as_point(family.level_of_child_dying(sex, qx))
+    factors = method.under_five_factors(family, sex, raw[0], reports.born)
+    return Estimates(qx, level, dates, as_point(raw * factors), factors)
+
+
 def _apply(batch: Batch, reports: Reports, name: str) -> Estimates:
     keys, family = reports.keys, constants.family(name)
     k, dates, raw = _multiplied(reports, name)
-    qx = as_point(only(raw, (reports.deaths > 0) & (raw < 1)))
-    level = as_point(family.level_of_child_dying(keys.sex, qx))
+    found = _estimates(reports, name, raw, dates)
+    qx, level = found.qx, found.level
     q1, q5 = (1 - family.survivors(age, keys.sex[:, None], level) for age in (1, 5))
     given, main = np.isfinite(reports.deaths), name == batch.settings["family"]
     with batch.sheet("child_mortality", name, keys, method.AGES) as sheet:
@@ -139,9 +152,11 @@ def _apply(batch: Batch, reports: Reports, name: str) -> Estimates:
         for indicator, values in (("q", qx), ("level", level), ("1q0", q1), ("5q0", q5)):
             sheet.by_age(indicator, values, given, dates)
         if main:
-            sheet.link("5q0", q5, refers_to=dates, weight=reports.deaths)
-            sheet.link("child_survival", only(1 - qx, GRADUATED), refers_to=dates)
-    return Estimates(qx, level, q5, dates)
+            points = np.where(np.isnan(q5), found.q5, q5)
+            sheet.link("5q0", points, refers_to=dates, weight=reports.deaths, answers=reports.born)
+            lx = only(1 - _graduated(reports, found)[0], GRADUATED)
+            sheet.link("child_survival", as_point(probability(lx)), refers_to=dates)
+    return found
 
 
 def _check_reports(sheet: Sheet, reports: Reports, qx: Array, main: bool) -> None:
@@ -167,8 +182,8 @@ def _check_reports(sheet: Sheet, reports: Reports, qx: Array, main: bool) -> Non
     sheet.note(
         "no_deaths",
         none_dead,
-        "Mothers aged {ages} report no dead children, so they give no estimate. Pool sexes or "
-        "areas.",
+        "Mothers aged {ages} report no dead children, so they give no estimate of their own. They "
+        "count in those made from several groups.",
     )
     sheet.note(
         "not_monotonic",
@@ -181,9 +196,32 @@ def _check_reports(sheet: Sheet, reports: Reports, qx: Array, main: bool) -> Non
     )
 
 
-def _pool(sheet: Sheet, reports: Reports, values: Array, wanted: Array, what: str) -> Array:
+def _pooled(
+    reports: Reports, found: Estimates, values: Array, wanted: Array
+) -> tuple[Array, Array]:
+    """The wanted groups' 5q0 together, and where it must stand in for a mean of their `values`."""
+    q5 = mean(found.q5, reports.born * wanted)
+    return only(q5, q5 < 1), (wanted & np.isfinite(found.q5) & np.isnan(values)).any(axis=-1)
+
+
+def _graduated(reports: Reports, found: Estimates) -> tuple[Array, Array]:
+    """The q(x) to graduate, and where they are those of the pooled groups."""
+    q5, pooled = _pooled(reports, found, found.qx, GRADUATED)
+    shared = only(q5[..., None] / found.factors, np.isfinite(found.q5))
+    return np.where(pooled[..., None], shared, found.qx), pooled
+
+
+def _groups_used(
+    sheet: Sheet, reports: Reports, found: Estimates, wanted: Array, pooled: Array, what: str
+) -> Array:
     """Say which of the wanted age groups an average lacks, and return those that it has."""
-    used = np.isfinite(values) & wanted
+    used = np.isfinite(found.q5[0]) & wanted
+    sheet.find(
+        "groups_pooled",
+        pooled,
+        f"An age group behind {what}{{of}} has too few deaths, or too many, for an estimate of its "
+        "own. Leaving it out would bias the result, so the groups' children were pooled.",
+    )
     some = used.any(axis=-1)
     sheet.find(
         "missing_input",
@@ -214,37 +252,60 @@ def _graduate(batch: Batch, reports: Reports, found: Estimates) -> None:
                 "Add those ages to it.",
             )
             return
-        used = _pool(sheet, reports, found.qx[0], GRADUATED, "the graduation")
+        qx, pooled = _graduated(reports, found)
+        used = _groups_used(sheet, reports, found, GRADUATED, pooled[0], "the graduation")
         standard = batch.standard.at(keys.sex, GRADUATION_AGES)
-        observed, expected = child_point(1 - found.qx[..., GRADUATED], standard)
-        alpha, date = observed - expected, mean(found.dates, used)
-        sheet.summary("alpha", alpha, date=date)
+        observed, expected = child_point(1 - qx[..., GRADUATED], standard)
+        none_dead = mean(qx, GRADUATED) == 0
+        alpha, date = np.where(none_dead, -np.inf, observed - expected), mean(found.dates, used)
+        sheet.flag("no_deaths", none_dead[0])
+        sheet.summary("alpha", only(alpha, ~none_dead), date=date)
         for column, name in enumerate(("1q0", "2q0", "5q0")):
             sheet.summary(name, 1 - unlogit(alpha + early[:, column]), date=date)
 
 
+def _mean_level(
+    reports: Reports, found: Estimates, name: str, wanted: Array
+) -> tuple[Array, Array, Array]:
+    """The level, the 5q0, and where they are those of the pooled groups."""
+    sex, family = reports.keys.sex, constants.family(name)
+    q5, pooled = _pooled(reports, found, found.level, wanted)
+    level = np.where(pooled, family.level_of_dying(0, 5, sex, q5), mean(found.level, wanted))
+    return level, np.where(pooled, q5, 1 - family.survivors(5, sex, level)), pooled
+
+
 def _level(batch: Batch, reports: Reports, found: Estimates, name: str) -> None:
     keys, wanted = reports.keys, np.isin(method.AGES, batch.settings["mortality_level.ages"])
+    level, q5, pooled = _mean_level(reports, found, name, wanted)
+    family = constants.family(name)
+    nearest = family.level_of_dying(0, 5, keys.sex, q5, nearest=True)
+    infant, child = (1 - family.survivors(age, keys.sex, nearest) for age in (1, 5))
     with batch.sheet("mortality_level", name, keys) as sheet:
-        used = _pool(sheet, reports, found.level[0], wanted, "the mortality level")
-        level, date = mean(found.level, used), mean(found.dates, used)
+        used = _groups_used(sheet, reports, found, wanted, pooled[0], "the mortality level")
+        date = mean(found.dates, used)
+        sheet.find(
+            "outside_model_range",
+            np.isfinite(q5[0]) & np.isnan(level[0]),
+            "The pooled 5q0, {q:.4f}, is beyond levels 1 to 25 of the {variant} tables. It takes "
+            "the nearest one's pattern by age, and has no level or model life table.",
+            q=q5[0],
+        )
         sheet.summary("level", level, date=date)
-        for age in (1, 5):
-            dying = 1 - constants.family(name).survivors(age, keys.sex, level)
-            sheet.summary(f"{age}q0", dying, date=date)
+        sheet.summary("1q0", q5 * infant / child, date=date)
+        sheet.summary("5q0", q5, date=date)
         if name == batch.settings["family"]:
             sheet.link("level", level, refers_to=date)
 
 
-def _family_spread(batch: Batch, reports: Reports, main: Estimates) -> None:
+def _family_spread(batch: Batch, reports: Reports) -> None:
     """The 5q0 that each of the nine families would give: the error that intervals do not show."""
     keys, wanted = reports.keys, np.isin(method.AGES, batch.settings["mortality_level.ages"])
     used = ("early_parity", "proportion_dead", "mean_age")
     point = replace(reports, **{name: getattr(reports, name)[:1] for name in used})
     for name in constants.FAMILIES:
-        family = constants.family(name)
-        _, dates, qx = _multiplied(point, name)
-        level = only(family.level_of_child_dying(keys.sex, qx), wanted & np.isfinite(main.level[0]))
-        q5 = 1 - family.survivors(5, keys.sex, mean(level))
+        _, dates, raw = _multiplied(point, name)
+        found = _estimates(point, name, raw, dates)
+        q5 = _mean_level(point, found, name, wanted)[1]
         with batch.sheet("family_spread", name, keys) as sheet:
-            sheet.summary("5q0", q5, np.isfinite(q5[0]), mean(dates, np.isfinite(level[0])))
+            date = mean(dates, wanted & np.isfinite(found.q5[0]))
+            sheet.summary("5q0", q5, np.isfinite(q5[0]), date)

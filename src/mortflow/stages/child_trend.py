@@ -3,12 +3,14 @@
 import numpy as np
 
 from mortflow.methods import child_mortality as method
-from mortflow.methods.arrays import Array, only
+from mortflow.methods.arrays import Array, mean, only
 from mortflow.stages.batch import Batch
 from mortflow.stages.results import Sheet
 from mortflow.stages.series import UNIT, UNIT_AND_SEX, Keys, take
 
 SAFE_REACH = 5
+# With fewer deaths than this in a mean point, or none in one, the points' children are pooled.
+THIN = 5
 LINE = ("region", "sex")
 
 
@@ -23,11 +25,16 @@ def estimate(batch: Batch) -> None:
     rounds = np.where(rounds >= 0, usable[rounds], -1)
     latest = points.keys[rounds[np.arange(len(rounds)), count - 1]]
     q5 = take(points.values[..., chosen], rounds, 1).reshape(len(points.values), len(rounds), -1)
-    dates, deaths = (
+    dates, deaths, born = (
         take(points.grid[name][:, chosen], rounds).reshape(len(rounds), -1)
-        for name in ("refers_to", "weight")
+        for name in ("refers_to", "weight", "answers")
     )
     trend = method.trend(q5, dates, deaths, count > 1)
+    thin = (mean(deaths) < THIN) | ((q5[0] <= 0) | (q5[0] >= 1)).any(axis=-1)
+    if thin.any():
+        pooled = method.pooled_trend(q5[:, thin], dates[thin], born[thin], count[thin] > 1)
+        for part, own in zip(trend, pooled, strict=True):
+            part[:, thin] = own
 
     lines, centre = batch.sheet("child_trend", "", latest), trend.centre[0]
     span = {"start": np.fmin.reduce(dates, axis=-1), "end": np.fmax.reduce(dates, axis=-1)}
@@ -49,6 +56,12 @@ def estimate(batch: Batch) -> None:
             "before that round. Add another round to give it a slope.",
         )
         sheet.few_deaths(np.nansum(deaths[line], axis=-1), "the trend")
+        sheet.find(
+            "groups_pooled",
+            thin[line],
+            "The trend's points have too few deaths for logits of their own, so it is fitted to "
+            "their counts of children, with those of the groups where none died.",
+        )
         sheet.summary("5q0", value)
         sheet.summary("logit_slope", trend.slope[:, line], count[line] > 1)
         sheet.summary("years_beyond_data", reach[None])

@@ -12,9 +12,11 @@ from mortflow.stages.batch import Batch
 from mortflow.stages.census_pairs import METHOD, Matching, Pairs, lowest_filled_age, report_closing
 from mortflow.stages.redraw import redraw_arrays
 from mortflow.stages.results import Sheet
-from mortflow.stages.series import Keys, as_point, layouts, take
+from mortflow.stages.series import as_point, layouts, take
 
 PLAUSIBLE = (0.6, 1.1)
+# As multiples of the deaths at West's highest mortality, and at its lowest.
+MOST_DEATHS, FEWEST_DEATHS = 2, 1 / 50
 # The age ranges over which completeness is also shown, to see how much the choice matters.
 RANGES = np.array([(low, high) for low in (5, 15, 25, 35) for high in (55, 65)])
 
@@ -22,7 +24,8 @@ RANGES = np.array([(low, high) for low in (5, 15, 25, 35) for high in (55, 65)])
 def estimate(batch: Batch) -> None:
     census = age_groups.abridge(batch.rows("population"), "population")
     migrants = age_groups.abridge(batch.rows("migration"), "net_migrants")
-    deaths = _with_replicates(batch, age_groups.abridge(batch.rows("deaths"), "deaths"), census)
+    deaths = _possible(batch, age_groups.abridge(batch.rows("deaths"), "deaths"), census)
+    deaths = _with_replicates(batch, deaths, census)
     _sex_ratios(batch, census, deaths)
     matching = Matching(batch, census, deaths, migrants)
     for pairs in matching.pairs():
@@ -47,13 +50,53 @@ def estimate(batch: Batch) -> None:
         _one_census(batch, census, deaths, ~later)
 
 
+def _years(batch: Batch, deaths: Abridged, census: Abridged, kind: str) -> Array:
+    """The years since the census before, if the deaths are of this kind; else 1."""
+    if batch.settings["death_distribution.deaths_are"] != kind:
+        return np.ones(len(deaths.keys))
+    first, second = age_groups.successive(census.keys)
+    apart = census.keys.date[second] - census.keys.date[first]
+    return np.fmax(take(apart, census.keys[second].find(deaths.keys)), 1)
+
+
+def _possible(batch: Batch, deaths: Abridged, census: Abridged) -> Abridged:
+    """Leave out deaths that are far beyond what their population could have."""
+    at = census.keys.find(deaths.keys)
+    people = take(only(census.fives[0], census.open_age[:, None] > FIVES), at)[:, :20]
+    counts = only(deaths.fives[0], deaths.open_age[:, None] > FIVES)[:, :20]
+    common = np.isfinite(people + counts)
+    table = constants.family("west").table(np.array(BOTH), np.array([1.0, 25.0])).columns()
+    worst, best = np.divide(
+        *(join(table[c][:, :2].sum(-1)[:, None], table[c][:, 2:-1]) for c in ("dx", "Lx"))
+    )
+    exposed = (
+        np.where(common, people, 0) * _years(batch, deaths, census, "intercensal_total")[:, None]
+    )
+    total = np.where(common, counts, 0).sum(axis=-1)
+    chance = 3 * np.sqrt(total + 1)
+    many = total - chance > MOST_DEATHS * (exposed @ worst)
+    few = (total + chance < FEWEST_DEATHS * (exposed @ best)) & common.any(axis=-1)
+    batch.sheet(METHOD, "", deaths.keys).note(
+        "impossible_input",
+        many | few,
+        "There are {deaths:,.0f} deaths a year among {people:,.0f} people, {what}, so they give no "
+        "estimates. {cause}",
+        deaths=total / _years(batch, deaths, census, "intercensal_total"),
+        people=np.where(common, people, 0).sum(axis=-1),
+        what=np.where(many, "more than any population has", "far fewer than any population has"),
+        cause=np.where(
+            many,
+            "The population may be in thousands (`thousands: true`), the tables swapped, or the "
+            "deaths those of several years (death_distribution.deaths_are).",
+            "The deaths may be in thousands (`thousands: true`), rates, or those of one cause.",
+        ),
+    )
+    return deaths[np.flatnonzero(~many & ~few)]
+
+
 def _with_replicates(batch: Batch, deaths: Abridged, census: Abridged) -> Abridged:
-    years = np.ones((len(deaths.keys), 1))
-    if batch.settings["death_distribution.deaths_are"] == "intercensal_annual":
-        # An annual mean rests on all the deaths between the censuses.
-        first, second = age_groups.successive(census.keys)
-        apart = census.keys.date[second] - census.keys.date[first]
-        years = np.fmax(take(apart, census.keys[second].find(deaths.keys)), 1)[:, None]
+    # An annual mean rests on all the deaths between the censuses.
+    years = _years(batch, deaths, census, "intercensal_annual")[:, None]
     real = (deaths.open_age[:, None] >= AGES) & (deaths.split[:, None] | (AGES != 1))
     given = {"deaths": only(deaths.values[0] * years, real)}
     drawn = redraw_arrays(batch, "deaths", deaths.keys, given, {"deaths": None})["deaths"]
@@ -63,8 +106,11 @@ def _with_replicates(batch: Batch, deaths: Abridged, census: Abridged) -> Abridg
 def _sex_ratios(batch: Batch, census: Abridged, deaths: Abridged) -> None:
     male, female = deaths.keys.sex_pairs()
     at = census.keys.find(deaths.keys)
-    counts = only(deaths.fives, deaths.open_age[:, None] > FIVES)
-    people = take(only(census.fives[0], census.open_age[:, None] > FIVES), at)
+    counts, people = (
+        only(table.fives, np.fmin(table.open_age, table.divided - 4)[:, None] > FIVES)
+        for table in (deaths, census)
+    )
+    people = take(people[0], at)
     with batch.sheet(METHOD, "reported", deaths.keys[male].but(sex=BOTH), FIVES) as sheet:
         for name, values in (
             ("sex_ratio_deaths", counts),
@@ -82,7 +128,13 @@ def _intercensal(batch: Batch, pairs: Pairs) -> None:
         ages, rates = data.ages[adult], data.rates[..., adult]
         if pairs.young_rates is not None:
             ages, rates = np.append([0, 1], ages), join(pairs.young_rates, rates)
-        tabulate.report_rates(sheet, ages, rates, pairs.date)
+        else:
+            tabulate.note_merged_childhood(sheet, np.full(len(keys), pairs.start == 0))
+        for table, places in pairs.sources:
+            table.report_division(sheet, places)
+        tabulate.report_rates(sheet, ages, rates, pairs.date, data.exposure[0])
+    if not pairs.whole:
+        return
 
     x, y = method.growth_balance_points(data)
     fitted = _fitted_ages(batch, pairs, x[0], y[0])
@@ -142,6 +194,8 @@ def _sheet(batch: Batch, pairs: Pairs, variant: str, fitted: Array) -> Sheet:
     sheet = batch.sheet(METHOD, variant, pairs.keys, ages)
     sheet.flag("missing_input", fitted.sum(axis=-1) == 0)
     sheet.few_deaths(pairs.reported_deaths, "the estimate of completeness")
+    for table, places in pairs.sources:
+        table.report_division(sheet, places)
     sheet.find(
         "no_deaths",
         pairs.reported_deaths == 0,
@@ -212,7 +266,10 @@ def _conclude(
     with batch.sheet(tabulate.METHOD, None, sheet.keys[made]) as table:
         table.flag("completeness_out_of_range", outside[made])
         table.few_deaths(pairs.reported_deaths[made], "the adjusted life tables")
-        tabulate.report_rates(table, data.ages[adult], rates[:, made], pairs.date[made])
+        for source, places in pairs.sources:
+            source.report_division(table, places[made])
+        ages, people = data.ages[adult], data.exposure[0, made]
+        tabulate.report_rates(table, ages, rates[:, made], pairs.date[made], people)
 
 
 def _one_census(batch: Batch, census: Abridged, deaths: Abridged, alone: Array) -> None:
@@ -221,16 +278,17 @@ def _one_census(batch: Batch, census: Abridged, deaths: Abridged, alone: Array) 
     keys = deaths.keys[own]
     at = census.keys.find(keys)
     sheet = batch.sheet(tabulate.METHOD, "observed", keys)
-    census.report_breaks(sheet, at)
-    deaths.report_breaks(sheet, own)
+    census.report_breaks(sheet, at, needs_open_group=False)
+    deaths.report_breaks(sheet, own, needs_open_group=False)
     people, census_open = _denominators(batch, sheet, census, at)
-    usable = census.whole[at] & deaths.whole[own] & np.isfinite(census_open)
+    usable = np.isfinite(census_open)
     opens = np.stack([census_open, deaths.open_age[own]])
     start = np.maximum(census.start[at], deaths.start[own])
     closed = lowest_filled_age(np.fmin.reduce(opens), start, people[0])
     usable = report_closing(sheet, usable, start, opens.max(axis=0), closed)
     shares = ratio(census.values[0, at, :2], census.fives[0, at, :1])
     split = census.split[at] & deaths.split[own] & (shares > 0).all(axis=-1)
+    tabulate.note_merged_childhood(sheet, usable & (start == 0) & ~split)
     for places, (first, last, is_split) in layouts(start, closed, split, where=usable):
         counts = deaths.values[:, own[places]]
         exposed = age_groups.close(people[:, places], last)
@@ -240,7 +298,11 @@ def _one_census(batch: Batch, census: Abridged, deaths: Abridged, alone: Array) 
         if is_split:
             young = counts[..., :2] / (shares[places] * exposed[..., :1])
             ages, rates = np.append([0, 1], ages), join(young, rates)
-        _report_observed(batch, keys[places], ages, rates, np.nansum(counts[0], axis=-1))
+        with batch.sheet(tabulate.METHOD, "observed", keys[places]) as table:
+            table.few_deaths(np.nansum(counts[0], axis=-1), "the observed life table")
+            census.report_division(table, at[places])
+            deaths.report_division(table, own[places])
+            tabulate.report_rates(table, ages, rates, table.keys.date - 0.5, exposed[0])
 
 
 def _denominators(batch: Batch, sheet: Sheet, census: Abridged, at: Array) -> tuple[Array, Array]:
@@ -258,9 +320,3 @@ def _denominators(batch: Batch, sheet: Sheet, census: Abridged, at: Array) -> tu
         "findings, or use reported.",
     )
     return np.where(open_age[:, None] < FIVES, 0, people), open_age
-
-
-def _report_observed(batch: Batch, keys: Keys, ages: Array, rates: Array, deaths: Array) -> None:
-    with batch.sheet(tabulate.METHOD, "observed", keys) as sheet:
-        sheet.few_deaths(deaths, "the observed life table")
-        tabulate.report_rates(sheet, ages, rates, keys.date - 0.5)

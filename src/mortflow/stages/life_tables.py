@@ -6,11 +6,21 @@ import numpy as np
 
 from mortflow import constants
 from mortflow.methods import child_mortality, life_table, log_quad, standard
-from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array, join, mean, only, unlogit
+from mortflow.methods.arrays import (
+    BOTH,
+    FEMALE,
+    MALE,
+    Array,
+    join,
+    mean,
+    only,
+    probability,
+    unlogit,
+)
 from mortflow.stages import age_groups, child_trend, tabulate
 from mortflow.stages.batch import Batch
 from mortflow.stages.child_mortality import GRADUATED
-from mortflow.stages.series import UNIT, UNIT_AND_SEX, Keys, layouts, take, unless_given
+from mortflow.stages.series import UNIT, UNIT_AND_SEX, Keys, as_point, layouts, take, unless_given
 from mortflow.stages.tabulate import METHOD
 
 INDICES = ("5q0", "1q0", "e0", "45q15")
@@ -47,8 +57,8 @@ def _adults(batch: Batch) -> Adults:
     values = np.concatenate(
         [np.broadcast_to(x.values, (depth, *x.values.shape[1:])) for x in links], 1
     )
-    dates, start, end = (
-        np.concatenate([x.grid[c] for x in links]) for c in ("refers_to", "start", "end")
+    dates, start, end, answers = (
+        np.concatenate([x.grid[c] for x in links]) for c in ("refers_to", "start", "end", "answers")
     )
     near = batch.standard.at(keys.sex, np.fmax.reduce(start, axis=-1, keepdims=True))
     far = batch.standard.at(keys.sex, end)
@@ -70,7 +80,12 @@ def _adults(batch: Batch) -> Adults:
     _explain_choice(batch, keys[chosen], keys[offered], source)
     survival, dates = only(values[:, chosen], usable[chosen]), only(dates[chosen], usable[chosen])
     plain = keys[chosen].but(group=batch.labels.code(""))
-    return Adults(plain, survival, dates, near[chosen], far[chosen])
+    near, far = near[chosen], far[chosen]
+    outside = (np.isfinite(survival) & np.isnan(probability(survival))).any(axis=-1)
+    if outside.any():
+        pooled = standard.pooled_survival(survival, near, far, answers[chosen])
+        survival = as_point(np.where(outside[..., None], probability(pooled), survival))
+    return Adults(plain, survival, dates, near, far)
 
 
 def _explain_choice(batch: Batch, chosen: Keys, offered: Keys, source: str | None) -> None:
@@ -272,7 +287,7 @@ def _log_quad(batch: Batch, adults: Adults) -> None:
 
 
 def _rates(batch: Batch) -> None:
-    rates = age_groups.abridge(batch.rows("rates"), "rate", rates=True)
+    rates = age_groups.abridge(batch.rows("rates"), "rate")
     sheet = batch.sheet(METHOD, "rates", rates.keys)
     rates.report_breaks(sheet, np.arange(len(rates.keys)), needs_open_group=False)
     start = np.where(rates.split, rates.start, np.maximum(rates.start, 5))
@@ -280,13 +295,13 @@ def _rates(batch: Batch) -> None:
     sheet.note(
         "missing_input",
         np.isnan(rates.gap) & ~long_enough,
-        "A life table needs rates for single years or five-year groups. Supply them.",
+        f"A life table needs rates for groups of at most {age_groups.WIDEST} years. Supply them.",
     )
-    for places, (first, last) in layouts(
-        start, rates.open_age, where=np.isnan(rates.gap) & long_enough
-    ):
+    tabulate.note_merged_childhood(sheet, long_enough & (rates.start == 0) & ~rates.split)
+    for places, (first, last) in layouts(start, rates.open_age, where=long_enough):
         inside = (first <= age_groups.AGES) & (last >= age_groups.AGES)
         keys = rates.keys[places]
         with batch.sheet(METHOD, "rates", keys) as sheet:
+            rates.report_division(sheet, places)
             values = rates.values[:, places][..., inside]
             tabulate.report_rates(sheet, age_groups.AGES[inside], values, keys.date)

@@ -213,7 +213,7 @@ class Sheet:
     def link(self, name: str, values: Array, **about: Array) -> None:
         """Hand the values that exist, with their replicates, to later stages.
 
-        `about` may give `refers_to`, `weight`, `start` and `end`.
+        `about` may give `refers_to`, `weight`, `answers`, `start` and `end`.
         """
         ages = self.ages
         if values.ndim == 2:
@@ -229,7 +229,7 @@ class Sheet:
             | {"draws": np.broadcast_to(draws[:, kept].T.astype(np.float32), shape)}
             | {
                 key: np.broadcast_to(about.get(key, np.nan), kept.shape)[kept]
-                for key in ("refers_to", "weight", "start", "end")
+                for key in ("refers_to", "weight", "answers", "start", "end")
             }
         )
 
