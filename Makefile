@@ -18,6 +18,7 @@ bench: .venv/run.done
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/intervals.py
+	$(BIN)/python benchmarks/small_counts.py
 
 clean:
 	rm -rf .venv .snakemake

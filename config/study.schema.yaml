@@ -60,7 +60,8 @@ $defs:
       encoding: {description: "an encoding, such as cp1252", type: string}
       separator: {description: one character, type: string, pattern: "^[ -!#-~\t]$"}
       decimal: {enum: [".", ","]}
-      per: {enum: [1, 100, 1000, 100000]}
+      parent: {enum: [mother, father]}
+      per: {enum: [1, 100, 1000, 10000, 100000]}
       thousands: {description: true or false, type: boolean}
       day_first: {description: true or false, type: boolean}
       sexes:

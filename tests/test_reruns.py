@@ -183,3 +183,11 @@ def test_a_killed_run_leaves_whole_results_and_the_next_recovers(tmp_path, momen
     assert_same(
         mortflow.read_results(tmp_path / "results/study").estimates, compute(study).estimates
     )
+
+
+def test_one_cell_of_sisters_reruns_one_stage(tmp_path):
+    kinds = ("children", "births", "parents", "sisters")
+    study = Study(tmp_path, **{k: MADE[k][MADE[k]["round"] == "2010"].copy() for k in kinds})
+    study.run()
+    study.tables["sisters"].iloc[3, -1] += 1
+    assert study.run() == {"maternal mortality": 1}

@@ -306,7 +306,7 @@ def write_spoiled(path):
     ("kind", "name", "write", "options"),
     [
         ("children", "a.xlsx", lambda path: CHILDREN.to_excel(path, index=False), {}),
-        ("children", "a.ods", lambda path: CHILDREN.to_excel(path, index=False), {}),
+        ("children", "a.ods", lambda path: CHILDREN.to_excel(path, index=False, engine="odf"), {}),
         ("children", "a.xls", write_xls, {}),
         ("children", "a.parquet", CHILDREN.to_parquet, {}),
         ("children", "merged cells.xlsx", write_sheets, {}),

@@ -50,3 +50,9 @@ def suggestion(given: object, known: Iterable[str]) -> str:
         if near
         else f"Use one of: {listed(by_words.values(), 20)}."
     )
+
+
+def mentions(text: str, phrases: Iterable[str]) -> bool:
+    """Whether any of these plain phrases stands in the text, as whole words."""
+    spaced = f" {words(re.sub(r'(?<=[a-z])(?=[A-Z0-9])', ' ', text))} "
+    return any(f" {phrase} " in spaced for phrase in phrases)

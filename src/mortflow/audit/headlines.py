@@ -100,6 +100,8 @@ PREFERENCES = {
 }
 # An estimate with one of these flags is used only if its round has no other.
 DOUBTFUL = ("completeness_out_of_range", "implausible")
+# What no population has come near, and so is never put first.
+POSSIBLE = {"e0": (10, 100), "e15": (10, 85), "5q0": (0, 0.75), "1q0": (0, 0.6), "tfr": (0, 15)}
 
 
 def _outranked_totals(chosen: Estimates, rank: Array) -> Array:
@@ -133,6 +135,8 @@ def choose(summaries: Estimates, round_dates: Array, family: Array) -> dict[str,
         named = np.flatnonzero(
             eligible & summaries.is_(indicator=tuple(c.indicator or measure for c in choices))
         )
+        low, high = POSSIBLE.get(measure, (-np.inf, np.inf))
+        named = named[(summaries["value"][named] >= low) & (summaries["value"][named] <= high)]
         offered, rank = summaries.take(named), np.full(len(named), -1)
         for number, choice in enumerate(choices):
             variant = family[named] if choice.variant is None else labels.code(choice.variant)

@@ -3,6 +3,8 @@
 The frame is in order of series and age, and has a `series` column.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from mortflow import grouping, schemas
@@ -15,6 +17,7 @@ from mortflow.readers.log import Frame
 
 # Where a missing group is an error. Elsewhere the methods report it and go on.
 UNBROKEN = ("children", "parents")
+SMALL_COUNT = 10
 
 
 def _ages(frame: Frame, at: int) -> str:
@@ -135,6 +138,35 @@ def _untangle(frame: Frame, rows: Array, dropped: Array) -> None:
         else:
             dropped[[span[2] for span in inside]] = True
             kept[: len(inside)] = [(low, high, row)]
+
+
+def fill_empty_groups(frame: Frame) -> None:
+    """Add the groups that a table leaves out because nobody is in them.
+
+    Its total must show that nothing is missing. A total can also be the sum of a table that has
+    lost a row, so a group is taken as empty only beside a small count.
+    """
+    if "complete" not in frame:
+        return
+    [name] = totals.counts(frame)
+    age, upper, count = frame["age"], frame["upper"], np.abs(frame[name])
+    follows = ~grouping.starts(frame["series"])[1:] & frame["complete"][1:]
+    small = np.minimum(count[1:], count[:-1]) < SMALL_COUNT
+    added: list[tuple[int, int, int]] = []
+    for at in np.flatnonzero(follows & small & (upper[:-1] < age[1:])).tolist():
+        first, end, single = int(upper[at]), int(age[at + 1]), upper[at] - age[at] == 1
+        inner = [a for a in range(first + 1, end) if a % 5 == 0 or (single and first > 1)]
+        added += [(at, *group) for group in pairwise([first, *inner, end])]
+        message = (
+            f"{frame.place(at)} is followed by no row for ages {describe(first, end)}. The "
+            "total shows that nothing is missing, so the count is taken as 0."
+        )
+        frame.note(at, "assumed_value", message)
+    if added:
+        after, lower, higher = np.array(added).T
+        new = after + 1 + np.arange(len(after))
+        frame.keep(np.sort(np.append(np.arange(len(frame)), after)))
+        frame["age"][new], frame["upper"][new], frame[name][new] = lower, higher, 0
 
 
 def to_five_year_groups(frame: Frame) -> None:

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from mortflow.errors import quoted
 from mortflow.methods.arrays import Array
-from mortflow.readers import numbers
+from mortflow.readers import captions, numbers
 from mortflow.readers.ages import parse_age
 from mortflow.readers.cells import TYPED, Cells
 from mortflow.readers.headers import Header
@@ -115,12 +115,14 @@ class Body:
         end = np.flatnonzero(sure).max(initial=-1) + 1
         notes = (np.flatnonzero(self._filled(slice(end, None)))[:20] + end).tolist()
         data[end:] = False
+        self.footnotes, self.subheadings = [self.line(at) for at in notes], list[int]()
         for at in np.flatnonzero(has_text[:end])[:2].tolist():
             digits = re.findall(r"[0-9]+", self.line(at))
             numbering = len(digits) > 2 and digits == [str(n + 1) for n in range(len(digits))]
-            if digits and not numbering:
+            if digits and not numbering and (sure[at] or not captions.is_unit(self.line(at))):
                 break
             notes.append(at)
+            self.subheadings.append(at)
             data[at] = False
             self._blank(at)
         for at in sorted(notes):

@@ -38,6 +38,11 @@ class Cells:
     separator: str | None = None
     # A guess that the reader should confirm, since the file does not state it.
     guessed_encoding: str | None = None
+    sheet: str = ""
+    # What a workbook does not show: other sheets, and this one's rows and columns from 0.
+    hidden_sheets: Sequence[str] = ()
+    hidden_rows: Sequence[int] = ()
+    hidden_columns: Sequence[int] = ()
 
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0

@@ -72,17 +72,17 @@ def detect(data: bytes) -> str:
         if not data.isascii():
             codecs.getincrementaldecoder("utf-8")().decode(data)
     except UnicodeDecodeError:
-        return _code_page(data)
+        return code_page(data)
     return "utf-8"
 
 
-def _code_page(data: bytes) -> str:
+def code_page(data: bytes) -> str:
     accented = set(re.findall(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]*", data[:20_000_000]))
     sample = b" ".join(sorted(accented)[:2000])
     # A few accents are too little for a detector, so the likeliest pages are tried first.
     for name in ("cp1252", "cp850", "mac_roman"):
         text = sample.decode(name, "replace")
-        inside_word = re.search(r"[a-z][À-Ý]|[^\x00-\x7f]{4}", text)
+        inside_word = re.search(r"[a-z][À-Ý]|[^\x00-\x7f\xa0]{3}", text)
         if {c for c in text if not c.isascii()} <= _WESTERN and not inside_word:
             return name
     from charset_normalizer import from_bytes

@@ -5,17 +5,20 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from mortflow.errors import InputError, Problem, listed, quoted, refuse
+from mortflow.readers import captions, vocabulary
 from mortflow.readers.cells import COMPLETE, TYPED
-from mortflow.readers.kinds import Kind
+from mortflow.readers.kinds import NOT_COUNTS, SHARED, Kind
 from mortflow.readers.specs import TableSpec
 from mortflow.readers.vocabulary import HEADERS, PARENT_WORDS, SEX_CODES, SEX_WORDS, TOTAL
-from mortflow.text import suggestion, words
+from mortflow.text import mentions, suggestion, words
 
 # A column's name, and in a wide table the word for whose figures it holds.
 Meaning = tuple[str, str | None]
 _WHOSE = frozenset().union(*SEX_WORDS.values(), TOTAL, SEX_CODES.keys() - {"1", "2"})
 _PARENTS = frozenset().union(*PARENT_WORDS.values())
 _UNITS = r"\(.*?\)|\[.*?\]|\b(per|pour|por) (1[ ,.]?000|mille|mil|thousand|cent|100)\b|\*+"
+
+MOST_ROWS = 4
 
 
 @dataclass(frozen=True)
@@ -67,7 +70,7 @@ def _meaning(text: str, kind: Kind, spec: TableSpec) -> Meaning | None:
         name, owner = _named(phrase, free), None
         if not name and "parent" in kind.labels and phrase in HEADERS["sex"]:
             name = "respondent_sex"
-        if not name and phrase in whose and len(kind.numbers) == 1:
+        if not name and phrase in whose and len(kind.numbers) == 1 and kind.numbers[0] in free:
             name, owner = kind.numbers[0], phrase
         parts = phrase.split()
         for size in (1, 2, 3):
@@ -84,33 +87,53 @@ def _meaning(text: str, kind: Kind, spec: TableSpec) -> Meaning | None:
     return None
 
 
+def _stacks(rows: list[list[str]]) -> list[list[str]]:
+    """Each column's texts from the top down. A cell spans the blanks beside it that head others."""
+    width, stacks, spanning = max(map(len, rows)), [], [""] * len(rows)
+    for at in range(width):
+        cells = [row[at].lstrip(TYPED).strip() if at < len(row) else "" for row in rows]
+        for level, cell in enumerate(cells):
+            spans = any(cells[level + 1 :]) and not any(cells[:level])
+            spanning[level] = cell or (spanning[level] if spans else "")
+        stacks.append(list(filter(None, spanning)))
+    return stacks
+
+
+def _owner(text: str, kind: Kind) -> str | None:
+    """The one parent or sex that a header speaks of, among other words."""
+    if "parent" in kind.labels:
+        parents = captions.named(text, vocabulary.ABOUT_PARENTS)
+        return {"male": "father", "female": "mother"}[parents[0]] if len(parents) == 1 else None
+    sexes = captions.named(text, captions.sex_phrases(kind)) if kind.sex_column else []
+    return sexes[0] if len(sexes) == 1 else None
+
+
 def _candidate(rows: list[list[str]], first: int, last: int, kind: Kind, spec: TableSpec) -> Header:
-    """One row as the header, or two, where the upper one spans several columns."""
-    lower = [cell.lstrip(TYPED).strip() for cell in rows[last]]
-    upper = [cell.strip() for cell in rows[first]] if first < last else []
-    upper += [""] * (len(lower) - len(upper))
-    lower += [""] * (len(upper) - len(lower))
-    header, spanning = Header(first, last, []), ""
-    for at, (above, below) in enumerate(zip(upper, lower, strict=True)):
-        spanning = above or (spanning if below else "")
-        text = f"{spanning} {below}".strip()
+    """These rows as the header. A column is known by all its texts, or else by the lower ones."""
+    header = Header(first, last, [])
+    for at, stack in enumerate(_stacks(rows[first : last + 1])):
+        text = " ".join(stack)
         header.texts.append(text)
-        for option in (text, below) if len(text) < 200 else ():
-            if option and (meaning := _meaning(option, kind, spec)):
-                header.meanings[at] = meaning
-                break
+        options = (" ".join(stack[top:]) for top in range(len(stack) * (len(text) < 200)))
+        if meaning := next(filter(None, (_meaning(o, kind, spec) for o in options)), None):
+            name, whose = meaning
+            if name in kind.numbers and name not in SHARED and whose in (None, *TOTAL):
+                whose = _owner(text, kind) or whose
+            header.meanings[at] = name, whose
     return header
 
 
 def find(rows: list[list[str]], kind: Kind, spec: TableSpec) -> Header:
     """The likeliest header: the one that names the most columns."""
-    best = Header(0, 0, [])
+    best, top = Header(0, 0, []), 0
     for number, row in enumerate(rows):
-        if not best.missing(kind) and number > best.last_row + 1:
+        if not best.missing(kind) and number >= best.last_row + MOST_ROWS:
             break
-        if any(re.fullmatch(r"[0-9]+", cell) for cell in row) and not spec.columns:
+        has_figures = any(re.fullmatch(r"[0-9]+", cell) for cell in row)
+        if (has_figures and not spec.columns) or not any(row):
+            top = number + 1 if has_figures else top
             continue
-        for first in (number, number - 1)[: number + 1]:
+        for first in range(number, max(number - MOST_ROWS, min(top, max(number - 1, 0)) - 1), -1):
             header = _candidate(rows, first, number, kind, spec)
             if _merit(header, kind) > _merit(best, kind):
                 best = header
@@ -119,6 +142,28 @@ def find(rows: list[list[str]], kind: Kind, spec: TableSpec) -> Header:
 
 def _merit(header: Header, kind: Kind) -> tuple[int, int, bool]:
     return header.score(kind), len(set(header.meanings.values())), any(header.texts)
+
+
+def _is_derived(text: str) -> bool:
+    """Whether a header is that of a part of the population, or of a share or a mean."""
+    residence = captions.named(text, vocabulary.RESIDENCE)
+    return len(residence) == 1 or captions.is_relative(text) or mentions(text, vocabulary.MEAN)
+
+
+def _preferred(header: Header, kind: Kind, spec: TableSpec) -> dict[int, Meaning]:
+    """The columns less those that the study file, or a plain count of the same thing, outranks."""
+    own = set(map(words, spec.columns.values()))
+    named = {at for at, text in enumerate(header.texts) if words(text) in own}
+    counts = {at for at, (name, _) in header.meanings.items() if name in kind.numbers}
+    counts -= {at for at in counts if header.meanings[at][0] in NOT_COUNTS} | named
+    derived = {at for at in counts if _is_derived(header.texts[at])}
+    whole = {header.meanings[at][0] for at in counts - derived}
+    chosen = {header.meanings.get(at) for at in named}
+    return {
+        at: meaning
+        for at, meaning in header.meanings.items()
+        if at in named or not (meaning in chosen or (at in derived and meaning[0] in whole))
+    }
 
 
 def settle(header: Header, kind: Kind, spec: TableSpec, name: str) -> Header:
@@ -139,7 +184,7 @@ def settle(header: Header, kind: Kind, spec: TableSpec, name: str) -> Header:
         found = listed(map(quoted, filter(None, header.texts))) or "no headers"
         cure = f"Add it, or name it in the study file with `columns: {{{column}: YOUR HEADER}}`."
         problems.append(Problem(name, f"the column {column} is missing (found {found})", cure, row))
-    meanings = dict(header.meanings)
+    meanings = _preferred(header, kind, spec)
     for meaning in set(meanings.values()):
         rivals = [at for at, other in meanings.items() if other == meaning]
         exact = [at for at in rivals if words(header.texts[at]) == words(meaning[0])]

@@ -72,3 +72,5 @@ STANDARD = Kind(("age",), (("lx",),), "")
 INDICES = ("1q0", "5q0", "45q15", "e0")
 # The numeric columns that are not counts, and so cannot be added up.
 NOT_COUNTS = ("rate", "proportion_alive", "mean_age", "value", "lx")
+# In a wide table, the only figures that one column can give for both sexes.
+SHARED = ("women", "mean_age")

@@ -1,13 +1,13 @@
 """What was noticed while a study's files were read."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from mortflow import limits, schemas
 from mortflow.columns import Labels
-from mortflow.errors import Problem
+from mortflow.errors import Problem, listed, quoted
 from mortflow.findings import Finding
 from mortflow.methods.arrays import Array
 
@@ -32,6 +32,20 @@ class Log:
         """A reading that the file does not state outright, and so is also a finding."""
         self.read(name, message)
         self.findings.append(Finding("", "", method, "", None, "read_as", f"{name}: {message}."))
+
+    def doubt(self, name: str, method: str, message: str) -> None:
+        """A reading that would change the results if it were wrong, and so is a warning."""
+        self.read(name, message)
+        finding = Finding("", "", method, "", None, "doubtful_reading", f"{name}: {message}.")
+        self.findings.append(finding)
+
+    def code_page(self, name: str, method: str, encoding: str, labels: Iterable[str]) -> None:
+        """A guessed code page, which is a doubt if it decides how any label is spelled."""
+        accented = [quoted(text) for text in dict.fromkeys(labels) if not text.isascii()]
+        giving = f", giving {listed(accented[:3])}" if accented else ""
+        message = f"its code page is not stated, and was taken as {encoding}{giving}"
+        report = self.doubt if accented else self.inferred
+        report(name, method, f"{message}; `encoding:` confirms it or sets another")
 
 
 @dataclass

@@ -1,22 +1,17 @@
 """Reads a file's figures on their right scale, and says which rows lack one."""
 
-import re
-
 import numpy as np
 
-from mortflow.errors import quoted, refuse
+from mortflow.errors import quoted
 from mortflow.methods.arrays import Array
-from mortflow.readers import numbers, totals
+from mortflow.readers import numbers, scales, totals
 from mortflow.readers.ages import ALL_AGES
 from mortflow.readers.cells import TYPED
 from mortflow.readers.kinds import NOT_COUNTS
 from mortflow.readers.log import Frame
 from mortflow.readers.sexes import ALL_SEXES
 from mortflow.readers.table_file import TableFile
-from mortflow.text import plain
 
-_THOUSANDS = r"\b(thousands|en milliers|en miles|milhares)\b|\(000s?\)|'000"
-_PER_THOUSAND = r"‰|\b(per|pour|por) (1[ ,.]?000|mille|mil|thousand)\b"
 # Beyond any count of people, and still small enough to resample.
 _LARGEST = 1e13
 
@@ -40,6 +35,7 @@ def read(file: TableFile, frame: Frame, places: dict[str, int]) -> None:
     frame.columns["absent"] = absent
     if len(file.body.totals):
         _check_bare_totals(file, frame, places)
+    scales.to_counts(file, frame, places)
 
 
 def _check_bare_totals(file: TableFile, frame: Frame, places: dict[str, int]) -> None:
@@ -49,7 +45,7 @@ def _check_bare_totals(file: TableFile, frame: Frame, places: dict[str, int]) ->
     parts = (frame["age"] != ALL_AGES.lower) & (frame["sex"] != ALL_SEXES)
     for name in places.keys() - {*NOT_COUNTS, "women"}:
         given = body.numbers[places[name]].read(file.decimal)[0][body.totals]
-        given = given / _divisor(file, name, places[name], given)
+        given = given / scales.divisor(file, name, places[name], given)
         above = np.append(0, np.nancumsum(frame[name] * parts))[ends]
         sums, sizes = np.diff(above, prepend=0), np.diff(ends, prepend=0)
         wrong = totals.differ(given, sums, sizes) & totals.differ(given, above, ends)
@@ -67,7 +63,7 @@ def _column(file: TableFile, frame: Frame, name: str, at: int) -> Array:
     state[(unscaled & (name not in NOT_COUNTS)) | (np.abs(values) > _LARGEST)] = numbers.TEXT
     if frame.kind == "indices":
         unscaled |= frame["variant"] == frame.log.labels.code("e0")
-    divisor = np.where(unscaled, 1, _divisor(file, name, at, values[~unscaled]))
+    divisor = np.where(unscaled, 1, scales.divisor(file, name, at, values[~unscaled]))
     frame.columns[name] = values / divisor
     if file.kind.is_figures:
         halves = [numbers.rounding(body.cell(row, at), file.decimal) for row in rows.tolist()]
@@ -80,24 +76,3 @@ def _column(file: TableFile, frame: Frame, name: str, at: int) -> Array:
         '"-" is none and ".." not available.',
     )
     return state
-
-
-def _divisor(file: TableFile, name: str, at: int, values: Array) -> float:
-    spec, header = file.spec, file.header.texts[at]
-    heading = plain(f"{header} {file.title}")
-    if name not in NOT_COUNTS:
-        if spec.thousands is None and re.search(_THOUSANDS, heading):
-            cure = "Give this table `thousands: true` or `thousands: false` in the study file."
-            raise refuse(file.name, "its heading speaks of thousands", cure)
-        return 0.001 if spec.thousands else 1
-    if name == "mean_age":
-        return 1
-    if spec.per:
-        return spec.per
-    if name == "proportion_alive" and (values > 1).sum() > (values <= 1).sum():
-        file.inferred(f"{quoted(header)} is read as percentages; `per:` sets another scale")
-        return 100
-    if name == "rate" and re.search(_PER_THOUSAND, heading) and (values > 1).any():
-        file.inferred("the rates are read as per 1,000, as it says; `per:` sets another scale")
-        return 1000
-    return 1

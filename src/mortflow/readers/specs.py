@@ -13,6 +13,7 @@ class TableSpec:
     region: str | None = None
     round: str | None = None
     sex: str | None = None
+    parent: str | None = None
     encoding: str | None = None
     separator: str | None = None
     decimal: str | None = None

@@ -59,6 +59,13 @@ def date_rounds(frame: Frame, rounds: Mapping[str, float]) -> bool:
     dates = np.array([rounds.get(text, np.nan) for text in texts])[frame["round"]]
     if (dated := np.flatnonzero(np.isfinite(own))).size:
         first = grouping.find({name: frame[name][dated] for name in UNIT}, frame.columns, UNIT)
+        differs = np.flatnonzero(np.abs(own - dates) > 0.5)
+        for at in differs[np.unique(frame["round"][differs], return_index=True)[1]].tolist():
+            message = (
+                f"row {frame['row'][at]} is dated {own[at]:.2f}, which was used, but the study "
+                f"file dates its round {dates[at]:.2f}; remove the column or correct one of them"
+            )
+            frame.log.doubt(frame.origin(at).name, frame.method, message)
         dates = np.where(first >= 0, own[dated[first]], dates)
         frame.fault(
             np.abs(own - dates) > 0.002,
@@ -113,6 +120,7 @@ def check(frame: Frame) -> Columns:
     if aged:
         age_structure.overlaps(frame)
         totals.across_ages(frame)
+        age_structure.fill_empty_groups(frame)
     elif frame.kind == "differentials":
         totals.across_groups(frame)
     if kind.ages:

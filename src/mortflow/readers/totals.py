@@ -126,6 +126,9 @@ def across_ages(frame: Frame) -> None:
             "spread it over the ages first.",
         )
     set_aside(frame, total, "totals are checked against their parts and not used")
+    if len(names) == 1:
+        exact = checked[np.abs(frame[names[0]][checked] - sums[names[0]][series[checked]]) < 0.5]
+        frame.columns["complete"] = np.isin(series, series[exact])
     frame.keep(~total & ~unknown)
 
 

@@ -60,7 +60,9 @@ def _fault(frame: Frame, where: Array, name: str, what: str, cure: str, other: s
 def _children(frame: Frame) -> None:
     implied = frame["ever_born"] - frame.columns["surviving"]
     # Weighted counts, rounded one by one, may be out by one.
-    differs = np.abs(frame["dead"] - implied) > 1.001
+    # Counts made from means carry those means' rounding.
+    slack = np.where(frame["ever_born"] % 1 > 0, np.fmax(1.001, 0.015 * frame["women"]), 1.001)
+    differs = np.abs(frame["dead"] - implied) > slack
     cure = "The dead and the surviving must add up to those ever born."
     _fault(frame, differs, "dead", "does not go with {:.10g} surviving", cure, "surviving")
     frame.columns["dead"] = np.clip(

@@ -15,6 +15,7 @@ UNKNOWN = _set(
     unknown age, age not stated, missing, dk, don t know, ns, n s, nd, n d, inconnu,
     age inconnu, non declare, non declares, non precise, indetermine, desconocido, desconocida,
     edad desconocida, ignorado, ignorada, edad ignorada, idade ignorada, no declarado,
+    does not know, do not know,
     no declarada, no especificado, no especificada, sin dato, desconhecido, desconhecida,
     nao declarado, nao declarada, sem declaracao"""
 )
@@ -49,6 +50,67 @@ PARENT_WORDS = {
     "male": _set("father, fathers, paternal, pere, peres, padre, pai, pais"),
     "female": _set("mother, mothers, maternal, mere, meres, madre, madres, mae, maes"),
 }
+
+NO_ANSWER = UNKNOWN | _set(
+    """niu, not in universe, not applicable, na, n a, nan, null, refused, refusal, no response,
+    no answer, doesn t know, dont know, don t remember, ne sait pas, nsp, refus, manquant,
+    non concerne, sans objet, no sabe, no responde, no aplica, sin respuesta, nao sabe,
+    nao respondeu, nao se aplica, nao aplicavel, sem resposta"""
+)
+
+# Words that say whom a table is about wherever they stand in a title or a name. Those with another
+# common sense are left out: "man" (the Isle of), "son" (they are), "pais" (country), "maternal".
+_ADJECTIVES = {
+    "male": "male, masculin, masculins, masculine, masculino, masculinos, masculina",
+    "female": "female, feminin, feminins, feminine, femenino, femenina, feminino, feminina",
+}
+ABOUT_PEOPLE = {
+    "male": _set(f"{_ADJECTIVES['male']}, males, men, hommes, hombres, varones, homens"),
+    "female": _set(f"{_ADJECTIVES['female']}, females, women, femmes, mujeres, mulheres"),
+}
+# Women and females, in the title of a table of children, are their mothers.
+ABOUT_CHILDREN = {
+    "male": _set(
+        """boys, sons, male children, male births, garcons, fils, hijos varones, hijos hombres,
+        meninos, filhos homens, enfants de sexe masculin, filhos do sexo masculino"""
+    ),
+    "female": _set(
+        """girls, daughters, female children, female births, filles, hijas, hijos mujeres,
+        meninas, filhas, enfants de sexe feminin, filhos do sexo feminino"""
+    ),
+}
+ABOUT_SIBLINGS = {
+    "male": _set("brother, brothers, male siblings, frere, freres, hermanos varones"),
+    "female": _set("sister, sisters, female siblings, soeur, soeurs, sœur, sœurs, hermanas, irmas"),
+}
+ABOUT_PARENTS = {
+    "male": _set(
+        "father, fathers, paternal, paternel, paternelle, paterna, pere, peres, padre, pai"
+    ),
+    "female": PARENT_WORDS["female"] | _set("maternel, maternelle, materna"),
+}
+RESIDENCE = {
+    "urban": _set("urban, urbain, urbaine, urbains, urbaines, urbano, urbana, urbanos, urbanas"),
+    "rural": _set("rural, rurale, ruraux, rurales, rurais"),
+}
+RESIDENCE_HEADERS = _set("residence, milieu, residencia, situacao, locality, place, pays, pais")
+MARRIED = _set(
+    "married, mariees, non celibataires, en union, casadas, unidas, no solteras, nao solteiras"
+)
+MEAN = _set(
+    """mean, means, average, avg, parity, parities, per woman, moyen, moyenne, moyens, parite,
+    par femme, promedio, media, medio, paridez, por mujer, parturicao, por mulher"""
+)
+SHARE = _set(
+    """percent, per cent, percentage, percentages, pct, proportion, proportions, prop, share,
+    pourcentage, pourcentages, pour cent, porcentaje, porcentajes, porcentual, por ciento,
+    proporcion, percentagem, porcentagem, percentual, por cento, proporcao"""
+)
+RATE = _set("rate, rates, taux, tasa, tasas, taxa, taxas")
+PROBABILITY = _set(
+    """qx, nqx, q x, 5qx, probability, probabilities, quotient, quotients, probabilite,
+    probabilites, probabilidad, probabilidades, probabilidade"""
+)
 
 _WOMEN = """women, number of women, no of women, total women, all women, n women, femmes,
     nombre de femmes, effectif des femmes, mujeres, numero de mujeres, mulheres,

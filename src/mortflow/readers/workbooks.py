@@ -6,11 +6,11 @@ import re
 import zipfile
 import zlib
 
-from python_calamine import CalamineError, CalamineWorkbook
+from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from mortflow import limits
 from mortflow.errors import listed, quoted, refuse
-from mortflow.readers import decoding
+from mortflow.readers import decoding, sheet_marks
 from mortflow.readers.cells import HEAD_ROWS, TYPED, Cells, Judge, check_shape, from_rows
 from mortflow.readers.specs import TableSpec
 from mortflow.text import suggestion, words
@@ -24,14 +24,31 @@ def read(data: bytes, spec: TableSpec, judge: Judge, kind: str) -> Cells:
         if data.startswith(b"PK"):
             _check_size(data, spec.file)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        name = _choose(book, spec, judge, kind)
-        rows = _rows(book, name)
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+        hidden = [s.name for s in book.sheets_metadata if s.visible != SheetVisibleEnum.Visible]
+        name = _choose(book, hidden, spec, judge, kind)
+        rows, marks = _rows(book, name), sheet_marks.read(data, name)
+    except (CalamineError, zlib.error, EOFError, RuntimeError, *sheet_marks.DAMAGE) as error:
         cure = "Open it, remove any password, and save it again as xlsx or CSV."
         raise refuse(spec.file, f"it is not a readable workbook ({error})", cure) from None
+    for (row, column), text in marks.errors.items():
+        if row < len(rows) and column < len(rows[row]):
+            rows[row][column] = text
     width = max(map(len, rows), default=0)
     check_shape(spec.file, len(rows), width)
-    return Cells(f"{spec.file}, sheet {name}", from_rows(rows, width), "a workbook")
+    rivals = [
+        other
+        for other in hidden
+        if other == name or (spec.sheet is None and judge(_rows(book, other, HEAD_ROWS)) > 1)
+    ]
+    return Cells(
+        f"{spec.file}, sheet {name}",
+        from_rows(rows, width),
+        "a workbook",
+        sheet=name,
+        hidden_sheets=rivals,
+        hidden_rows=[row for span in marks.rows for row in span[: max(len(rows) - span[0], 0)]],
+        hidden_columns=[at for at in range(width) if any(at in span for span in marks.columns)],
+    )
 
 
 def _check_size(data: bytes, name: str) -> None:
@@ -45,8 +62,8 @@ def _check_size(data: bytes, name: str) -> None:
                 for cell in _FILLED_CELL.finditer(archive.read(part)):
                     letters.add(cell[1])
                     last = max(last, int(cell[2]))
-            widest = max(letters, key=lambda column: (len(column), column))
-            width = sum((c - 64) * 26**place for place, c in enumerate(reversed(widest)))
+            widest = max(letters, key=sheet_marks.column_number)
+            width = sheet_marks.column_number(widest) + 1
             if width * last > limits.SHEET_CELLS:
                 what = (
                     f"a sheet reaches cell {widest.decode()}{last}, past the limit of "
@@ -55,8 +72,14 @@ def _check_size(data: bytes, name: str) -> None:
                 raise refuse(name, what, "Delete stray cells, or save the table as CSV.")
 
 
-def _choose(book: CalamineWorkbook, spec: TableSpec, judge: Judge, kind: str) -> str:
+def _choose(
+    book: CalamineWorkbook, hidden: list[str], spec: TableSpec, judge: Judge, kind: str
+) -> str:
+    """A hidden sheet is read only if the study names it, or no other could be the table."""
     names = book.sheet_names
+    if spec.sheet is None and hidden:
+        shown = [name for name in names if name not in hidden]
+        names = shown if any(judge(_rows(book, n, HEAD_ROWS)) > 1 for n in shown) else names
     wanted = kind if spec.sheet is None else spec.sheet
     named = [n for n in names if n == wanted] or [n for n in names if words(n) == words(wanted)]
     if len(named) == 1:

@@ -26,7 +26,7 @@ class Abridged:
     They are NaN below `start`, the open group's at `open_age`, and zero beyond. Where 0-4 is not
     `split` it is filed under age 0. A series with a gap or no open group is not `whole`: its open
     age is where its run of five-year groups ends, and its open group is NaN. From `divided`, if
-    that is finite, some groups were made from wider ones.
+    that is finite, some groups were made from wider ones, of up to `widest` years.
     """
 
     kind: str
@@ -38,9 +38,10 @@ class Abridged:
     whole: Array
     gap: Array
     divided: Array
+    widest: Array
 
     def __getitem__(self, places: Array) -> "Abridged":
-        names = ("keys", "start", "open_age", "split", "whole", "gap", "divided")
+        names = ("keys", "start", "open_age", "split", "whole", "gap", "divided", "widest")
         own = {name: getattr(self, name)[places] for name in names}
         return Abridged(self.kind, values=self.values[:, places], **own)
 
@@ -92,21 +93,22 @@ def _model_shape(column: str) -> Array:
 
 
 def _divide(rows: Rows, column: str) -> tuple[Rows, Array]:
-    """Cut groups at each multiple of five inside them. Also gives where each series' cuts begin."""
+    """Cut groups at each multiple of five. Also gives each series' first cut and widest group."""
     age, upper, series = rows["age"], rows["upper"], rows.series
     crossing = upper > age // 5 * 5 + 5
     # Next to nobody is left out of a last group such as 80-99 or 100-104.
     last = np.diff(series, append=-1) != 0
     upper = np.where(last & (upper >= np.where(crossing, 100, 105)), np.inf, upper)
     wide = crossing & (upper - age <= WIDEST) & (upper <= OLDEST)
-    divided = np.full(len(rows.keys), np.nan)
-    np.fmin.at(divided, series[wide], age[wide])
+    divided = np.full((2, len(rows.keys)), np.nan)
+    np.fmin.at(divided[0], series[wide], age[wide])
+    np.fmax.at(divided[1], series[wide], (upper - age)[wide])
     found = [{"series": series, "age": age, "upper": upper, column: rows[column]}]
     if not wide.any():
         return replace(rows, columns=found[0]), divided
 
     found[0] = grouping.rows(found[0], ~wide)
-    closed = np.flatnonzero(np.isfinite(divided[series]) & (upper <= OLDEST))
+    closed = np.flatnonzero(np.isfinite(divided[0, series]) & (upper <= OLDEST))
     alike: dict[bytes, list[Array]] = {}
     for own in np.split(closed, np.flatnonzero(np.diff(series[closed])) + 1):
         alike.setdefault(age[own].tobytes() + upper[own].tobytes(), []).append(own)
@@ -130,7 +132,8 @@ def _divide(rows: Rows, column: str) -> tuple[Rows, Array]:
 
 def abridge(rows: Rows, column: str, divide: bool = True) -> Abridged:
     """Add up counts, or average rates over the years of age. With `divide`, wide groups are cut."""
-    rows, divided = _divide(rows, column) if divide else (rows, np.full(len(rows.keys), np.nan))
+    undivided = rows, np.full((2, len(rows.keys)), np.nan)
+    rows, divided = _divide(rows, column) if divide else undivided
     count, series, age, upper = len(rows.keys), rows.series, rows["age"], rows["upper"]
     first = np.flatnonzero(np.diff(series, prepend=-1))
     last = np.flatnonzero(np.diff(series, append=count))
@@ -161,7 +164,9 @@ def abridge(rows: Rows, column: str, divide: bool = True) -> Abridged:
     values = np.bincount(series * len(AGES) + place, given, count * len(AGES))
     values = values.reshape(count, len(AGES)).astype(float)
     values[(start[:, None] > AGES) | ((open_age[:, None] == AGES) & ~whole[:, None])] = np.nan
-    return Abridged(rows.kind, rows.keys, values[None], start, open_age, split, whole, gap, divided)
+    return Abridged(
+        rows.kind, rows.keys, values[None], start, open_age, split, whole, gap, *divided
+    )
 
 
 def close(fives: Array, open_age: int) -> Array:

@@ -19,6 +19,8 @@ PLAUSIBLE = (0.6, 1.1)
 MOST_DEATHS, FEWEST_DEATHS = 2, 1 / 50
 # The age ranges over which completeness is also shown, to see how much the choice matters.
 RANGES = np.array([(low, high) for low in (5, 15, 25, 35) for high in (55, 65)])
+# Divided groups of 20 years move the completeness by up to 0.03, and of 35 by 0.13.
+WIDEST_GROUP = 15
 
 
 def estimate(batch: Batch) -> None:
@@ -182,7 +184,15 @@ def _fitted_ages(batch: Batch, pairs: Pairs, x: Array, y: Array) -> Array:
         (count < 3) & np.isfinite(low),
         "Fewer than three age groups lie within death_distribution.ages. Widen it.",
     )
-    return fitted & (count >= 3)[:, None]
+    widest = np.fmax.reduce([take(table.widest, places) for table, places in pairs.sources])
+    sheet.note(
+        "missing_input",
+        widest > WIDEST_GROUP,
+        "Age groups of {years:.0f} years are too wide to show how complete the deaths are. "
+        "Supply groups of five or ten years.",
+        years=widest,
+    )
+    return fitted & ((count >= 3) & ~(widest > WIDEST_GROUP))[:, None]
 
 
 def _ranges(data: Intercensal) -> Array:

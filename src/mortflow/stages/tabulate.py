@@ -18,6 +18,14 @@ LOWEST_OPEN, LOWEST_END, LOWEST_PLAIN = 55, 65, 70
 
 def report(sheet: Sheet, table: LifeTable, date: Array) -> None:
     ages = set(table.ages.tolist())
+    lifespan = table.ages[0] + table.expectancy(int(table.ages[0]))[0]
+    sheet.find(
+        "implausible",
+        lifespan > 100,
+        "The life table{of} has people living to {age:.0f} on average, which no population does. "
+        "Deaths are missing, or too few to go by.",
+        age=lifespan,
+    )
     for age in EXPECTANCIES:
         if age in ages:
             sheet.summary(f"e{age}", table.expectancy(age), date=date)

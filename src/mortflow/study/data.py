@@ -9,11 +9,14 @@ import pyarrow as pa
 from mortflow import grouping, schemas
 from mortflow.columns import Labels, stack
 from mortflow.errors import InputError, Problem, listed, quoted
+from mortflow.findings import Finding
 from mortflow.readers import names, tables
 from mortflow.readers.dates import parse_date
+from mortflow.readers.kinds import KINDS
 from mortflow.readers.log import Columns, Frame, Log
 from mortflow.readers.specs import TableSpec
 from mortflow.readers.tables import UNIT
+from mortflow.study import screening
 from mortflow.study.settings import Settings
 from mortflow.study.shelf import Shelf
 from mortflow.study.study import Study
@@ -29,6 +32,8 @@ class Data:
     log: Log
     tables: Shelf = field(default_factory=Shelf)
     figures: dict[str, Columns] = field(default_factory=dict)
+    # The starter's own rows, by kind, and the files that hold them.
+    samples: dict[str, tuple[Columns, str]] = field(default_factory=dict)
     # Each survey's design, by its round.
     surveys: dict[str, dict[str, Any]] = field(default_factory=dict)
     settings: Settings = field(default_factory=dict)
@@ -57,6 +62,10 @@ def read(study: Study) -> Data:
     with np.errstate(all="ignore"):
         _read_surveys(study, data)
         _read_tables(study, data)
+    _add_samples(data)
+    if encoding := study.document.guessed_encoding:
+        message = f"it is not UTF-8, and was read as {encoding}; check its names, and save it so"
+        data.log.doubt(study.path.name, "", message)
     data.settings, *regions = _settings(study, data)
     data.regions = dict(zip(study.regions, regions, strict=True))
     if not data.log.problems:
@@ -94,7 +103,8 @@ def _read_surveys(study: Study, data: Data) -> None:
             data.log.problems.append(Problem(spec.file, what, "Give each its own `round:`."))
         data.surveys[survey.round] = survey.design
         for kind, rows in survey.tables.items():
-            _add(data, kind, rows)
+            weight = survey.design["mean_weight"]
+            _add(data, kind, screening.without_impossible(kind, rows, spec.file, weight, data.log))
 
 
 def _size(specs: list[TableSpec]) -> int:
@@ -128,8 +138,30 @@ def _accept(frame: Frame, data: Data) -> None:
         clash = grouping.find(data.units(frame.kind), frame.columns, UNIT) >= 0
         what = f"a survey also gives {frame.kind} for this region and round"
         frame.fault(clash, "round", what, "Give the table or the survey another round.")
-    _add(data, frame.kind, tables.check(frame))
+    kind, rows = frame.kind, tables.check(frame)
     frame.columns.clear()
+    source = listed(dict.fromkeys(origin.name for origin in frame.origins))
+    rows = screening.without_impossible(kind, rows, source, 1, data.log)
+    if (sample := screening.sample_rows(kind, rows)).any():
+        data.samples[kind] = grouping.rows(rows, sample), source
+        rows = grouping.rows(rows, ~sample)
+    _add(data, kind, rows)
+
+
+def _add_samples(data: Data) -> None:
+    """The starter runs as it is, but its figures never mix with real ones."""
+    alone = not data.tables
+    for kind, (rows, source) in data.samples.items():
+        outcome = "the results describe no real place" if alone else "they were left out"
+        message = (
+            f"{source} holds the simulated figures that `mortflow init` wrote, so {outcome}. "
+            "Replace them, or take the table out of the study file."
+        )
+        data.log.findings.append(
+            Finding("", "", KINDS[kind].method, "", None, "sample_figures", message)
+        )
+        if alone:
+            _add(data, kind, rows)
 
 
 def _settings(study: Study, data: Data) -> list[Settings]:

@@ -35,6 +35,7 @@ class Document:
     path: Path
     content: Any = None
     lines: dict[Place, int] = field(default_factory=dict)
+    guessed_encoding: str | None = None
 
     def problem(self, place: Place, what: str, cure: str) -> Problem:
         known = (self.lines[place[:n]] for n in range(len(place), 0, -1) if place[:n] in self.lines)
@@ -49,8 +50,9 @@ def read(path: Path) -> Document:
             "Check the path, or start one with `mortflow init`.",
         )
     data = decoding.read_bytes(path, limits.STUDY_BYTES)
-    text = decoding.to_utf8(data, str(path), None)[0].decode()
-    document = Document(path)
+    content, encoding = decoding.to_utf8(data, str(path), None)
+    text = content.decode()
+    document = Document(path, guessed_encoding=None if encoding.startswith("utf") else encoding)
     try:
         _check_depth(text, document)
         root = yaml.compose(text, _LOADER)

@@ -149,6 +149,10 @@ def _contradictions(study: Study) -> Iterator[Problem]:
     if not (any(study.tables.values()) or study.surveys):
         cure = "List them under `tables:` or `surveys:`."
         yield problem(("tables",), "the study has no tables or surveys", cure)
+    for kind, specs in study.tables.items():
+        if kind != "parents" and any(spec.parent for spec in specs):
+            what = f"a table of {kind} has no parent"
+            yield problem(("tables", kind), what, "Remove `parent:`, or use `sex:`.")
     places: list[Place] = [("settings",), *(("regions", name) for name in study.regions)]
     for place, given in zip(places, study.all_settings, strict=True):
         for low, high in {tuple(ages) for ages in given.get("death_distribution.ages", [])}:

@@ -1,38 +1,20 @@
 """Reads the answers of a questionnaire, never taking a missing code for a number."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mortflow.errors import InputError, Problem, quoted
+from mortflow.errors import InputError, Problem, quoted, refuse
 from mortflow.methods.arrays import FEMALE, MALE, Array
 from mortflow.readers import numbers
 from mortflow.readers.sexes import parse_sexes
-from mortflow.readers.vocabulary import HEADERS, UNKNOWN
+from mortflow.surveys import codes as coding
+from mortflow.surveys.codes import is_no_answer
 from mortflow.surveys.record_file import Chunk, variable_name
 from mortflow.surveys.sample import Sample, distinct
 from mortflow.text import words
-
-_NO_ANSWER = UNKNOWN | {
-    "niu",
-    "not in universe",
-    "not applicable",
-    "na",
-    "n a",
-    "refused",
-    "no response",
-    "ne sait pas",
-    "no sabe",
-    "nao sabe",
-}
-_ALIVE = HEADERS["alive"] | {"yes", "oui", "si", "sim", "true"}
-_DEAD = HEADERS["dead"] | {"no", "non", "nao", "false"}
-
-
-def _no_answer(label: str) -> bool:
-    return any(words(part) in _NO_ANSWER for part in (label, *label.replace("(", "/").split("/")))
 
 
 class Answers:
@@ -53,7 +35,7 @@ class Answers:
         return self.sample.file.labels.get(variable_name(self.spec.columns[name]), {})
 
     def _missing_codes(self, name: str) -> list[str]:
-        labelled = [code for code, label in self._labels(name).items() if _no_answer(label)]
+        labelled = [code for code, label in self._labels(name).items() if is_no_answer(label)]
         return [*self.spec.missing.get(name, ()), *labelled]
 
     def reject(self, bad: Array, name: str, what: str, cure: str = "") -> None:
@@ -96,14 +78,15 @@ class Answers:
             values, state = scanned.read(self.spec.decimal or usual)
             text = np.flatnonzero((state == numbers.TEXT) | (values == 0))
             codes, which = distinct(column.take(text))
-            blank = np.array([c in missing or _no_answer(c) or not words(c) for c in codes], bool)[
-                which
-            ]
+            blank = np.array(
+                [c in missing or is_no_answer(c) or not words(c) for c in codes], bool
+            )[which]
             values[text[blank]] = np.nan
             unreadable[text[~blank]] = state[text[~blank]] == numbers.TEXT
         else:
             values = column.to_numpy(zero_copy_only=False).copy()
         values[np.isin(values, numbers.scan(pa.array(missing, pa.string())).read(".")[0])] = np.nan
+        values = coding.numbers(self.sample.file, variable_name(self.spec.columns[name]), values)
         bad = (unreadable | (values < 0) | (values > most) | ((values % 1 > 0) & whole)) & where
         self.reject(bad, name, f"is not a {'whole ' * whole}number from 0 to {most:,.0f}")
         return np.where(bad | ~np.asarray(where), np.nan, values)
@@ -111,7 +94,7 @@ class Answers:
     def _coded(self, name: str, meanings: Mapping[str, float], cure: str) -> Array:
         codes, which = distinct(self.column(name))
         missing, labels = self._missing_codes(name), self._labels(name)
-        blank = np.array([not c or c in missing or _no_answer(c) for c in codes])
+        blank = np.array([not c or c in missing or is_no_answer(c) for c in codes])
         values = np.array([meanings.get(c, meanings.get(labels.get(c, ""), np.nan)) for c in codes])
         self.reject((np.isnan(values) & ~blank)[which], name, "is not a known code", cure)
         return values[which]
@@ -120,13 +103,23 @@ class Answers:
         labels = self._labels(name)
         return [labels.get(code, code) for code in distinct(self.column(name))[0]]
 
-    def _own(self, **values: float) -> dict[str, float]:
-        return {
-            code: value for key, value in values.items() for code in self.spec.codes.get(key, ())
-        }
+    def _own(
+        self, name: str, from_label: Callable[[str], float | None], **values: float
+    ) -> dict[str, float]:
+        """The study's codes, unless the file's labels plainly say otherwise."""
+        own = {code: key for key in values for code in self.spec.codes.get(key, ())}
+        for code, key in own.items():
+            label = self._labels(name).get(code, "")
+            if from_label(label) not in (None, values[key]):
+                what = (
+                    f"`codes:` gives {code} as {key}, but {self.spec.columns[name]} labels it "
+                    f"{quoted(label)}"
+                )
+                raise refuse(self.spec.file, what, "Correct `codes:`, or leave it to the labels.")
+        return {code: values[key] for code, key in own.items()}
 
     def sex(self) -> Array:
-        meanings = self._own(male=MALE, female=FEMALE)
+        meanings = self._own("sex", coding.sex_of, male=MALE, female=FEMALE)
         if not meanings:
             texts = self._texts("sex")
             found = zip(texts, parse_sexes(texts, {}), strict=True)
@@ -139,11 +132,12 @@ class Answers:
 
     def dead(self, name: str) -> Array:
         """1 for a dead parent and 0 for a living one."""
-        meanings = self._own(alive=0, dead=1)
+        # Yes and No may answer either "Is she alive?" or "Has she died?", so they bind no one.
+        stated = dict.fromkeys(coding.ALIVE, 0) | dict.fromkeys(coding.DEAD, 1)
+        meanings = self._own(name, lambda label: stated.get(words(label)), alive=0, dead=1)
         if not meanings:
-            meanings = {
-                t: words(t) in _DEAD for t in self._texts(name) if words(t) in _ALIVE | _DEAD
-            }
+            found = {text: coding.is_alive(text) for text in self._texts(name)}
+            meanings = {text: not alive for text, alive in found.items() if alive is not None}
         cure = (
             f"Give `codes: {{alive: ..., dead: ...}}`, and any for no answer under `missing: "
             f"{{{name}: [...]}}`."

@@ -1,21 +1,46 @@
 """Tabulates a DHS women's file (the individual recode)."""
 
+import math
 import re
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from mortflow.errors import InputError, listed, refuse
 from mortflow.methods.arrays import FEMALE, MALE, Array, only
-from mortflow.surveys import calendars, dhs_histories
+from mortflow.surveys import calendars, codes, dhs_gaps, dhs_histories
 from mortflow.surveys.dhs_histories import Women
 from mortflow.surveys.record_file import Chunk, code_text
-from mortflow.surveys.sample import MOTHERS, Sample
+from mortflow.surveys.sample import MOTHERS, Sample, distinct
+from mortflow.text import mentions
 
 # Children at home, elsewhere and dead.
 CHILDREN = {MALE: ("v202", "v204", "v206"), FEMALE: ("v203", "v205", "v207")}
-REQUIRED = ("v005", "v008", "v011", "v012", "v021", "v022", *CHILDREN[MALE], *CHILDREN[FEMALE])
-OPTIONAL = ("v000", "v001", "v008a", "v020", "v023")
+REQUIRED = ("v005", "v008", "v011", "v012", *CHILDREN[MALE], *CHILDREN[FEMALE])
+# The variables that make up each part of the design, from the best to the last resort.
+DESIGN = {
+    "strata": (("v022",), ("v023",), ("v024", "v025"), ("v101", "v102")),
+    "clusters": (("v021",), ("v001",)),
+}
+OPTIONAL = ("v000", "v008a", "v020", *(v for ways in DESIGN.values() for w in ways for v in w))
+_UNKNOWN = dict.fromkeys((8, 9, 97, 98, 99), math.nan)
+_SEX = codes.Coding(codes.sex_of, {1: MALE, 2: FEMALE} | _UNKNOWN)
+_ALIVE = codes.Coding(codes.is_alive, {0: 0, 1: 1} | _UNKNOWN)
+CODINGS = {
+    "b4": _SEX,
+    "mm1": _SEX,
+    "b5": _ALIVE,
+    "mm2": _ALIVE,
+    "mm9": codes.Coding(codes.is_maternal, {code: code > 1 for code in range(7)} | _UNKNOWN),
+    # Whether only ever-married women were asked.
+    "v020": codes.Coding(
+        lambda label: next(
+            (m for w, m in (("married", 1), ("all", 0)) if mentions(label, [w])), None
+        ),
+        {0: 0, 1: 1} | _UNKNOWN,
+    ),
+}
 BIRTHS, SIBLINGS = ("b3", "b4", "b7"), ("mm1", "mm2", "mm4", "mm8")
 # An ever-married sample has a factor for all women in the whole country and for some variables.
 FACTORS = {"v024": "r", "v101": "r", "v025": "u", "v102": "u", "v106": "e", "v190": "w"}
@@ -48,12 +73,17 @@ def tabulate(sample: Sample, stated_date: float | None) -> float:
             stem: np.stack([_numbers(sample, chunk, n) for n in columns], axis=-1)
             for stem, columns in lists.items()
         }
+        dhs_gaps.births(sample, women, arrays, *_children_ever_born(sample, chunk))
         _children(sample, chunk, women, arrays["b3"])
         dhs_histories.child_mortality(sample, women, arrays)
         for years in (3, 7):
             dhs_histories.fertility(sample, women, arrays["b3"], years)
         if "mm1" in arrays and np.isfinite(arrays["mm1"]).any():
             siblings_seen = True
+            blank = [
+                chunk[n].is_null().to_numpy(zero_copy_only=False) for n in lists.get("mm9", ())
+            ]
+            dhs_gaps.siblings(sample, women, arrays, np.transpose(blank))
             dhs_histories.siblings(sample, women, arrays)
     if not siblings_seen:
         says = (
@@ -89,12 +119,38 @@ def _lists(sample: Sample) -> dict[str, list[str]]:
 
 
 def _numbers(sample: Sample, chunk: Chunk, name: str) -> Array:
+    """A variable's numbers, or what its codes stand for; NaN where there is no answer."""
+    column, coding = chunk[name], CODINGS.get(name.split("_")[0])
+    if column.type == pa.string():
+        # A file exported as text has its labels in place of its codes.
+        texts, which = distinct(column)
+        if coding and not all(text.isdecimal() or codes.is_no_answer(text) for text in texts):
+            sample.file.labels[name] = {str(100 + at): text for at, text in enumerate(texts)}
+            return codes.categories(sample.file, name, 100.0 + which, coding)
+        column = pa.array([None if codes.is_no_answer(t) else t for t in texts], pa.string())
+        column = column.take(which)
     try:
-        return chunk[name].cast(pa.float64()).to_numpy(zero_copy_only=False)
+        values = column.cast(pa.float64()).to_numpy(zero_copy_only=False)
     except pa.ArrowInvalid:
         raise refuse(
             sample.spec.file, f"{name} holds text", "Use the Stata or SPSS file as distributed."
         ) from None
+    if coding:
+        return codes.categories(sample.file, name, values, coding)
+    return codes.numbers(sample.file, name, values)
+
+
+def _design(sample: Sample, chunk: Chunk, part: str) -> pa.Array | None:
+    usual = DESIGN[part][0][0]
+    given = (w for w in DESIGN[part] if all(v in chunk and any(distinct(chunk[v])[0]) for v in w))
+    way = next(given, ())
+    if way != (usual,):
+        instead = f"{' by '.join(way)} stands in for it" if way else "nothing can stand in for it"
+        note = ("", "assumed_value", f"{usual} is empty or absent; for the {part}, {instead}.")
+        sample.notes += [note] * (note not in sample.notes)
+    if len(way) < 2:
+        return chunk[way[0]] if way else None
+    return pc.binary_join_element_wise(*(chunk[v].cast(pa.string()) for v in way), " ")
 
 
 def _women(sample: Sample, chunk: Chunk) -> Women:
@@ -105,18 +161,9 @@ def _women(sample: Sample, chunk: Chunk) -> Women:
     if unsound.all():
         raise refuse(sample.spec.file, "v005, v008, v011 or v012 is empty", EXPECTED)
     sample.missing("the weight, age or date of interview", unsound, np.ones(len(age)))
+    sample.check_weights(weight, "v005")
     weight = np.where(unsound, 0, weight / 1e6)
-    design = []
-    for name, fallback in (("v022", "v023"), ("v021", "v001")):
-        empty = chunk[name].null_count == len(weight)
-        design.append(chunk[fallback] if empty and fallback in chunk else chunk[name])
-        note = (
-            "",
-            "assumed_value",
-            f"{name} is empty, so the intervals use {fallback} if it is there.",
-        )
-        sample.notes += [note] * (empty and note not in sample.notes)
-    domain = sample.place(chunk, weight, *design)
+    domain = sample.place(chunk, weight, *(_design(sample, chunk, part) for part in DESIGN))
     return Women(
         domain, weight, _all_women(sample, chunk, weight), age, born, np.nan_to_num(interview)
     )
@@ -154,6 +201,13 @@ def _all_women(sample: Sample, chunk: Chunk, weight: Array) -> dict[str, Array]:
     )
     sample.notes += [note] * (note not in sample.notes)
     return {row: weight * _numbers(sample, chunk, name) / 100 for row, name in needed.items()}
+
+
+def _children_ever_born(sample: Sample, chunk: Chunk) -> tuple[Array, Array]:
+    """Each woman's children, and the dead among them."""
+    both = np.sum([[_numbers(sample, chunk, n) for n in own] for own in CHILDREN.values()], axis=0)
+    both = only(both, (both < 40).all(axis=0))
+    return both.sum(axis=0), both[2]
 
 
 def _children(sample: Sample, chunk: Chunk, women: Women, birth_dates: Array) -> None:

@@ -9,9 +9,6 @@ from mortflow.methods import histories
 from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array
 from mortflow.surveys.sample import MOTHERS, Sample
 
-# The codes of b4 and mm1.
-SEX_CODES = ((MALE, 1), (FEMALE, 2))
-
 
 @dataclass(frozen=True)
 class Women:
@@ -42,9 +39,9 @@ def child_mortality(sample: Sample, women: Women, births: dict[str, Array]) -> N
         unknown |= (births["b5"][mother, order] == 0) & np.isnan(died)
     sample.missing("the dates in the birth histories", unknown, weight)
     bounds, table = histories.SEGMENTS.tolist(), sample.tables["birth_history"]
-    known = ~unknown & ((sex == 1) | (sex == 2))
+    known = ~unknown & np.isfinite(sex)
     for number, period in enumerate(histories.PERIODS):
-        cells = np.stack([table.ages(bounds, code, period) for code, _ in SEX_CODES])
+        cells = np.stack([table.ages(bounds, code, period) for code in (MALE, FEMALE)])
         # Months from the birth to the period's end, and then the ages at which it can be at risk.
         span = ago - 60 * number
         for segment, (a, b) in enumerate(pairwise(bounds)):
@@ -52,7 +49,7 @@ def child_mortality(sample: Sample, women: Women, births: dict[str, Array]) -> N
             late, early = span[at] <= b, span[at] > 60 + a
             share = np.where(late | early, 0.5, 1)
             dying = np.where(late & (number == 0), 1, share) * (died[at] < b)
-            cell = cells[sex[at].astype(int) - 1, segment]
+            cell = cells[sex[at].astype(int), segment]
             table.add(domain[at], cell, at_risk=weight[at] * share, deaths=weight[at] * dying)
     months = [*histories.AROUND_ONE_YEAR.tolist(), 15]
     sample.add_by_age(
@@ -82,32 +79,32 @@ def siblings(sample: Sample, women: Women, reports: dict[str, Array]) -> None:
     )
     dead = status == 0
     end = np.where(dead, died, now)
-    known = np.isin(sex, (1, 2)) & np.isin(status, (0, 1)) & (born <= end) & (end <= now + 12)
+    known = np.isfinite(sex + status) & (born <= end) & (end <= now + 12)
     sample.missing("the sex, survival or dates of siblings", ~known, weight)
     adult = known & (end - born >= 180)
     asked = "mm9" in reports
-    related = dead & (sex == 2) & asked
+    related = dead & (sex == FEMALE) & asked
     if asked:
-        related &= np.isin(reports["mm9"][woman, order], range(2, 7))
+        related &= reports["mm9"][woman, order] == 1
 
-    for code, value in SEX_CODES:
+    for code in (MALE, FEMALE):
         counts = {"answers": weight, "dead": weight * dead}
         sample.add_by_age(
-            "siblings", MOTHERS[1:], code, domain, age, adult & (sex == value), counts, "both"
+            "siblings", MOTHERS[1:], code, domain, age, adult & (sex == code), counts, "both"
         )
         table = sample.tables["sibling_history"]
         for first, cell in zip(MOTHERS, table.ages(MOTHERS, code, "0-6"), strict=False):
             enters, leaves = born + 12 * first, born + 12 * (first + 5)
             # The month of death counts as lived.
             months = _months_between(enters, leaves, now - 84, np.minimum(end + dead, now))
-            at = np.flatnonzero(known & (sex == value) & (months > 0))
+            at = np.flatnonzero(known & (sex == code) & (months > 0))
             dies = (dead & (end < np.minimum(leaves, now)))[at] * weight[at]
             values = {"person_years": weight[at] * months[at] / 12, "deaths": dies}
             values |= {"pregnancy_related": dies * related[at]} if asked else {}
             table.add(domain[at], np.full(len(at), cell), **values)
     if asked:
         sisters, deaths = (
-            np.bincount(woman, x & adult, len(women.age)) for x in (sex == 2, related)
+            np.bincount(woman, x & adult, len(women.age)) for x in (sex == FEMALE, related)
         )
         counts = {
             "respondents": women.weight,

@@ -1,6 +1,8 @@
 """Streams chosen columns of a Stata, SPSS, parquet or CSV file, which may be in a zip."""
 
+import codecs
 import csv
+import gzip
 import io
 import re
 import shutil
@@ -10,7 +12,7 @@ import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 import pyarrow as pa
@@ -29,6 +31,9 @@ Chunk = dict[str, pa.Array]
 CHUNK_CELLS = 10_000_000
 CHUNK_ROWS = 500_000
 _ENDINGS = (".dta", ".sav", ".zsav", ".parquet", ".csv")
+_STATA = rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\x00"
+_BINARY = rb"PK\x03\x04|PAR1|\$FL[23]|" + _STATA
+_GZIP = b"\x1f\x8b"
 _DAMAGE = (
     pyreadstat.ReadstatError,
     pyreadstat.PyreadstatError,
@@ -54,34 +59,66 @@ class RecordFile:
         self.path, self.spec = path, spec
         self.labels: dict[str, dict[str, str]] = {}
         self.separator: str | None = None
+        # A code page that the file does not state, and the texts that depend on it.
+        self.guessed_encoding, self.guessed_texts = "", list[str]()
+        self._raw = False
         with path.open("rb") as file:
             start = file.read(16)
         if start.startswith((b"$FL2", b"$FL3")):
             names = self._open_labelled(pyreadstat.read_sav, "SPSS")
-        elif start.startswith(b"<stata_dta>") or path.suffix.lower() == ".dta":
+        elif re.match(_STATA, start) or path.suffix.lower() == ".dta":
             names = self._open_labelled(pyreadstat.read_dta, "Stata")
         elif start.startswith(b"PAR1"):
             self.format, names = "parquet", pq.read_schema(path).names
         elif path.suffix.lower() in (".sav", ".zsav", ".parquet"):
             raise OSError("it does not start as such a file does")
         else:
-            names = self._open_text("gzip" if start.startswith(b"\x1f\x8b") else None)
+            names = self._open_text("gzip" if start.startswith(_GZIP) else None)
         self.names = {variable_name(name): name for name in names}
 
     def _open_labelled(self, reader: Any, name: str) -> list[str]:
         self.format, self._reader = name, reader
-        about = self._read(metadataonly=True)[1]
-        self._count = about.number_rows
-        for variable, labels in about.variable_value_labels.items():
-            self.labels[variable_name(variable)] = {
-                code_text(c): text for c, text in labels.items()
+        # Stata files are often not in the encoding that their version implies, so their bytes are
+        # read as they are and decoded here. SPSS files name theirs.
+        self._raw = name == "Stata" or bool(self.spec.encoding)
+        try:
+            about = self._read(metadataonly=True)[1]
+        except (pyreadstat.ReadstatError, UnicodeError):
+            self._raw = True
+            about = self._read(metadataonly=True)[1]
+        self._count, labels = about.number_rows, about.variable_value_labels
+        texts = [t for own in labels.values() for t in (*own, *own.values()) if isinstance(t, str)]
+        decoded = self._decoded([*texts, *about.column_names])
+        for variable, own in labels.items():
+            self.labels[variable_name(decoded[variable])] = {
+                code_text(decoded.get(code, code)): decoded[text] for code, text in own.items()
             }
-        return about.column_names
+        self._stored = {decoded[name]: name for name in about.column_names}
+        return list(self._stored)
+
+    def _decoded(self, texts: Sequence[str]) -> dict[str, str]:
+        """What each text of a Stata or SPSS file stands for."""
+        found = {text: text for text in texts}
+        raw = {t: t.encode("latin-1") for t in found if self._raw and not t.isascii()}
+        if self.spec.encoding:
+            return found | {t: data.decode(self.spec.encoding) for t, data in raw.items()}
+        # Stata cuts long labels short, sometimes in the middle of a letter.
+        other = [t for t, data in raw.items() if "\ufffd" in data.decode(errors="replace")[:-1]]
+        other += [t for t, data in raw.items() if data.decode(errors="ignore").isascii()]
+        found |= {t: data.decode(errors="ignore") for t, data in raw.items()}
+        if other:
+            page = self.guessed_encoding or decoding.code_page(
+                b" ".join(map(raw.__getitem__, other))
+            )
+            self.guessed_encoding = page or "latin-1"
+            found |= {t: raw[t].decode(self.guessed_encoding, "replace") for t in other}
+            self.guessed_texts += map(found.__getitem__, other)
+        return found
 
     def _read(self, **options: Any) -> Any:
         return self._reader(
             str(self.path),
-            encoding=self.spec.encoding,
+            encoding="latin1" if self._raw else None,
             output_format="dict",
             disable_datetime_conversion=True,
             **options,
@@ -92,12 +129,9 @@ class RecordFile:
         with pa.input_stream(self.path, compression) as stream:
             sample = stream.read(4 * limits.MB)
         self._encoding = self.spec.encoding or decoding.detect(sample) or "utf-8"
-        try:
-            text = sample.decode(self._encoding, "ignore")
-        except LookupError:
-            raise refuse(
-                self.spec.file, f"there is no encoding {self._encoding}", "Try cp1252."
-            ) from None
+        if not self.spec.encoding and not self._encoding.startswith("utf"):
+            self.guessed_encoding = self._encoding
+        text = sample.decode(self._encoding, "ignore")
         first = re.split(r"[\r\n]", text, maxsplit=1)[0]
         self.separator = max(SEPARATORS, key=first.count)
         return next(csv.reader(io.StringIO(first), delimiter=self.separator), [])
@@ -116,14 +150,23 @@ class RecordFile:
     def _labelled(self, wanted: list[str], size: int) -> Iterator[Chunk]:
         done = 0
         while not self._count or done < self._count:
-            columns = self._read(usecols=wanted, row_offset=done, row_limit=size)[0]
-            count = len(columns[wanted[0]])
+            stored = [self._stored[name] for name in wanted]
+            columns = self._read(usecols=stored, row_offset=done, row_limit=size)[0]
+            count = len(columns[stored[0]])
             done += count
-            yield {name: pa.array(columns.pop(name), from_pandas=True) for name in wanted}
+            yield {name: self._column(columns.pop(self._stored[name])) for name in wanted}
             if count < size:
                 break
         if self._count and done < self._count:
             raise EOFError(f"it ends after {done:,} of its {self._count:,} records")
+
+    def _column(self, values: list[Any]) -> pa.Array:
+        column = pa.array(values, from_pandas=True)
+        if not (self._raw and pa.types.is_string(column.type)):
+            return column
+        encoded = column.dictionary_encode()
+        texts = self._decoded(encoded.dictionary.to_pylist()).values()
+        return pa.array(texts, pa.string()).take(encoded.indices)
 
     def _text(self, wanted: list[str]) -> Iterator[pa.RecordBatch]:
         encoding = self._encoding.removesuffix("-sig")
@@ -161,10 +204,12 @@ def code_text(code: object) -> str:
 def opened(spec: SurveySpec) -> Iterator[RecordFile]:
     decoding.require_file(spec.path, spec.file)
     try:
+        codecs.lookup(spec.encoding or "utf-8")
+    except LookupError:
+        raise refuse(spec.file, f"there is no encoding {spec.encoding}", "Try cp1252.") from None
+    try:
         with tempfile.TemporaryDirectory() as folder:
-            with spec.path.open("rb") as file:
-                zipped = file.read(2) == b"PK"
-            yield RecordFile(_unzip(spec, Path(folder)) if zipped else spec.path, spec)
+            yield RecordFile(_unpacked(spec, Path(folder)), spec)
     except _DAMAGE as error:
         what = f"it is damaged, or is not a Stata, SPSS, parquet or CSV file ({str(error)[:200]!r})"
         raise refuse(
@@ -172,8 +217,35 @@ def opened(spec: SurveySpec) -> Iterator[RecordFile]:
         ) from None
 
 
-def _unzip(spec: SurveySpec, folder: Path) -> Path:
-    with zipfile.ZipFile(spec.path) as archive:
+def _starts(path: Path, mark: bytes) -> bool:
+    with path.open("rb") as file:
+        return file.read(len(mark)) == mark
+
+
+def _unpacked(spec: SurveySpec, folder: Path) -> Path:
+    """The file out of its gzip or zip, unless it is text, which is read as it unpacks."""
+    path = spec.path
+    if _starts(path, _GZIP):
+        with gzip.open(path) as source:
+            if re.match(_BINARY, source.peek(16)):
+                path = _copy(source, folder / "unpacked", spec)
+    return _unzip(path, spec, folder) if _starts(path, b"PK\x03\x04") else path
+
+
+def _copy(source: IO[bytes] | gzip.GzipFile, target: Path, spec: SurveySpec, size: int = 0) -> Path:
+    room = min(limits.UNPACKED_SURVEY_BYTES, shutil.disk_usage(target.parent).free)
+    with target.open("wb") as copy:
+        while size <= room and (block := source.read(limits.MB)):
+            copy.write(block)
+            size = max(size, copy.tell())
+    if size > room:
+        what = f"it unpacks to more than the limit here, which is {room // limits.MB:,} MB"
+        raise refuse(spec.file, what, "Unzip it where there is room, and name that file.")
+    return target
+
+
+def _unzip(path: Path, spec: SurveySpec, folder: Path) -> Path:
+    with zipfile.ZipFile(path) as archive:
         names = {n: PurePosixPath(n) for n in archive.namelist() if not n.startswith("__MACOSX")}
         data = [
             n for ending in _ENDINGS for n, path in names.items() if path.suffix.lower() == ending
@@ -191,14 +263,10 @@ def _unzip(spec: SurveySpec, folder: Path) -> Path:
         member = archive.getinfo(data[0])
         if member.flag_bits & 1:
             raise refuse(spec.file, "it has a password", "Unzip it first.")
-        room = min(limits.UNPACKED_SURVEY_BYTES, shutil.disk_usage(folder).free)
-        if member.file_size > room:
-            what = (
-                f"it unpacks to {member.file_size // limits.MB:,} MB, and the limit here is "
-                f"{room // limits.MB:,}"
-            )
-            raise refuse(spec.file, what, "Unzip it where there is room, and name that file.")
-        target = folder / f"records{names[data[0]].suffix}"
-        with archive.open(member) as source, target.open("wb") as copy:
-            shutil.copyfileobj(source, copy)
-    return target
+        try:
+            source = archive.open(member)
+        except NotImplementedError:
+            what = "it is packed in a way that cannot be read here, such as Windows's Deflate64"
+            raise refuse(spec.file, what, f"Unzip it, and name {data[0]} in the study.") from None
+        with source:
+            return _copy(source, folder / f"records{names[data[0]].suffix}", spec, member.file_size)

@@ -1,6 +1,7 @@
 """Tabulates any questionnaire or census sample, given a mapping of its columns and codes."""
 
 import math
+from collections import defaultdict
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from mortflow.errors import quoted, refuse
 from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array, only
 from mortflow.readers.ages import OLDEST
 from mortflow.surveys.answers import Answers
+from mortflow.surveys.gaps import Gap, Part
 from mortflow.surveys.record_file import variable_name
 from mortflow.surveys.sample import MOTHERS, Sample
 from mortflow.text import suggestion
@@ -22,19 +24,28 @@ COLUMNS = (
 MOST_CHILDREN, MOST_BIRTHS = 30, 5
 # Ages from here up are one group, which also takes in the usual top codes.
 OPEN_AGE = 95
+# With this many people at an age, none at the next is not chance.
+CROWD = 20
+_RESTS_ON = {
+    "children": ("child_mortality", ("children", "differentials", "child_loss")),
+    "births": ("pf_ratio", ("births",)),
+}
+# By kind and parent: the people of each single age, and those of them who answered.
+Asked = defaultdict[tuple[str, int | None], Array]
 
 
 def tabulate(sample: Sample) -> None:
     _check_mapping(sample)
     variables = [*map(variable_name, sample.spec.columns.values()), *sample.grouping_variables]
     sample.require(variables, "Check `columns:`, `by:` and differentials.covariates.")
-    done, by_age = 0, np.zeros((2, OLDEST + 1))
+    done, by_age, asked = 0, np.zeros((2, OLDEST + 1)), Asked(lambda: np.zeros((2, OLDEST + 2)))
     for chunk in sample.file.chunks(variables):
         answers = Answers(sample, chunk, done)
         done += answers.size
         everyone = np.ones(answers.size)
         weight = answers.number("weight", 1e12, whole=False) if "weight" in answers else everyone
         sample.missing("weight", np.isnan(weight), everyone)
+        sample.check_weights(weight, sample.spec.columns.get("weight", ""))
         weight = np.nan_to_num(weight)
         design = [
             answers.column(name) if name in answers else None for name in ("stratum", "cluster")
@@ -43,8 +54,9 @@ def tabulate(sample: Sample) -> None:
         age = np.floor(answers.number("age", OLDEST, whole=False))
         sex = answers.sex() if "sex" in answers else np.full(answers.size, FEMALE)
         sample.missing("age or sex", np.isnan(age + sex), weight)
-        _children(answers, domain, weight, only(age, (sex == FEMALE) & (age >= 15) & (age < 50)))
-        _parents(answers, domain, weight, age, sex)
+        mothers_age = only(age, (sex == FEMALE) & (age >= 15) & (age < 50))
+        _children(answers, domain, weight, mothers_age, asked)
+        _parents(answers, domain, weight, age, sex, asked)
         places = sample.without_clusters(domain)
         for code in (MALE, FEMALE):
             bounds = [*range(OPEN_AGE + 1), math.inf]
@@ -54,6 +66,7 @@ def tabulate(sample: Sample) -> None:
             by_age[code] += np.bincount(
                 age[(sex == code) & (age >= 0)].astype(int), minlength=OLDEST + 1
             )
+    _drop_partly_asked(sample, asked)
     if not (by_age[:, :5].any(axis=-1) & by_age[:, 65:].any(axis=-1)).all():
         # The file is of some people only, such as women of childbearing age.
         sample.tables.pop("population", None)
@@ -67,6 +80,44 @@ def tabulate(sample: Sample) -> None:
             what,
             "Give `missing: {age: [98, 99]}`, or `missing: {age: []}` if they are ages.",
         )
+
+
+def _by_single_age(age: Array, answered: Array) -> Array:
+    ages = (age[(age >= 0) & where].astype(int) for where in (True, answered))
+    return np.stack([np.bincount(own, minlength=OLDEST + 2) for own in ages])
+
+
+def _drop_partly_asked(sample: Sample, asked: Asked) -> None:
+    """Ages 15 to 17 cannot stand for 15-19, where a question or the file itself stops at 17."""
+    for (kind, sex), (people, answered) in asked.items():
+        ages = np.flatnonzero(answered > 0.2 * people)
+        if len(ages) < 2:
+            continue
+        for edge, step in ((ages[0], -1), (ages[-1], 1)):
+            beyond, group = edge + step, int(edge // 5 * 5)
+            sharp = people[beyond] >= CROWD / 2 or min(answered[[edge, edge - step]]) >= CROWD
+            if sharp and beyond // 5 == edge // 5 and 5 <= group < 65:
+                whose = {None: "children", MALE: "fathers", FEMALE: "mothers"}[sex]
+                says = (
+                    f"the answers about {whose} run only from age {ages[0]} to {ages[-1]}, so the "
+                    f"group {group}-{group + 4} was left out of {kind}."
+                )
+                sample.partly_asked.append((kind, sex, group))
+                sample.notes.append(("", "incomplete_records", says))
+
+
+def _unanswered(
+    sample: Sample, kind: str, name: str, domain: Array, lacking: Array, mothers: Array
+) -> None:
+    """The childless need not answer, so an empty variable would leave them alone in the table."""
+    method, kinds = _RESTS_ON[kind]
+    says = (
+        f"{name} is empty for {{share:.0%}} of the mothers, so there are no estimates from it. If "
+        "a blank means none, recode it to 0."
+    )
+    sample.gaps.add(
+        Gap(method, says, 0.4, tuple(map(Part, kinds))), domain, lacking * mothers, mothers
+    )
 
 
 def _check_mapping(sample: Sample) -> None:
@@ -101,7 +152,7 @@ def _check_mapping(sample: Sample) -> None:
         )
 
 
-def _children(answers: Answers, domain: Array, weight: Array, age: Array) -> None:
+def _children(answers: Answers, domain: Array, weight: Array, age: Array, ages: Asked) -> None:
     """`age` is NaN for all but women of 15 to 49."""
     sample, asked = answers.sample, np.isfinite(age)
     born, dead = {}, {}
@@ -121,10 +172,15 @@ def _children(answers: Answers, domain: Array, weight: Array, age: Array) -> Non
                 born[sex] == 0, 0, only(given, (given >= 0) & (given <= born[sex]))
             )
             sample.missing(name, (born[sex] > 0) & np.isnan(dead[sex]), weight * (born[sex] > 0))
+            _unanswered(
+                sample, "children", name, domain, np.isnan(dead[sex]), weight * (born[sex] > 0)
+            )
     known = np.all([np.isfinite(values) for values in dead.values()], axis=0)
     for sex in dead.keys() - ({BOTH} if len(dead) == 3 else set()):
         counts = {"women": weight, "ever_born": weight * born[sex], "dead": weight * dead[sex]}
         sample.add_by_age("children", MOTHERS, sex, domain, age, known, counts)
+    if dead:
+        ages["children", None] += _by_single_age(age, known)
     for totals in (born, dead):
         if totals.keys() == {MALE, FEMALE}:
             totals[BOTH] = totals[MALE] + totals[FEMALE]
@@ -132,6 +188,8 @@ def _children(answers: Answers, domain: Array, weight: Array, age: Array) -> Non
         births = answers.number("births", MOST_BIRTHS, asked)
         births = np.where(np.isnan(births) & (born[BOTH] == 0), 0, births)
         sample.missing("births", asked & np.isnan(births), weight * asked)
+        _unanswered(sample, "births", "births", domain, np.isnan(births), weight * (born[BOTH] > 0))
+        ages["births", None] += _by_single_age(age, np.isfinite(births + born[BOTH]))
         counts = {"women": weight, "ever_born": weight * born[BOTH], "births": weight * births}
         sample.add_by_age(
             "births", MOTHERS, FEMALE, domain, age, np.isfinite(births + born[BOTH]), counts
@@ -142,11 +200,14 @@ def _children(answers: Answers, domain: Array, weight: Array, age: Array) -> Non
         sample.covariates = {}
 
 
-def _parents(answers: Answers, domain: Array, weight: Array, age: Array, sex: Array) -> None:
+def _parents(
+    answers: Answers, domain: Array, weight: Array, age: Array, sex: Array, ages: Asked
+) -> None:
     asked = (age >= 5) & (age < 65)
     for name in PARENTS.keys() & answers.spec.columns.keys():
         dead = answers.dead(name)
         answers.sample.missing(name, asked & np.isnan(dead), weight * asked)
+        ages["parents", PARENTS[name]] += _by_single_age(age, np.isfinite(dead))
         for code in (MALE, FEMALE) if "sex" in answers else (BOTH,):
             where = np.isfinite(dead) & ((sex == code) | (code == BOTH))
             counts = {"answers": weight, "dead": weight * dead}

@@ -13,7 +13,8 @@ from mortflow.errors import InputError, listed, quoted, refuse
 from mortflow.findings import Finding
 from mortflow.methods.arrays import BOTH, FEMALE, Array
 from mortflow.readers.log import Columns, Log
-from mortflow.readers.vocabulary import UNKNOWN
+from mortflow.surveys.codes import is_no_answer
+from mortflow.surveys.gaps import Gaps
 from mortflow.surveys.record_file import Chunk, RecordFile, code_text, variable_name
 from mortflow.surveys.tally import Numbering, Table, combinations
 from mortflow.text import suggestion, tidy, words
@@ -46,7 +47,11 @@ class Sample:
         self._missing_codes = {variable_name(k): codes for k, codes in self.spec.missing.items()}
         self.tables: defaultdict[str, Table] = defaultdict(Table)
         self.notes: list[tuple[str, str, str]] = []
-        self.count, self.total_weight = 0, 0.0
+        self.count, self.total_weight, self.gaps = 0, 0.0, Gaps()
+        # How many records have each fault, by its description.
+        self.faults: Counter[str] = Counter()
+        # The age groups of which only some years were asked: (kind, sex or None, first age).
+        self.partly_asked: list[tuple[str, int | None, int]] = []
         self._missing: defaultdict[str, Array] = defaultdict(lambda: np.zeros(2))
         self._texts: defaultdict[str, Numbering[str]] = defaultdict(Numbering)
         self._domains: Numbering[tuple[int, ...]] = Numbering()
@@ -66,16 +71,23 @@ class Sample:
     def grouping_variables(self) -> list[str]:
         return [*self.by, *map(variable_name, self.covariates)]
 
-    def categories(self, chunk: Chunk, variable: str, unknown_is_missing: bool = False) -> Array:
-        """Each record's category, numbered by its label, or -1."""
+    def categories(self, chunk: Chunk, variable: str, is_region: bool = False) -> Array:
+        """Each record's category, numbered by its label, or -1.
+
+        Two places may share a name, so a region's label is followed by its code.
+        """
         codes, which = distinct(chunk[variable])
         labels, missing = self.file.labels.get(variable, {}), self._missing_codes.get(variable, ())
         prefix = f"{variable} " if self.spec.format == "dhs" else ""
         texts = [
-            tidy(labels.get(code, prefix + code)) if code and code not in missing else ""
+            tidy(labels.get(code, prefix + code)) if code.strip(".") and code not in missing else ""
             for code in codes
         ]
-        texts = ["" if unknown_is_missing and words(text) in UNKNOWN else text for text in texts]
+        if is_region:
+            variable = f" by {variable}"
+            texts = [t and f"{t}\n{c * (c in labels)}" for t, c in zip(texts, codes, strict=True)]
+        else:
+            texts = ["" if is_no_answer(text) else text for text in texts]
         numbers = np.full(len(texts), -1)
         numbers[np.array(texts) != ""] = self._texts[variable].of(filter(None, texts))
         return numbers[which]
@@ -98,7 +110,7 @@ class Sample:
             )
             codes.append(self._texts[name].of(texts)[which])
         for variable in self.by:
-            codes.append(self.categories(chunk, variable))
+            codes.append(self.categories(chunk, variable, is_region=True))
             self.missing(f"{variable}, who count only under All", codes[-1] < 0, weight)
         return combinations(self._domains, codes)
 
@@ -109,6 +121,11 @@ class Sample:
 
     def missing(self, what: str, lacking: Array, weight: Array) -> None:
         self._missing[what] += (weight[lacking].sum(), weight.sum())
+
+    def check_weights(self, weight: Array, variable: str) -> None:
+        self.faults[f"records have a weight ({variable}) of 0, and count for nothing"] += int(
+            (weight == 0).sum()
+        )
 
     def add_by_age(
         self,
@@ -134,7 +151,7 @@ class Sample:
         """`born` is NaN for anyone who is not a woman of 15 to 49 with her answers known."""
         mother, codes = (born > 0) & (weight > 0), []
         for name in self.covariates:
-            category = self.categories(chunk, variable_name(name), unknown_is_missing=True)
+            category = self.categories(chunk, variable_name(name))
             self.missing(f"{name}, among mothers", mother & (category < 0), weight * mother)
             texts = self._texts[variable_name(name)].keys
             if len(texts) > MOST_CATEGORIES:
@@ -198,6 +215,24 @@ class Sample:
         tables = {
             kind: grouping.rows(table, _meaningful(kind, table)) for kind, table in tables.items()
         }
+        for kind, sex, age in self.partly_asked:
+            if table := tables.get(kind):
+                partial = (table["age"] == age) & (sex is None or table["sex"] == sex)
+                tables[kind] = grouping.rows(table, ~partial)
+        self.log.findings += (
+            Finding(
+                region, round_, method, "", None, "incomplete_records", f"{self.spec.file}: {says}"
+            )
+            for region, method, says in self.gaps.withhold(tables, regions, labels)
+        )
+        self.notes += [
+            ("", "incomplete_records", f"{n:,} {s}.") for s, n in self.faults.items() if n
+        ]
+        if encoding := self.file.guessed_encoding:
+            texts = [text.split("\n")[0] for known in self._texts.values() for text in known.keys]
+            # Labels that are not used have no bearing on the results.
+            guessed = set(map(tidy, self.file.guessed_texts or texts))
+            self.log.code_page(self.spec.file, "", encoding, (t for t in texts if t in guessed))
         design = {
             "strata": strata.tolist(),
             "mean_weight": self.total_weight / self.count,
@@ -235,12 +270,18 @@ class Sample:
 
     def _regions(self, categories: Array) -> Array:
         """Each domain's region under All and each `by` variable, which marks a shared label."""
-        uses = Counter(
-            ["All", *(text for variable in self.by for text in self._texts[variable].keys)]
-        )
+        own = []
+        for variable in self.by:
+            pairs = [text.split("\n") for text in self._texts[f" by {variable}"].keys]
+            uses = Counter(label for label, _ in pairs)
+            own.append([f"{t} ({code})" if uses[t] > 1 and code else t for t, code in pairs])
+            for label in (label for label in uses if uses[label] > 1):
+                shared = f"codes of {variable} share the label {quoted(label)}, and are kept apart"
+                self.faults[shared] = uses[label]
+        uses = Counter(["All", *(text for texts in own for text in texts)])
         rows = [np.full(len(categories), self.log.labels.code("All"))]
-        for variable, category in zip(self.by, categories.T, strict=True):
-            names = [t if uses[t] == 1 else f"{t} ({variable})" for t in self._texts[variable].keys]
+        for variable, texts, category in zip(self.by, own, categories.T, strict=True):
+            names = [text if uses[text] == 1 else f"{text} ({variable})" for text in texts]
             rows.append(np.append(self.log.labels.codes(names), -1)[category])
         return np.stack(rows).astype(np.int64)
 

@@ -1,0 +1,116 @@
+"""Programs written for release 1.0 keep working, and what it stored still opens.
+
+`stored/format_1` holds a simulated study, and the tables that release 1.0 made of it.
+"""
+
+import io
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tarfile
+
+import pandas as pd
+import pytest
+from helpers import ROOT, assert_same, compute, run_cli
+
+import mortflow
+from mortflow import schemas, simulate
+
+RELEASE = "1450d05"
+STORED = ROOT / "tests/stored/format_1"
+TABLES = ("estimates", "life_tables", "findings", "headlines", "published")
+
+
+def test_stored_results_open_whole():
+    results = mortflow.read_results(STORED / "results")
+    assert results.provenance["format_version"] == 1
+    for name in TABLES:
+        path = next((STORED / "results").glob(f"{name}.*"))
+        raw = pd.read_csv(path) if path.suffix == ".csv" else pd.read_parquet(path)
+        table = getattr(results, name)
+        assert len(table) == len(raw) > 0 and list(table)[: raw.shape[1]] == list(raw)
+
+
+def test_a_stored_study_gives_its_stored_estimates_under_the_same_columns(tmp_path):
+    then, now = mortflow.read_results(STORED / "results"), compute(STORED / "study.yaml", tmp_path)
+    for name in TABLES:
+        old = list(getattr(then, name))
+        assert list(getattr(now, name))[: len(old)] == old
+    again = then.estimates[list(schemas.KEY)].merge(now.estimates, how="left")
+    # The release left out of its means the age groups that are now pooled, which biased them.
+    kept = ~again["flags"].fillna("").str.contains("groups_pooled")
+    assert kept.mean() > 0.99
+    assert_same(again[kept], then.estimates[kept], [*schemas.KEY, "value", "date"])
+
+
+def test_a_folder_that_the_release_wrote_can_be_run_over(tmp_path):
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        pytest.skip("the release is not in this checkout's history")
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(tmp_path / "release", filter="data")
+    shutil.copytree(STORED, tmp_path / "mine", ignore=shutil.ignore_patterns("results"))
+    subprocess.run(
+        [sys.executable, "-m", "mortflow", "run", "mine"],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": str(tmp_path / "release/src")},
+        capture_output=True,
+        check=True,
+    )
+    (notes := tmp_path / "results/stored/figures/notes.txt").write_text("mine")
+    path = tmp_path / "mine/study.yaml"
+    path.write_text(path.read_text().replace("family: north", "family: south"))
+    run_cli("run", "mine", cwd=tmp_path)
+    assert_same(mortflow.read_results(notes.parents[1]).estimates, compute(path).estimates)
+    assert notes.exists() and not list(tmp_path.glob("results/**/*(yours)*"))
+
+
+def test_a_program_that_uses_every_released_name_runs(tmp_path):
+    scenario = simulate.Scenario(
+        regions=2,
+        rounds=(2000.0, 2010.0),
+        people=50_000,
+        women=2_000,
+        varied=True,
+        mortality_decline=0.01,
+        mmr=400,
+        migration=0.0,
+        completeness=0.8,
+        coverage=(0.95, 1),
+        deaths_are="last_12_months",
+        heaping=0.1,
+        noise=True,
+        seed=3,
+    )
+    assert {"children", "population", "deaths"} <= simulate.tables(scenario).keys()
+    assert {"indicator", "date", "value"} <= set(simulate.truth(scenario, dates=[2005]))
+    assert "b3_01" in simulate.dhs_women(scenario, date=2010.0)
+    study = simulate.write_study(
+        scenario,
+        folder=tmp_path / "a",
+        kinds=["children"],
+        settings={"uncertainty": {"replicates": 40}},
+    )
+    assert "child_mortality" in mortflow.check(study=study)
+    said = []
+    (folder,) = mortflow.run(
+        study,
+        out=tmp_path / "out",
+        regions=["Region 1"],
+        rounds=["2010"],
+        cores=1,
+        profile="laptop",
+        snakemake_args=["--keep-going"],
+        progress=said.append,
+    )
+    results = mortflow.read_results(folder=folder)
+    assert said and isinstance(results, mortflow.Results) and results.folder == folder
+    assert len(mortflow.Results(folder).headlines)
+    assert all(isinstance(getattr(results, name), pd.DataFrame) for name in TABLES)
+    assert results.provenance["format_version"] == mortflow.FORMAT_VERSION
+    assert re.fullmatch(r"\d+\.\d+.*", mortflow.__version__)
+    with pytest.raises(mortflow.InputError) as caught:
+        mortflow.check(tmp_path / "nothing.yaml")
+    assert "no such study file" in caught.value.problems[0]
