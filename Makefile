@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench clean
+.PHONY: run test lint docs bench clean
 
 run: .venv/run.done
 	$(BIN)/mortflow run $(ARGS)
@@ -13,6 +13,9 @@ lint: .venv/dev.done
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: .venv/run.done
+	$(BIN)/python docs/update_tables.py
 
 bench: .venv/run.done
 	$(BIN)/python benchmarks/scaling.py

@@ -2,7 +2,7 @@
 
 from snakemake.utils import min_version
 
-from mortflow.paths import WORKFLOW
+from mortflow.base.paths import WORKFLOW
 
 min_version("9.27")
 
@@ -29,7 +29,7 @@ include: "rules/maternal_mortality.smk"
 include: "rules/child_mortality.smk"
 include: "rules/adult_mortality.smk"
 include: "rules/histories.smk"
-include: "rules/age_distribution.smk"
+include: "rules/censuses.smk"
 include: "rules/death_distribution.smk"
 include: "rules/life_tables.smk"
 include: "rules/audit.smk"

@@ -3,7 +3,7 @@
 import io
 import zipfile
 
-from mortflow import paths
+from mortflow.base import paths
 from mortflow.simulate import Scenario, dhs_women, tables, truth
 
 COUNTRY = Scenario(

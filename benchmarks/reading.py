@@ -12,7 +12,9 @@ import pandas as pd
 import yaml
 from measure import compare, seconds
 
-from mortflow.files import write_json
+from mortflow.base.files import write_json
+from mortflow.inputs.study.study import load
+from mortflow.pipeline.workspace import request_for
 from mortflow.simulate import Scenario, dhs_women, write_study
 
 
@@ -24,7 +26,7 @@ def python(code: str) -> float:
 def ingest(study: Path) -> tuple[float, float]:
     """The seconds and peak MB of the workflow's first job, into an empty folder each time."""
     request, log = study.with_name("request.json"), study.with_name("ingest.log")
-    write_json(request, {"run": "simulated", "study": str(study), "defaults": None})
+    write_json(request, request_for("simulated", load(study), None))
     took = python(
         "from tempfile import TemporaryDirectory\n"
         "from mortflow.pipeline.ingest import ingest, keep_pandas_out\n"

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from measure import MORTFLOW, SNAKEMAKE, compare, fresh_run, jobs, seconds, show_jobs
 
-from mortflow import paths
+from mortflow.base import paths
 from mortflow.simulate import Scenario, write_study
 
 BRAZIL = 5_570

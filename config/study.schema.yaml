@@ -1,3 +1,4 @@
+# The kinds of table and the settings are filled in from the stages' declarations.
 $schema: https://json-schema.org/draft/2020-12/schema
 title: A mortflow study file
 description: a set of keys such as name, rounds and tables
@@ -17,23 +18,6 @@ properties:
     description: "kinds of table with their files, as in {children: children.csv}"
     type: object
     additionalProperties: false
-    properties:
-      population: &tables
-        if: {type: array}
-        then: {items: {$ref: "#/$defs/table"}}
-        else: {$ref: "#/$defs/table"}
-      deaths: *tables
-      migration: *tables
-      rates: *tables
-      children: *tables
-      births: *tables
-      parents: *tables
-      siblings: *tables
-      sisters: *tables
-      differentials: *tables
-      indices: *tables
-      published: *tables
-      reference: *tables
   surveys: {description: a list of record files, type: array, items: {$ref: "#/$defs/survey"}}
   settings: {$ref: "#/$defs/settings"}
   regions:
@@ -95,154 +79,7 @@ $defs:
         description: "our column names, each with its codes for a missing answer"
         type: object
         additionalProperties: {$ref: "#/$defs/texts"}
-
-  # A number that may also be given by sex.
-  by_sex:
-    propertyNames: {enum: [male, female, both]}
-  mean_age:
-    description: an age from 15 to 60
-    $ref: "#/$defs/by_sex"
-    type: [number, object, "null"]
-    minimum: 15
-    maximum: 60
-    additionalProperties: {$ref: "#/$defs/mean_age", type: number}
-  level:
-    description: a level from 1 to 25
-    $ref: "#/$defs/by_sex"
-    type: [number, object, "null"]
-    minimum: 1
-    maximum: 25
-    additionalProperties: {$ref: "#/$defs/level", type: number}
-  growth_rate:
-    description: a yearly rate from -0.1 to 0.15, as in 0.03 for 3%
-    $ref: "#/$defs/by_sex"
-    type: [number, object, "null"]
-    minimum: -0.1
-    maximum: 0.15
-    additionalProperties: {$ref: "#/$defs/growth_rate", type: number}
-  open_age:
-    description: a multiple of 5 from 40 to 110
-    $ref: "#/$defs/by_sex"
-    type: [integer, object, "null"]
-    minimum: 40
-    maximum: 110
-    multipleOf: 5
-    additionalProperties: {$ref: "#/$defs/open_age", type: integer}
-  e_open:
-    description: years of life from 0.5 to 50
-    $ref: "#/$defs/by_sex"
-    type: [number, object, "null"]
-    minimum: 0.5
-    maximum: 50
-    additionalProperties: {$ref: "#/$defs/e_open", type: number}
-  tfr:
-    description: births a woman, from 0.5 to 15
-    $ref: "#/$defs/by_sex"
-    type: [number, object, "null"]
-    minimum: 0.5
-    maximum: 15
-    additionalProperties: {$ref: "#/$defs/tfr", type: number}
-  design_effect:
-    description: a number from 0.1 to 100,000
-    $ref: "#/$defs/by_sex"
-    type: [number, object]
-    minimum: 0.1
-    maximum: 100000
-    additionalProperties: {$ref: "#/$defs/design_effect", type: number}
-  fitted_ages:
-    description: "auto, or the first and last five-year groups, as in [15, 55]"
-    $ref: "#/$defs/by_sex"
-    type: [string, array, object]
-    pattern: "^auto$"
-    minItems: 2
-    maxItems: 2
-    items: {description: a multiple of 5 from 5 to 95, type: integer, minimum: 5, maximum: 95, multipleOf: 5}
-    additionalProperties: {$ref: "#/$defs/fitted_ages", type: [string, array]}
-  mothers_ages:
-    description: "a list of age groups, as in [20, 25, 30]"
-    type: array
-    minItems: 1
-    items: {enum: [15, 20, 25, 30, 35, 40, 45]}
-  family:
-    enum: [north, south, east, west, latin_american, chilean, south_asian, far_eastern, general]
-
-  settings:
-    description: a set of settings
-    type: [object, "null"]
-    additionalProperties: false
-    properties:
-      family: {$ref: "#/$defs/family"}
-      standard: {description: "african, general or a file name", type: [string, "null"]}
-      on_error: {enum: [stop, skip]}
-      child_mortality:
-        <<: &section {description: a set of settings, type: object, additionalProperties: false}
-        properties:
-          mean_age: {$ref: "#/$defs/mean_age"}
-          compare_families:
-            description: all, none or a list of families
-            type: [string, array, "null"]
-            pattern: "^(all|none)$"
-            items: {$ref: "#/$defs/family"}
-      mortality_level:
-        <<: *section
-        properties: {ages: {$ref: "#/$defs/mothers_ages"}}
-      child_trend:
-        <<: *section
-        properties:
-          ages: {$ref: "#/$defs/mothers_ages"}
-          project_to: {$ref: "#/$defs/texts"}
-      age_adjustment:
-        <<: *section
-        properties:
-          level: {$ref: "#/$defs/level"}
-          growth_rate: {$ref: "#/$defs/growth_rate"}
-          open_age: {$ref: "#/$defs/open_age"}
-      orphanhood:
-        <<: *section
-        properties:
-          mean_age:
-            <<: *section
-            description: "an age for each parent, as in {mother: 26, father: 34}"
-            properties: {mother: {$ref: "#/$defs/mean_age"}, father: {$ref: "#/$defs/mean_age"}}
-      death_distribution:
-        <<: *section
-        properties:
-          deaths_are: {enum: [last_12_months, intercensal_total, intercensal_annual]}
-          rates_from: {enum: [average, first, second]}
-          ages: {$ref: "#/$defs/fitted_ages"}
-          e_open: {$ref: "#/$defs/e_open"}
-      pf_ratio:
-        <<: *section
-        properties: {ages: {$ref: "#/$defs/mothers_ages"}}
-      sisterhood:
-        <<: *section
-        properties: {tfr: {$ref: "#/$defs/tfr"}}
-      differentials:
-        <<: *section
-        properties:
-          covariates:
-            description: variables with their reference categories
-            type: object
-            additionalProperties: {$ref: "#/$defs/text"}
-      life_table:
-        <<: *section
-        properties:
-          adult_from: {enum: [timaeus, brass, siblings, null]}
-          respondents: {enum: [male, female, both, null]}
-          adult_ages:
-            description: "a list of age groups, as in [15, 45]"
-            type: array
-            minItems: 1
-            items: {enum: [5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 55]}
-          denominator:
-            enum: [reported, y_transformation, carrier_farrag, karup_king_newton, arriaga, united_nations, strong]
-      uncertainty:
-        <<: *section
-        properties:
-          replicates:
-            description: 0 for no intervals, or a whole number from 40 to 20,000
-            type: integer
-            maximum: 20000
-            anyOf: [{const: 0}, {minimum: 40}]
-          seed: {description: a whole number, type: integer}
-          design_effect: {$ref: "#/$defs/design_effect"}
+  tables:
+    if: {type: array}
+    then: {items: {$ref: "#/$defs/table"}}
+    else: {$ref: "#/$defs/table"}

@@ -1,6 +1,9 @@
 rule estimate_adult_mortality:
     input:
-        planned("adult_mortality"),
+        parents=table("parents"),
+        siblings=table("siblings"),
+        mean_age=earlier(rules.estimate_fertility.output.links),
+        settings=settings_of("adult_mortality"),
     output:
         **outputs("adult_mortality"),
     log:

@@ -1,6 +1,12 @@
 rule audit:
     input:
-        planned("audit"),
+        estimates=from_every_stage("estimates"),
+        life_tables=from_every_stage("life_tables"),
+        findings=from_every_stage("findings"),
+        noticed_on_reading=table("findings"),
+        rounds=table("rounds"),
+        published=table("published"),
+        settings=settings_of("audit"),
     output:
         **outputs("audit", AUDITED),
     log:

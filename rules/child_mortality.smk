@@ -1,6 +1,8 @@
 rule estimate_child_mortality:
     input:
-        planned("child_mortality"),
+        children=table("children"),
+        mean_age=earlier(rules.estimate_fertility.output.links),
+        settings=settings_of("child_mortality"),
     output:
         **outputs("child_mortality"),
     log:
@@ -16,7 +18,9 @@ rule estimate_child_mortality:
 
 rule estimate_child_trend:
     input:
-        planned("child_trend"),
+        censuses=table("censuses"),
+        points=earlier(rules.estimate_child_mortality.output.links),
+        settings=settings_of("child_trend"),
     output:
         **outputs("child_trend"),
     log:
@@ -32,7 +36,9 @@ rule estimate_child_trend:
 
 rule estimate_child_differentials:
     input:
-        planned("child_differentials"),
+        differentials=table("differentials"),
+        child_loss=table("child_loss"),
+        settings=settings_of("child_differentials"),
     output:
         **outputs("child_differentials"),
     log:

@@ -1,9 +1,10 @@
 import sys
+from pathlib import PurePath
 
 from mortflow.errors import InputError
-from mortflow.pipeline.runs import PATTERN, RECEIPT, RESULTS, TABLES
+from mortflow.pipeline import graph
+from mortflow.pipeline.runs import PATTERN, RECEIPT, RESULTS, STAGE_OUTPUTS, TABLES
 from mortflow.pipeline.workspace import Workspace
-from mortflow.stages.graph import OUTPUTS
 
 try:
     space = Workspace(config, in_charge=workflow.is_main_process)
@@ -13,6 +14,13 @@ except InputError as error:
 
 AUDITED = dict.fromkeys(name.partition(".")[0] for name in TABLES)
 CAPTIONED = ("headlines.csv", "findings.csv")
+# Which jobs there are is known only after ingest. A drawing of the rules needs one of each.
+DRAWING = any(word.startswith(("--rulegraph", "--filegraph")) for word in sys.argv)
+ONE_OF_EACH = {
+    "jobs": {"stages": dict.fromkeys([*graph.upstream(), "audit"], ["all"])},
+    "shown": [],
+    "saved": [],
+}
 
 
 wildcard_constraints:
@@ -48,32 +56,55 @@ def request(wildcards):
 
 
 def manifest(wildcards):
+    if DRAWING:
+        return ONE_OF_EACH
     return space.manifest(str(checkpoints.ingest.get(run=wildcards.run).output.manifest))
 
 
-def planned(stage):
-    """A job's inputs as ingest planned them: its settings, tables and links."""
-
-    def inputs(wildcards):
-        named = manifest(wildcards)["jobs"][stage][wildcards.batch]
-        found = {name: space.within(wildcards.run, paths) for name, paths in named.items()}
-        return found | {"settings": found["settings"][0]}
-
-    return unpack(inputs)
+def jobs(wildcards):
+    return graph.Jobs(**manifest(wildcards)["jobs"])
 
 
-def outputs(stage, names=OUTPUTS):
+def from_ingest(wildcards, paths):
+    """Files that ingest writes without declaring them. In a drawing, its manifest stands in."""
+    return space.within(wildcards.run, ["manifest.json"] if DRAWING else paths)
+
+
+def table(kind):
+    """A table's parts for the job's regions and rounds; none if the study lacks it."""
+    return lambda w: from_ingest(w, jobs(w).table(kind, w.batch))
+
+
+def settings_of(stage):
+    return lambda w: from_ingest(w, [f"settings/{stage}/{w.batch}.json"])[0]
+
+
+def earlier(output, only_if=""):
+    """An earlier rule's output for the job's regions and rounds; none if that rule has no job.
+
+    With `only_if`, it is taken only where that setting is not at its default.
+    """
+    stage, name = PurePath(output).parts[-3], PurePath(output).stem
+    condition = "" if DRAWING else only_if
+    return lambda w: space.within(w.run, jobs(w).output(stage, name, w.batch, condition))
+
+
+def from_every_stage(name):
+    return lambda w: space.within(w.run, jobs(w).from_every_stage(name, w.batch))
+
+
+def outputs(stage, names=STAGE_OUTPUTS):
     return {name: work(f"stages/{stage}/{{batch}}/{name}.parquet") for name in names}
 
 
 def reported(wildcards):
     """What the last jobs read: from the manifest, and never from what happens to be on disk."""
-    planned, run = manifest(wildcards), wildcards.run
-    shards, paths = planned["jobs"]["audit"], outputs("audit", AUDITED)
-    return {name: expand(path, run=run, batch=shards) for name, path in paths.items()} | {
-        "tables": space.within(run, planned["shown"]),
-        "about": space.work(f"{run}/about.json"),
-        "provenance": space.work(f"{run}/provenance.json"),
+    run, shards = wildcards.run, jobs(wildcards).stages["audit"]
+    audited = rules.audit.output.items()
+    return {name: expand(path, run=run, batch=shards) for name, path in audited} | {
+        "tables": space.within(run, manifest(wildcards)["shown"]),
+        "about": from_ingest(wildcards, ["about.json"])[0],
+        "provenance": from_ingest(wildcards, ["provenance.json"])[0],
     }
 
 

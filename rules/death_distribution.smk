@@ -1,6 +1,12 @@
 rule estimate_death_distribution:
     input:
-        planned("death_distribution"),
+        deaths=table("deaths"),
+        migration=table("migration"),
+        population=table("population"),
+        denominator=earlier(
+            rules.estimate_age_adjustment.output.links, only_if="life_table.denominator"
+        ),
+        settings=settings_of("death_distribution"),
     output:
         **outputs("death_distribution"),
     log:

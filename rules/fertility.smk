@@ -1,6 +1,7 @@
 rule estimate_fertility:
     input:
-        planned("fertility"),
+        births=table("births"),
+        settings=settings_of("fertility"),
     output:
         **outputs("fertility"),
     log:

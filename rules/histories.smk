@@ -1,6 +1,10 @@
 rule estimate_histories:
     input:
-        planned("histories"),
+        birth_history=table("birth_history"),
+        fertility_history=table("fertility_history"),
+        sibling_history=table("sibling_history"),
+        ages_at_death=table("ages_at_death"),
+        settings=settings_of("histories"),
     output:
         **outputs("histories"),
     log:

@@ -1,6 +1,11 @@
 rule estimate_life_tables:
     input:
-        planned("life_tables"),
+        indices=table("indices"),
+        rates=table("rates"),
+        children=earlier(rules.estimate_child_mortality.output.links),
+        adults=earlier(rules.estimate_adult_mortality.output.links),
+        trend=earlier(rules.estimate_child_trend.output.links),
+        settings=settings_of("life_tables"),
     output:
         **outputs("life_tables"),
     log:

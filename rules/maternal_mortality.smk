@@ -1,6 +1,8 @@
 rule estimate_maternal_mortality:
     input:
-        planned("maternal_mortality"),
+        sisters=table("sisters"),
+        tfr=earlier(rules.estimate_fertility.output.links),
+        settings=settings_of("maternal_mortality"),
     output:
         **outputs("maternal_mortality"),
     log:

@@ -1,9 +1,8 @@
 from snakemake.iocontainers import Snakemake
 
 from mortflow.audit import job
-from mortflow.pipeline.logs import logged
+from mortflow.pipeline.jobs import run_job
 
 snakemake: Snakemake
 
-with logged(snakemake.log[0]):
-    job.run(dict(snakemake.input.items()), dict(snakemake.output.items()))
+run_job(job.run, snakemake)

@@ -1,9 +1,8 @@
 from snakemake.iocontainers import Snakemake
 
-from mortflow.pipeline.logs import logged
-from mortflow.stages import adult_mortality, job
+from mortflow.pipeline.jobs import run_stage
+from mortflow.stages import adult_mortality
 
 snakemake: Snakemake
 
-with logged(snakemake.log[0]):
-    job.run(adult_mortality.estimate, dict(snakemake.input.items()), dict(snakemake.output.items()))
+run_stage(adult_mortality.estimate, snakemake)

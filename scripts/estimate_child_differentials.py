@@ -1,11 +1,8 @@
 from snakemake.iocontainers import Snakemake
 
-from mortflow.pipeline.logs import logged
-from mortflow.stages import child_differentials, job
+from mortflow.pipeline.jobs import run_stage
+from mortflow.stages import child_differentials
 
 snakemake: Snakemake
 
-with logged(snakemake.log[0]):
-    job.run(
-        child_differentials.estimate, dict(snakemake.input.items()), dict(snakemake.output.items())
-    )
+run_stage(child_differentials.estimate, snakemake)

@@ -1,11 +1,8 @@
 from snakemake.iocontainers import Snakemake
 
-from mortflow.pipeline.logs import logged
-from mortflow.stages import death_distribution, job
+from mortflow.pipeline.jobs import run_stage
+from mortflow.stages import death_distribution
 
 snakemake: Snakemake
 
-with logged(snakemake.log[0]):
-    job.run(
-        death_distribution.estimate, dict(snakemake.input.items()), dict(snakemake.output.items())
-    )
+run_stage(death_distribution.estimate, snakemake)

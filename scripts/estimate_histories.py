@@ -1,9 +1,8 @@
 from snakemake.iocontainers import Snakemake
 
-from mortflow.pipeline.logs import logged
-from mortflow.stages import histories, job
+from mortflow.pipeline.jobs import run_stage
+from mortflow.stages import histories
 
 snakemake: Snakemake
 
-with logged(snakemake.log[0]):
-    job.run(histories.estimate, dict(snakemake.input.items()), dict(snakemake.output.items()))
+run_stage(histories.estimate, snakemake)

@@ -1,11 +1,8 @@
 from snakemake.iocontainers import Snakemake
 
-from mortflow.pipeline.logs import logged
-from mortflow.stages import job, maternal_mortality
+from mortflow.pipeline.jobs import run_stage
+from mortflow.stages import maternal_mortality
 
 snakemake: Snakemake
 
-with logged(snakemake.log[0]):
-    job.run(
-        maternal_mortality.estimate, dict(snakemake.input.items()), dict(snakemake.output.items())
-    )
+run_stage(maternal_mortality.estimate, snakemake)

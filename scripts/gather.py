@@ -1,11 +1,9 @@
 from snakemake.iocontainers import Snakemake
 
-from mortflow.export import gather
-from mortflow.pipeline.logs import logged
-from mortflow.pipeline.publish import stamped
+from mortflow.pipeline.jobs import reporting
+from mortflow.report.export import gather
 
 snakemake: Snakemake
 
-given = dict(snakemake.input.items())
-with logged(snakemake.log[0]), stamped(given, snakemake.output.stamp):
+with reporting(snakemake) as given:
     gather(given, snakemake.output.tables)

@@ -1,12 +1,10 @@
 from snakemake.iocontainers import Snakemake
 
-from mortflow.pipeline.logs import logged
-from mortflow.pipeline.publish import stamped
+from mortflow.pipeline.jobs import reporting
 from mortflow.report import contents, page
 
 snakemake: Snakemake
 
-given = dict(snakemake.input.items())
-with logged(snakemake.log[0]), stamped(given, snakemake.output.stamp):
+with reporting(snakemake) as given:
     study = contents.load(given)
     page.write(study, snakemake.input.provenance, snakemake.output.page, snakemake.output.figures)

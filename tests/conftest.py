@@ -3,7 +3,7 @@ import pytest
 from helpers import compute, run_cli
 from hypothesis import settings
 
-from mortflow import paths
+from mortflow.base import paths
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=100, database=None
@@ -18,13 +18,13 @@ def quiet_nan():
 
 
 @pytest.fixture(scope="session")
-def example(tmp_path_factory):
+def example():
     """A bundled example's results by name, computed once."""
     done = {}
 
     def results(name):
         if name not in done:
-            done[name] = compute(paths.examples()[name], tmp_path_factory.mktemp(name))
+            done[name] = compute(paths.examples()[name])
         return done[name]
 
     return results

@@ -1,9 +1,7 @@
 """Making studies, and getting their results with or without Snakemake."""
 
-import importlib
 import subprocess
 import sys
-import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,14 +9,13 @@ import pandas as pd
 import pytest
 import yaml
 
-from mortflow import InputError, check, export, paths, schemas
-from mortflow.audit import job as audit
-from mortflow.files import read_json, write_json
-from mortflow.pipeline.ingest import ingest
-from mortflow.pipeline.workspace import request_for
-from mortflow.stages import job
-from mortflow.stages.graph import OUTPUTS
-from mortflow.study.study import load
+from mortflow import InputError, check
+from mortflow.base import paths
+from mortflow.engine import schemas
+from mortflow.inputs.study.study import load
+from mortflow.pipeline import in_memory
+from mortflow.pipeline.runs import Run
+from mortflow.report import export
 
 ROOT = Path(__file__).parents[1]
 PUBLIC = ROOT.parent / "shared" / "public"
@@ -33,7 +30,7 @@ class Computed:
     findings: pd.DataFrame
     headlines: pd.DataFrame
     published: pd.DataFrame
-    work: Path
+    study: Path
 
     def rows(self, **labels):
         return select(self.estimates, **labels)
@@ -56,35 +53,10 @@ def select(table, **labels):
     return table
 
 
-def compute(study, work=None, run="study"):
-    """Follow ingest's plan in this process, which is far quicker than a job at a time."""
-    work = Path(work or tempfile.mkdtemp(dir=Path(study).parent))
-    write_json(work / "request.json", request_for(run, load(Path(study)), None))
-    ingest(work / "request.json", work / "manifest.json")
-    jobs = read_json(work / "manifest.json")["jobs"]
-    for stage, batches in jobs.items():
-        for batch, named in batches.items():
-            inputs = {name: [work / path for path in given] for name, given in named.items()}
-            inputs["settings"] = inputs["settings"][0]
-            names = schemas.RESULTS if stage == "audit" else OUTPUTS
-            outputs = {name: work / f"stages/{stage}/{batch}/{name}.parquet" for name in names}
-            if stage == "audit":
-                audit.run(inputs, outputs)
-            else:
-                job.run(
-                    importlib.import_module(f"mortflow.stages.{stage}").estimate, inputs, outputs
-                )
-    tables = {
-        name: pd.concat(
-            [
-                export.read_frame(work / f"stages/audit/{shard}/{name}.parquet")
-                for shard in jobs["audit"]
-            ],
-            ignore_index=True,
-        )
-        for name in schemas.RESULTS
-    }
-    return Computed(**tables, work=work)
+def compute(study, run="study"):
+    """A study's results, or a part's, without Snakemake."""
+    tables, _ = in_memory.compute(load(Path(study)), Run.from_folder(run))
+    return Computed(**{name: export.to_frame(t) for name, t in tables.items()}, study=Path(study))
 
 
 def make_study(folder, settings=None, *, replicates=0, options=None, study=None, **tables):

@@ -1,7 +1,7 @@
 import pytest
 from helpers import mokola, results_of, select
 
-from mortflow.findings import KINDS, RANK
+from mortflow.engine.findings import KINDS, RANK
 
 INDEX = "sex,indicator,value\nfemale,45q15,{}"
 

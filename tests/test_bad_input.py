@@ -8,7 +8,8 @@ from helpers import MOKOLA, make_study, mokola, problems_of, results_of
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from mortflow import InputError, check, limits
+from mortflow import InputError, check
+from mortflow.inputs import limits
 
 CHILDREN = mokola("children").to_csv(index=False)
 ROW = "male,25-29,238,100,8\n"

@@ -7,7 +7,7 @@ import xlwt
 from helpers import assert_same, make_study, mokola, problems_of, results_of, select
 from odf import opendocument, table
 
-from mortflow import paths
+from mortflow.base import paths
 
 RELATIVES = "5-9,4870,310\n10-14,3905,470\n15-19,3010,640\n20-24,2240,790\n"
 PEOPLE = mokola("population")

@@ -7,12 +7,10 @@ import subprocess
 import sys
 
 import pytest
+import update_tables
 from helpers import ROOT, run_cli
 
 import mortflow
-from mortflow import paths
-from mortflow.findings import KINDS
-from mortflow.study import settings
 
 PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("res*/**/README.md")])
 # A fenced block, and the file that the line before it says it is.
@@ -80,15 +78,11 @@ def test_links_lead_somewhere(path):
     assert [target for target in targets if not (path.parent / target).exists()] == []
 
 
-def test_every_finding_and_setting_is_documented():
-    rows = re.findall(r"^\| `(\w+)` \| (\w+) \|", page("docs/findings.md"), re.MULTILINE)
-    assert rows == [(code, kind.severity) for code, kind in KINDS.items()]
-    names = re.findall(r"^\| `([\w.]+)`", page("docs/study-file.md"), re.MULTILINE)
-    assert set(names) == set(
-        settings.resolve(settings.configuration("config.yaml")["defaults"], {})
-    )
+@pytest.mark.parametrize("path", ROOT.glob("docs/*.md"), ids=lambda path: path.name)
+def test_the_reference_tables_are_those_of_the_declarations(path):
+    assert update_tables.updated(page(path)) == page(path), "run `make docs`"
 
 
-def test_every_indicator_is_documented(example):
-    made = {name for study in paths.examples() for name in example(study).estimates.indicator}
-    assert made - set(re.findall(r"`(\w+)`", page("docs/outputs.md"))) == set()
+def test_the_notebook_page_runs(tmp_path):
+    assert "Under-five mortality" in follow("docs/notebooks.md", tmp_path)
+    assert not list(tmp_path.iterdir())

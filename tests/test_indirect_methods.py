@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from mortflow import constants, paths
+from mortflow.base import paths
+from mortflow.engine import constants
 from mortflow.methods import child_mortality, orphanhood
 from mortflow.methods.differentials import chi_square
 from mortflow.simulate import Scenario, truth

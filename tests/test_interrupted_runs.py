@@ -10,7 +10,7 @@ import pytest
 from helpers import compute, make_study, mokola
 
 import mortflow
-from mortflow import paths
+from mortflow.base import paths
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="kills a process group")
 SEEDS = range(int(os.environ.get("MORTFLOW_TEST_SEEDS", 2)))

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from helpers import assert_same, compute, mokola, results_of
 
+from mortflow.engine import job
 from mortflow.methods import resampling
 from mortflow.pipeline import batches
 from mortflow.simulate import Scenario, write_study
-from mortflow.stages import job
 
 KINDS = ["population", "deaths", "children", "births", "parents", "sisters"]
 
@@ -50,7 +50,7 @@ def test_batching_and_selection_change_nothing(tmp_path, monkeypatch):
     monkeypatch.setattr(batches, "FEWEST_REGIONS", 3)
     monkeypatch.setattr(batches, "PACKS", 1)
     split = run(scenario, tmp_path / "split", 60)
-    assert len(list(split.work.glob("stages/audit/*"))) > 2
+    assert len(batches.shards(scenario.region_names, 60, 2)) > 2
     for name in ("estimates", "life_tables", "findings", "headlines"):
         assert_same(getattr(split, name), getattr(whole, name))
 

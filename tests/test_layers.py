@@ -1,44 +1,66 @@
 """Imports point one way, and heavy ones stay in the jobs that need them."""
 
-import re
+import ast
 import subprocess
 import sys
 
 import pytest
 
 import mortflow
-from mortflow import paths
-from mortflow.stages.graph import STAGES
+from mortflow.base import paths
+from mortflow.engine.declarations import STAGES
+
+# From the bottom up. The simulator shares nothing with the estimators.
+LAYERS = ["version", "errors", "base", "locale", "methods", "engine", "stages", "inputs"]
+LAYERS += ["audit", "report", "pipeline"]
+STEPS = ["source", "grid", "layout", "long_rows", "values", "checks"]
 
 
-def imported(package):
-    text = "".join(
-        path.read_text(encoding="utf-8") for path in (paths.PACKAGE / package).glob("*.py")
-    )
-    return set(
-        re.findall(
-            r"^\s*(?:from|import) (mortflow\.\w+|\w+)(?= import|\.|$| as)", text, re.MULTILINE
-        )
-    )
+def imported(folder):
+    """The full names of all that a package's modules import."""
+    found = set()
+    for path in (paths.PACKAGE / folder).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                parent = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                found |= {parent + name.name for name in node.names}
+    return found
+
+
+def under(prefix, names):
+    return {name.removeprefix(prefix).split(".")[0] for name in names if name.startswith(prefix)}
+
+
+@pytest.mark.parametrize("layer", LAYERS[2:])
+def test_imports_point_down(layer):
+    assert under("mortflow.", imported(layer)) <= set(LAYERS[: LAYERS.index(layer) + 1])
+
+
+@pytest.mark.parametrize("step", STEPS[1:])
+def test_a_table_goes_one_way(step):
+    used = under("mortflow.inputs.tables.", imported(f"inputs/tables/{step}"))
+    assert used <= set(STEPS[: STEPS.index(step) + 1])
 
 
 @pytest.mark.parametrize("package", ["methods", "simulate"])
 def test_the_methods_and_the_simulator_stand_alone(package):
-    assert {name for name in imported(package) if name.startswith("mortflow")} == {
-        f"mortflow.{package}"
-    }
-    assert package == "simulate" or not imported(package) & {
-        "pandas",
-        "pyarrow",
-        "snakemake",
-        "pathlib",
-    }
+    assert under("mortflow.", imported(package)) == {package}
+    heavy = {"pandas", "pyarrow", "snakemake", "pathlib"}
+    assert package == "simulate" or not under("", imported(package)) & heavy
+
+
+def test_the_snakefile_starts_without_numpy():
+    code = "import sys, mortflow.pipeline.workspace, mortflow.pipeline.graph; print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    )
+    assert not {"numpy", "pyarrow"} & set(loaded.stdout.split())
 
 
 def test_no_stage_imports_anything_heavy():
     code = (
-        "".join(f"import mortflow.stages.{name}\n" for name in (*STAGES, "job"))
-        + "import sys; print(*sys.modules)"
+        "".join(f"import mortflow.stages.{name}\n" for name in STAGES)
+        + "import mortflow.pipeline.jobs, sys; print(*sys.modules)"
     )
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
@@ -53,6 +75,7 @@ def test_the_public_names():
         "Results",
         "__version__",
         "check",
+        "estimate",
         "read_results",
         "run",
     }

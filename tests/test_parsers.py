@@ -9,10 +9,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mortflow import export
-from mortflow.readers import numbers
-from mortflow.readers.ages import ALL_AGES, UNKNOWN_AGE, parse_age
-from mortflow.readers.dates import AmbiguousDateError, parse_date
+from mortflow.inputs.words import numbers
+from mortflow.inputs.words.ages import ALL_AGES, UNKNOWN_AGE, parse_age
+from mortflow.inputs.words.dates import AmbiguousDateError, parse_date
+from mortflow.report import export
 
 CLOSED = [
     "{}-{}",

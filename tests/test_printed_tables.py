@@ -4,7 +4,8 @@ import pandas as pd
 import pytest
 from helpers import ROOT, assert_sound, select
 
-from mortflow import paths, schemas
+from mortflow.base import paths
+from mortflow.engine import schemas
 
 FILES = sorted((ROOT / "tests" / "printed").glob("*.csv"))
 PRINTED = {

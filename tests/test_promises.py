@@ -16,7 +16,8 @@ import pytest
 from helpers import ROOT, assert_same, compute, run_cli
 
 import mortflow
-from mortflow import schemas, simulate
+from mortflow import simulate
+from mortflow.engine import schemas
 
 RELEASE = "1450d05"
 STORED = ROOT / "tests/stored/format_1"
@@ -33,8 +34,8 @@ def test_stored_results_open_whole():
         assert len(table) == len(raw) > 0 and list(table)[: raw.shape[1]] == list(raw)
 
 
-def test_a_stored_study_gives_its_stored_estimates_under_the_same_columns(tmp_path):
-    then, now = mortflow.read_results(STORED / "results"), compute(STORED / "study.yaml", tmp_path)
+def test_a_stored_study_gives_its_stored_estimates_under_the_same_columns():
+    then, now = mortflow.read_results(STORED / "results"), compute(STORED / "study.yaml")
     for name in TABLES:
         old = list(getattr(then, name))
         assert list(getattr(now, name))[: len(old)] == old

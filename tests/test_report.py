@@ -11,7 +11,7 @@ from helpers import make_study, run_cli
 from playwright.sync_api import sync_playwright
 
 import mortflow
-from mortflow import paths
+from mortflow.base import paths
 from mortflow.simulate import Scenario, tables
 
 pytestmark = pytest.mark.xdist_group("examples")

@@ -13,7 +13,7 @@ import yaml
 from helpers import assert_same, compute, make_study, mokola, run_cli
 
 import mortflow
-from mortflow import paths
+from mortflow.base import paths
 from mortflow.simulate import Scenario, tables
 
 ALWAYS = [

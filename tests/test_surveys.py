@@ -1,6 +1,8 @@
 """Record files, all of them simulated."""
 
+import io
 import zipfile
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -19,8 +21,12 @@ from helpers import (
     select,
 )
 
+from mortflow.inputs import data
+from mortflow.inputs.records import record_file
+from mortflow.inputs.study.study import load
+from mortflow.pipeline.ingest import survey_tables
+from mortflow.pipeline.runs import Run
 from mortflow.simulate import Scenario, dhs_women, truth
-from mortflow.surveys import record_file
 
 WOMEN = dhs_women(Scenario(women=3_000, noise=True))
 LABELS = WOMEN.attrs["labels"]
@@ -63,8 +69,13 @@ def surveyed(tmp_path_factory):
     return compute(dhs_study(folder, stata(folder), COVARIATES, 100))
 
 
+@cache
+def tabulated(study):
+    return survey_tables(data.read(load(study)), Run("study"))
+
+
 def saved(results, kind):
-    return pd.read_csv(results.work / f"saved/{kind}.csv", dtype={"round": str})
+    return pd.read_csv(io.BytesIO(tabulated(results.study)[kind]), dtype={"round": str})
 
 
 def test_a_zipped_spss_file_read_in_pieces_gives_the_same_results_as_stata(
@@ -90,7 +101,7 @@ def test_the_tables_are_the_weighted_sums_of_the_records(surveyed):
 
 def test_the_saved_tables_can_be_a_studys_tables(tmp_path, surveyed):
     given = {
-        kind: (surveyed.work / f"saved/{kind}.csv").read_text()
+        kind: tabulated(surveyed.study)[kind]
         for kind in ("children", "births", "siblings", "sisters")
     }
     again = results_of(tmp_path, **given)

@@ -24,8 +24,8 @@ from helpers import (
 )
 
 import mortflow
-from mortflow import paths
-from mortflow.readers.kinds import KINDS
+from mortflow.base import paths
+from mortflow.engine.kinds import KINDS
 from mortflow.simulate import Scenario, truth, write_study
 
 pytestmark = pytest.mark.xdist_group("examples")
@@ -46,10 +46,10 @@ def test_a_run_shows_progress_and_ends_with_the_headlines_and_the_report(example
 
 
 @pytest.mark.parametrize("name", paths.examples())
-def test_the_workflow_gives_what_the_stages_do(examples_run, example, name):
-    results = mortflow.read_results(examples_run[0] / name)
+def test_the_workflow_gives_what_estimate_does(examples_run, name):
+    results, in_memory = mortflow.read_results(examples_run[0] / name), mortflow.estimate(name)
     for table in ("estimates", "life_tables", "findings", "headlines"):
-        pd.testing.assert_frame_equal(getattr(results, table), getattr(example(name), table))
+        pd.testing.assert_frame_equal(getattr(results, table), getattr(in_memory, table))
 
 
 def test_the_results_have_the_documented_columns(examples_run):
@@ -119,7 +119,7 @@ def test_plain_snakemake_runs_file_targets_and_reports(tmp_path, example):
         example("nigeria_maternal").estimates,
     )
     assert "Nothing to be done" in snakemake("--cores", "2", *study, cwd=tmp_path)
-    assert "estimate_fertility" in snakemake("--dag", "dot", *study, cwd=tmp_path)
+    assert "estimate_maternal_mortality" in snakemake("--dag", "dot", *study, cwd=tmp_path)
     snakemake("--report", "report.zip", *study, cwd=tmp_path)
     assert any(
         name.endswith("pf-ratios.svg")
@@ -172,7 +172,9 @@ def test_the_templates_sheets_are_read_once_filled_in(tmp_path):
     for kind in kinds:
         for row in book[kind].iter_rows(min_row=5):
             for cell in row[len(KINDS[kind].labels) :]:
-                cell.value = 1
+                cell.value = {"rate": 0.02, "maternal_deaths": 0}.get(
+                    book[kind].cell(4, cell.column).value, 1
+                )
     book.save(tmp_path / "template.xlsx")
     said = mortflow.check(make_study(tmp_path, **dict.fromkeys(kinds, tmp_path / "template.xlsx")))
     assert said.count("from a workbook, header on row 4") == len(kinds) == 9

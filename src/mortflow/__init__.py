@@ -3,8 +3,18 @@
 The names here, and those of `mortflow.simulate`, are the public interface.
 """
 
-from mortflow.api import Results, check, read_results, run
+from mortflow.api import check, estimate, read_results, run
 from mortflow.errors import InputError
+from mortflow.results import Results
 from mortflow.version import FORMAT_VERSION, __version__
 
-__all__ = ["FORMAT_VERSION", "InputError", "Results", "__version__", "check", "read_results", "run"]
+__all__ = [
+    "FORMAT_VERSION",
+    "InputError",
+    "Results",
+    "__version__",
+    "check",
+    "estimate",
+    "read_results",
+    "run",
+]

@@ -6,16 +6,11 @@ Every job imports this module, so the heavy imports wait inside the functions.
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from mortflow.errors import refuse
-from mortflow.files import read_json
-from mortflow.version import FORMAT_VERSION
-
-if TYPE_CHECKING:
-    import pandas as pd
+from mortflow.results import Results
 
 StudyPath = str | os.PathLike[str]
 
@@ -34,10 +29,10 @@ def run(
 
     Raises InputError for bad input, and RuntimeError if a job fails.
     """
+    from mortflow.inputs.study.settings import configuration
     from mortflow.pipeline.launch import launch
     from mortflow.pipeline.runs import Run
     from mortflow.pipeline.workspace import load_studies
-    from mortflow.study.settings import configuration
 
     loaded = load_studies([*map(Path, studies)] or configuration("config.yaml")["studies"])
     regions, rounds = ([x] if isinstance(x, str) else [*map(str, x)] for x in (regions, rounds))
@@ -60,55 +55,34 @@ def run(
     return [folder / name for name in runs]
 
 
+def estimate(study: StudyPath | Mapping[str, Any]) -> Results:
+    """Compute a study's results here and now, with no Snakemake and no files written.
+
+    `study` is a path, an example's name, or a dictionary laid out like the study file, whose
+    tables may be DataFrames. Raises InputError for bad input.
+    """
+    from mortflow.inputs.study import document
+    from mortflow.inputs.study.study import load, locate, of_document
+    from mortflow.pipeline.in_memory import compute
+    from mortflow.pipeline.runs import Run
+
+    if isinstance(study, Mapping):
+        loaded = of_document(document.from_mapping(study))
+    else:
+        loaded = load(locate(os.fspath(study)))
+    return Results._in_memory(*compute(loaded, Run(loaded.name)))
+
+
 def check(study: StudyPath) -> str:
     """Read and validate a study, computing nothing, and say what was read and what will run.
 
     Raises InputError with every problem found.
     """
-    from mortflow.study import data, overview
-    from mortflow.study.study import load, locate
+    from mortflow.inputs import data, overview
+    from mortflow.inputs.study.study import load, locate
 
     loaded = load(locate(os.fspath(study)))
     return overview.describe(loaded, data.read(loaded))
-
-
-class Results:
-    """A folder of results. Each table is read, as a pandas DataFrame, when it is asked for."""
-
-    def __init__(self, folder: StudyPath) -> None:
-        self.folder = Path(folder)
-        if not (self.folder / "provenance.json").is_file():
-            raise refuse(
-                folder, "it holds no results", "Name a study's folder, such as results/mokola."
-            )
-        self.provenance: dict[str, Any] = read_json(self.folder / "provenance.json")
-        if self.provenance["format_version"] > FORMAT_VERSION:
-            raise refuse(folder, "a later release wrote these results", "Upgrade mortflow.")
-
-    @property
-    def estimates(self) -> pd.DataFrame:
-        return self._table("estimates.parquet")
-
-    @property
-    def life_tables(self) -> pd.DataFrame:
-        return self._table("life_tables.parquet")
-
-    @property
-    def findings(self) -> pd.DataFrame:
-        return self._table("findings.csv")
-
-    @property
-    def headlines(self) -> pd.DataFrame:
-        return self._table("headlines.csv")
-
-    @property
-    def published(self) -> pd.DataFrame:
-        return self._table("published.csv")
-
-    def _table(self, name: str) -> pd.DataFrame:
-        from mortflow.export import read_frame
-
-        return read_frame(self.folder / name)
 
 
 def read_results(folder: StudyPath) -> Results:

@@ -7,7 +7,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from mortflow import api, paths
+from mortflow import api
+from mortflow.base import paths
 from mortflow.errors import InputError
 from mortflow.version import __version__
 
@@ -104,7 +105,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         elif args.command == "check":
             print(api.check(args.study))
         else:
-            from mortflow.starter import init
+            from mortflow.inputs.starter import init
 
             study = init(args.folder, args.example)
             print(f"Wrote {study} and its tables. Edit them, then run: mortflow check {study}")

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from mortflow import grouping, schemas
 from mortflow.audit.estimates import Estimates
-from mortflow.columns import NO_AGE
-from mortflow.findings import Finding
+from mortflow.engine import grouping, schemas
+from mortflow.engine.columns import NO_AGE
+from mortflow.engine.findings import Finding
+from mortflow.engine.series import take
+from mortflow.locale import N_
 from mortflow.methods.arrays import BOTH, FEMALE, Array
-from mortflow.stages.series import take
 
 
 def compare(figures: Estimates, estimates: Estimates) -> dict[str, Array]:
@@ -41,23 +42,25 @@ def findings(compared: Estimates) -> list[Finding]:
             if name != "age"
         }
         details = ", ".join(filter(None, (text["variant"], text["group"], text["source"])))
-        figure = f"The published {text['indicator']} of {compared['published'][at]:g}" + (
-            f" ({details})" if details else ""
+        figure = N_(
+            "The published {measure} of {value:g}{details}",
+            measure=text["indicator"],
+            value=compared["published"][at],
+            details=f" ({details})" if details else "",
         )
         if text["verdict"] == "differs":
-            code, message = (
-                "published_differs",
-                (
-                    f"{figure} comes out as {compared['recomputed'][at]:.4g} from the same data. "
-                    "A slip "
-                    "in the arithmetic or a different assumption is the usual cause: settle "
-                    "which before citing it."
-                ),
+            code = "published_differs"
+            message = N_(
+                "{figure} comes out as {value:.4g} from the same data. A slip in the arithmetic or "
+                "a different assumption is the usual cause: settle which before citing it.",
+                figure=figure,
+                value=compared["recomputed"][at],
             )
         else:
-            code, message = (
-                "missing_input",
-                f"{figure} matches no estimate. Check its labels against estimates.csv.",
+            code = "missing_input"
+            message = N_(
+                "{figure} matches no estimate. Check its labels against estimates.csv.",
+                figure=figure,
             )
         age = None if compared["age"][at] == NO_AGE else int(compared["age"][at])
         found.append(

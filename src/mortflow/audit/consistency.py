@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mortflow import grouping
 from mortflow.audit.estimates import Estimates
-from mortflow.columns import NO_AGE
-from mortflow.findings import Finding
+from mortflow.engine import grouping
+from mortflow.engine.columns import NO_AGE
+from mortflow.engine.findings import Finding
+from mortflow.locale import N_, Message
 
 TABLE = ("region", "round", "variant")
 # The logit and log-quadratic tables are built from the reports on relatives, and `observed` is
@@ -25,12 +26,15 @@ def sex_reversals(summaries: Estimates) -> Iterator[Finding]:
     first = np.unique(grouping.identity(female.columns, TABLE), return_index=True)[1]
     for at in first[female["value"][first] < male["value"][first]].tolist():
         by_chance = female["upper"][at] >= male["lower"][at]
-        message = (
-            f"In the {female.text('variant', at)} life table {female.text('indicator', at)} is "
-            f"{female['value'][at]:.1f} years for females and {male['value'][at]:.1f} for males, "
-            "though women outlive men almost everywhere. "
-            + ("The intervals overlap, so chance may explain it. " if by_chance else "")
-            + "Look for few deaths or omissions behind either figure before publishing it."
+        message = N_(
+            "In the {table} life table {measure} is {female:.1f} years for females and {male:.1f} "
+            "for males, though women outlive men almost everywhere. {chance}Look for few deaths or "
+            "omissions behind either figure before publishing it.",
+            table=female.text("variant", at),
+            measure=female.text("indicator", at),
+            female=female["value"][at],
+            male=male["value"][at],
+            chance=N_("The intervals overlap, so chance may explain it. ") if by_chance else "",
         )
         region, round_ = (female.text(name, at) for name in ("region", "round"))
         yield Finding(region, round_, "life_table", "female", None, "sex_reversal", message)
@@ -62,11 +66,12 @@ def disagreements(estimates: Estimates) -> Iterator[Finding]:
     order = np.lexsort((-worst, series))
     order = order[grouping.starts(series[order])]
     for at in order[worst[order] > MOST_RATIO].tolist():
-        message = (
-            f"45q15 is {_described(points, partner[at])} but {_described(points, at)}, a gap of "
-            "more "
-            "than a third. Omitted deaths, an ill-fitting model or chance are the usual causes: "
-            "compare their intervals on the chart of all methods, and publish the range."
+        message = N_(
+            "45q15 is {first} but {second}, a gap of more than a third. Omitted deaths, an "
+            "ill-fitting model or chance are the usual causes: compare their intervals on the "
+            "chart of all methods, and publish the range.",
+            first=_described(points, partner[at]),
+            second=_described(points, at),
         )
         region, round_, method, sex = (
             points.text(n, at) for n in ("region", "round", "method", "sex")
@@ -74,9 +79,10 @@ def disagreements(estimates: Estimates) -> Iterator[Finding]:
         yield Finding(region, round_, method, sex, None, "methods_disagree", message)
 
 
-def _described(points: Estimates, at: int) -> str:
-    age = int(points["age"][at])
-    by = f"{points.text('method', at)} (respondents {age}-{age + 4})"
+def _described(points: Estimates, at: int) -> Message:
+    age, method = int(points["age"][at]), points.text("method", at)
+    by = N_("{method} (respondents {span})", method=method, span=f"{age}-{age + 4}")
     if age == NO_AGE:
-        by = f"the {points.text('variant', at)} life table"
-    return f"{points['value'][at]:.3f} in {points['date'][at]:.0f} by {by}"
+        by = N_("the {table} life table", table=points.text("variant", at))
+    value, year = points["value"][at], points["date"][at]
+    return N_("{value:.3f} in {year:.0f} by {by}", value=value, year=year, by=by)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mortflow import grouping
-from mortflow.columns import NO_AGE, Labels
-from mortflow.findings import BIT
+from mortflow.engine import grouping
+from mortflow.engine.columns import NO_AGE, Labels
+from mortflow.engine.findings import BIT
 from mortflow.methods.arrays import Array
 
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mortflow import grouping
 from mortflow.audit.estimates import Estimates
+from mortflow.engine import grouping
 from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array
 
 

@@ -1,22 +1,21 @@
 """Audits one shard, and puts its results in their final order and form."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from mortflow import columns, grouping, schemas, stamps
-from mortflow.audit import comparisons, consistency, headlines
+from mortflow.audit import comparisons, consistency, finding_texts, headlines
 from mortflow.audit.estimates import Estimates
-from mortflow.columns import Labels
-from mortflow.files import read_json
-from mortflow.findings import RANK, flag_names
+from mortflow.base.text import natural
+from mortflow.engine import columns, grouping, schemas
+from mortflow.engine.columns import Labels
+from mortflow.engine.findings import RANK, flag_names
+from mortflow.engine.grouping import Columns
+from mortflow.engine.job import Inputs, Outputs
+from mortflow.engine.schemas import UNIT
 from mortflow.methods.arrays import Array
-from mortflow.text import natural
 
-Columns = dict[str, Array]
-UNIT = ("region", "round")
 # Enough for a count of billions, and few enough to hide the noise of floating point.
 DIGITS = 11
 # For each binary exponent, the power of ten that brings a value to that many digits.
@@ -24,59 +23,41 @@ _EXPONENTS = np.arange(-40, 35)
 _SCALES = 10.0 ** np.maximum(DIGITS - np.ceil(_EXPONENTS * np.log10(2)), 0)
 
 
-def run(inputs: Mapping[str, Any], outputs: Mapping[str, Any]) -> None:
-    with stamps.reading(inputs) as stamp:
-        _audit(inputs, outputs, stamp)
-
-
-def _audit(inputs: Mapping[str, Any], outputs: Mapping[str, Any], stamp: str) -> None:
-    plan, labels = read_json(inputs["settings"]), Labels()
+def run(plan: dict[str, Any], inputs: Inputs) -> Outputs:
+    """Yields each table as it is ready, so that the largest are never held together."""
+    labels = Labels()
 
     def read(name: str, schema: pa.Schema) -> Columns:
-        return _selected(columns.read(inputs.get(name, ()), schema, labels), plan["rounds"], labels)
+        rows = columns.from_tables(inputs.get(name, ()), schema, labels)
+        return _selected(rows, plan["rounds"], labels)
 
-    def write(name: str, rows: Columns, schema: pa.Schema, order: tuple[str, ...]) -> None:
-        columns.write(_finished(rows, schema, order, labels), outputs[name], stamp)
+    def finished(name: str, rows: Columns, order: tuple[str, ...]) -> tuple[str, pa.Table]:
+        return name, _finished(rows, schemas.RESULTS[name], order, labels)
 
+    order = (*UNIT, "variant", "sex", "age")
+    yield finished("life_tables", read("life_tables", schemas.LIFE_TABLES), order)
+    estimates = Estimates(read("estimates", schemas.STAGE_ESTIMATES), labels)
+    summaries = estimates.summaries()
     with np.errstate(all="ignore"):
-        write(
-            "life_tables",
-            read("life_tables", schemas.LIFE_TABLES),
-            schemas.LIFE_TABLES,
-            (*UNIT, "variant", "sex", "age"),
-        )
-        estimates = Estimates(read("estimates", schemas.STAGE_ESTIMATES), labels)
-        summaries = estimates.summaries()
         found = [*consistency.sex_reversals(summaries), *consistency.disagreements(estimates)]
-        compared = comparisons.compare(
-            Estimates(read("published", schemas.FIGURES), labels), estimates
-        )
+        published = Estimates(read("published", schemas.FIGURES), labels)
+        compared = comparisons.compare(published, estimates)
         found += comparisons.findings(Estimates(compared, labels))
-        write("published", compared, schemas.COMPARISONS, schemas.KEY)
+        dates = _round_dates(summaries, read("rounds", schemas.INPUTS["rounds"]))
+        chosen = headlines.choose(summaries, dates, _families(summaries, plan))
+    yield finished("published", compared, schemas.KEY)
+    yield finished("headlines", chosen, ("region", "order", "sex"))
+    yield finished("estimates", estimates.columns, schemas.KEY)
 
-        chosen = headlines.choose(
-            summaries,
-            _round_dates(summaries, read("rounds", schemas.INPUTS["rounds"])),
-            _families(summaries, plan),
-        )
-        write("headlines", chosen, schemas.HEADLINES, ("region", "order", "sex"))
-        write("estimates", estimates.columns, schemas.ESTIMATES, schemas.KEY)
-
-        parts = [read("findings", schemas.FINDINGS), columns.findings_columns(found, labels)]
-        noted = columns.stack(parts, schemas.FINDINGS)
-        noted = grouping.rows(
-            noted, np.unique(grouping.identity(noted, schemas.FINDINGS.names), return_index=True)[1]
-        )
-        noted |= {
-            "rank": labels.translate(noted["code"], RANK),
-            "text": labels.ranks()[noted["message"]],
-        }
-        write(
-            "findings",
-            noted,
-            schemas.FINDINGS,
-            ("region", "rank", "round", "method", "sex", "age", "text"),
-        )
+    parts = [read("findings", schemas.STAGE_FINDINGS), columns.findings_columns(found, labels)]
+    noted = finding_texts.worded(columns.stack(parts, schemas.STAGE_FINDINGS), labels)
+    distinct = np.unique(grouping.identity(noted, schemas.FINDINGS.names), return_index=True)[1]
+    noted = grouping.rows(noted, distinct)
+    noted |= {
+        "rank": labels.translate(noted["code"], RANK),
+        "text": labels.ranks()[noted["message"]],
+    }
+    yield finished("findings", noted, ("region", "rank", "round", "method", "sex", "age", "text"))
 
 
 def _selected(rows: Columns, rounds: list[str], labels: Labels) -> Columns:
@@ -102,6 +83,7 @@ def _natural_ranks(codes: Array, labels: Labels) -> Array:
     return labels.translate(codes, {text: n for n, text in enumerate(sorted(used, key=natural))})
 
 
+@np.errstate(all="ignore")
 def rounded(values: Array) -> Array:
     """To DIGITS significant digits, or one fewer. Values near zero are left as they are."""
     done = np.empty(len(values))

@@ -6,6 +6,8 @@ from mortflow.methods.arrays import Array, ratio, shifted
 
 # The scores use the groups 0-4 to 70-74.
 SCORED_GROUPS = 15
+# With fewer five-year groups than this, the scores say little.
+FEWEST_GROUPS = 8
 
 
 def whipple(single_years: Array) -> Array:

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
+from mortflow.base.text import natural
 from mortflow.pipeline.fingerprints import digest
-from mortflow.text import natural
 
 MOST_REGIONS, FEWEST_REGIONS = 3_000, 100
 # Regions times replicates in one shard, which bounds the replicates that stages hand on.

@@ -8,8 +8,9 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from mortflow.files import checksum
-from mortflow.paths import CONSTANTS, PACKAGE, WORKFLOW
+from mortflow.base.files import checksum
+from mortflow.base.paths import CONSTANTS, PACKAGE, WORKFLOW
+from mortflow.engine.declarations import COMMON_FILE, STAGE_FILES
 
 PACKAGES = ("numpy", "pandas", "pyarrow", "snakemake", "matplotlib", "pyreadstat", "statsmodels")
 # A larger input is known by its size and times alone.
@@ -26,7 +27,8 @@ def _of_files(paths: Iterable[Path]) -> str:
 
 
 def _path(module: str) -> Path:
-    return PACKAGE.parent.joinpath(*module.split(".")).with_suffix(".py")
+    path = PACKAGE.parent.joinpath(*module.split("."))
+    return path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
 
 
 @cache
@@ -34,18 +36,18 @@ def _imports(module: str) -> set[str]:
     found = set()
     for parent, names in _IMPORT.findall(_path(module).read_text(encoding="utf-8")):
         found |= {parent, *(f"{parent}.{name}" for name in re.findall(r"\w+", names))}
-    return {name for name in found if _path(name).is_file()}
+    return {name for name in found if name != "mortflow" and _path(name).is_file()}
 
 
 @cache
 def of_modules(*modules: str) -> str:
-    """Of these modules, all that they import from the library, and any constants they load."""
+    """Of these modules, all that they import from the library, the declarations and constants."""
     seen, waiting = set(), set(modules)
     while waiting:
         seen.add(module := waiting.pop())
         waiting |= _imports(module) - seen
-    constants = CONSTANTS.glob("*.csv") if "mortflow.constants" in seen else ()
-    return _of_files([*map(_path, seen), *constants])
+    constants = CONSTANTS.glob("*.csv") if "mortflow.engine.constants" in seen else ()
+    return _of_files([*map(_path, seen), *constants, COMMON_FILE, *STAGE_FILES])
 
 
 @cache

@@ -1,22 +1,23 @@
 """The workflow's first job: read and check a study, then lay out the jobs for the rest."""
 
 import sys
+from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
-from mortflow import columns, export, grouping, schemas, stamps
+from mortflow.base.files import read_json, remove, write_if_changed, write_json
+from mortflow.engine import columns, grouping, schemas
 from mortflow.errors import InputError, RunError
-from mortflow.files import checksum, read_json, remove, write_if_changed, write_json
-from mortflow.pipeline import fingerprints, selection
-from mortflow.pipeline.plan import Plan
+from mortflow.inputs import data as study_data
+from mortflow.inputs.data import Data
+from mortflow.inputs.study.study import load
+from mortflow.pipeline import fingerprints, selection, stamps
+from mortflow.pipeline.plan import AUDIT, Plan, PlannedJob
+from mortflow.pipeline.provenance import provenance
 from mortflow.pipeline.runs import Run
-from mortflow.study import data as study_data
-from mortflow.study import settings
-from mortflow.study.data import Data
-from mortflow.study.study import Study, load
-from mortflow.version import FORMAT_VERSION, __version__
+from mortflow.report import export
 
 # Past this many regions neither the report nor the workbook repeats the input tables.
 MOST_WITH_WORKED_TABLES = 200
@@ -48,11 +49,21 @@ def ingest(request_file: str, manifest_file: str) -> None:
     except InputError as error:
         write_if_changed(work / "problems.txt", str(error).encode())
         raise
-    plan = Plan(data, work, run.rounds)
-    saved = _save_survey_tables(data, work, run)
+    stamped: dict[str, str] = {}
+
+    def keep(path: str, table: pa.Table) -> None:
+        stamped[path] = stamps.write_unless_same(table, work / path)
+
+    plan = Plan(data, run.rounds, keep)
+    files = sorted(stamped)
+    files += [_write_settings(job, work, stamped) for job in plan.jobs]
+    saved = []
+    for kind, text in survey_tables(data, run).items():
+        saved.append(f"saved/{kind}.csv")
+        write_if_changed(work / saved[-1], text)
     regions = [region for names in plan.shards.values() for region in names]
     small = len(regions) <= MOST_WITH_WORKED_TABLES
-    write_json(work / "provenance.json", _provenance(study, data, run))
+    write_json(work / "provenance.json", provenance(study, data, run))
     if fingerprints.of_inputs(study.files()) != request["files"]:
         raise RunError(f"A file of {study.name} changed while it was read. Run the study again.")
     about = {key: getattr(study, key) for key in ("name", "title", "source", "notes")}
@@ -61,49 +72,45 @@ def ingest(request_file: str, manifest_file: str) -> None:
             r: (data.settings | data.regions.get(r, {}))["family"] for r in regions
         }
     write_json(work / "about.json", about | {"regions": regions, "code": fingerprints.of_library()})
-    files = [*sorted(plan.files), *saved, "provenance.json", "about.json"]
-    _prune(work, plan, files)
+    files += [*saved, "provenance.json", "about.json"]
+    _prune(work, stamped, files)
     shown = plan.shown if small else []
-    reported = {name: plan.outputs("audit", name, [*plan.shards]) for name in schemas.RESULTS}
-    reported |= {"tables": shown, "about": ["about.json"], "provenance": ["provenance.json"]}
-    made_from = stamps.of_job(
-        reported, lambda path: plan.stamps.get(path) or stamps.of_file(work / path)
-    )
-    manifest = {"jobs": plan.jobs, "files": files, "saved": saved, "shown": shown}
+    audits = (job for job in plan.jobs if job.stage == AUDIT)
+    reported = [job.output(name) for job in audits for name in schemas.RESULTS]
+    reported += [*shown, "about.json", "provenance.json"]
+    made_from = stamps.of_job(reported, lambda p: stamped.get(p) or stamps.of_file(work / p))
+    manifest = {"jobs": asdict(plan.layout), "files": files, "saved": saved, "shown": shown}
     write_json(manifest_file, manifest | {"request": request["digest"], "made_from": made_from})
 
 
-def _provenance(study: Study, data: Data, run: Run) -> dict[str, Any]:
-    return {
-        "format_version": FORMAT_VERSION,
-        "study": study.name,
-        "selection": {"regions": run.regions, "rounds": run.rounds},
-        "versions": {"mortflow": __version__} | fingerprints.versions(),
-        "code_and_constants": fingerprints.of_library(),
-        "rounds": study.rounds,
-        "settings": settings.readable(study.settings),
-        "regions": {name: settings.readable(given) for name, given in study.regions.items()},
-        "inputs": {name: {"sha256": checksum(path)} for name, path in study.files().items()},
-        "readings": dict(sorted(data.log.readings.items())),
-    }
+def _write_settings(job: PlannedJob, work: Path, stamped: dict[str, str]) -> str:
+    """Write a job's settings if they changed, and note the stamp that its outputs must carry."""
+    path, is_audit = f"settings/{job.stage}/{job.name}.json", job.stage == AUDIT
+    module = "mortflow.audit.job" if is_audit else f"mortflow.stages.{job.stage}"
+    code = fingerprints.of_modules(module, "mortflow.pipeline.jobs")
+    # The list of inputs is here so that a job reruns when one of them goes away.
+    about = {"code": code, "inputs": job.inputs, "versions": fingerprints.versions()}
+    write_json(work / path, job.settings | about)
+    stamped[path] = stamps.of_file(work / path)
+    stamp = stamps.of_job([*job.inputs, path], stamped.__getitem__)
+    for name in schemas.RESULTS if is_audit else schemas.STAGE_OUTPUTS:
+        stamped[job.output(name)] = stamp
+    return path
 
 
-def _save_survey_tables(data: Data, work: Path, run: Run) -> list[str]:
-    """The surveys' totals, as tables that a study could name."""
-    saved = []
-    rounds = data.labels.codes(
-        label for label in data.surveys if label in (run.rounds or data.surveys)
-    )
+def survey_tables(data: Data, run: Run) -> dict[str, bytes]:
+    """The surveys' totals, as CSV tables that a study could name."""
+    found = {}
+    rounds = data.labels.codes(r for r in data.surveys if r in (run.rounds or data.surveys))
     for kind, table in data.tables.items() if data.surveys else ():
         rows = grouping.rows(table, np.isin(table["round"], rounds) & (table["cluster"] < 0))
         if len(rows["round"]) and kind != "child_loss":
-            saved.append(f"saved/{kind}.csv")
             arrow = columns.to_table(rows, schemas.INPUTS[kind], data.labels)
-            write_if_changed(work / saved[-1], export.input_csv(kind, arrow))
-    return saved
+            found[kind] = export.input_csv(kind, arrow)
+    return found
 
 
-def _prune(work: Path, plan: Plan, files: list[str]) -> None:
+def _prune(work: Path, stamped: dict[str, str], files: list[str]) -> None:
     """Delete what belonged to regions, rounds and tables that are gone, or to older inputs."""
     wanted = {work / path for path in files}
     for folder in ("tables", "settings", "saved"):
@@ -111,7 +118,7 @@ def _prune(work: Path, plan: Plan, files: list[str]) -> None:
             if path not in wanted and (path.is_file() or not any(path.iterdir())):
                 remove(path)
     for path in list(work.glob("stages/*/*")):
-        expected = plan.stamps.get(f"{path.relative_to(work).as_posix()}/estimates.parquet")
+        expected = stamped.get(f"{path.relative_to(work).as_posix()}/estimates.parquet")
         if any(stamps.of_file(file) != expected for file in path.iterdir()) or not expected:
             remove(path)
     remove(work / "staged")

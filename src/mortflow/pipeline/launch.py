@@ -10,9 +10,9 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
+from mortflow.base.files import write_json
+from mortflow.base.paths import PROFILES, WORKFLOW
 from mortflow.errors import InputError, RunError, listed, refuse
-from mortflow.files import write_json
-from mortflow.paths import PROFILES, WORKFLOW
 from mortflow.pipeline.runs import RECEIPT, WORK
 
 Progress = Callable[[str], None]

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
+from mortflow.base.files import checksum, read_json
 from mortflow.errors import quoted, refuse
-from mortflow.files import checksum, read_json
+from mortflow.inputs.study.study import Study
 from mortflow.pipeline.results_folder import ResultsFolder
 from mortflow.pipeline.runs import RESULTS, WORK
-from mortflow.study.study import Study
 
 
 def check(out: Path, run: str, study: Study) -> None:

@@ -1,26 +1,16 @@
 """Checks the finished results and puts them in place. Nothing earlier touches the last ones."""
 
 import sys
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock
 
-from mortflow import stamps
+from mortflow.base.files import read_json, write_if_changed
 from mortflow.errors import RunError
-from mortflow.files import read_json, write_if_changed
 from mortflow.pipeline.results_folder import PROVENANCE, ResultsFolder, files_under
 from mortflow.pipeline.runs import TABLES, WORK
-
-
-@contextmanager
-def stamped(inputs: Mapping[str, Any], stamp_file: str) -> Iterator[None]:
-    """For a job whose outputs cannot carry their stamp: it goes beside them, once they are done."""
-    with stamps.reading(inputs) as stamp:
-        yield
-    write_if_changed(Path(stamp_file), stamp.encode())
 
 
 def publish(given: Mapping[str, Any], out: Path, receipt: str) -> None:

@@ -9,8 +9,8 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
+from mortflow.base.files import checksum, read_json, remove, write_json
 from mortflow.errors import RunError
-from mortflow.files import checksum, read_json, remove, write_json
 from mortflow.pipeline.runs import RESULTS
 
 # Names the study file, the request that was met, and every file written, with its checksum.

@@ -5,14 +5,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from urllib.parse import unquote
 
+from mortflow.base.text import round_label, tidy
 from mortflow.errors import InputError
-from mortflow.study.study import NAME
-from mortflow.text import round_label, tidy
+from mortflow.inputs.study.study import NAME
 
 # For Snakemake's wildcard.
 PATTERN = rf"{NAME}(?:/parts/[^/]+)?"
 WORK = ".work"
 LONGEST_NAME = 240
+# The Snakefile needs these names, and would start slowly if it imported their schemas.
+STAGE_OUTPUTS = ("estimates", "life_tables", "findings", "links")
 TABLES = (
     "estimates.csv",
     "estimates.parquet",

@@ -4,12 +4,12 @@ from collections.abc import MutableMapping
 
 import numpy as np
 
-from mortflow import grouping
+from mortflow.base.text import natural, suggestion
+from mortflow.engine import grouping
+from mortflow.engine.grouping import Columns
 from mortflow.errors import InputError, quoted
+from mortflow.inputs.data import Data
 from mortflow.pipeline.runs import Run
-from mortflow.readers.log import Columns
-from mortflow.study.data import Data
-from mortflow.text import natural, suggestion
 
 # Tables of other rounds that feed the trend, and those that feed a census's estimates.
 FOR_TREND = ("children", "births")
@@ -56,8 +56,8 @@ def _require(what: str, wanted: tuple[str, ...], known: set[str]) -> None:
 
 def _keep(data: Data, column: str, names: tuple[str, ...], spared: tuple[str, ...]) -> None:
     codes = data.labels.codes(names)
-    shelves: list[MutableMapping[str, Columns]] = [data.tables, data.figures]
-    for tables in shelves:
+    groups: list[MutableMapping[str, Columns]] = [data.tables, data.figures]
+    for tables in groups:
         for kind in [kind for kind in tables if kind not in spared]:
             table = tables.pop(kind)
             if (chosen := np.isin(table[column], codes)).any():

@@ -11,12 +11,12 @@ from uuid import uuid4
 
 from filelock import FileLock, Timeout
 
+from mortflow.base.files import read_json, remove, write_json
 from mortflow.errors import InputError, quoted
-from mortflow.files import read_json, remove, write_json
+from mortflow.inputs.study.study import Study, load, locate
 from mortflow.pipeline import fingerprints, ownership
 from mortflow.pipeline.results_folder import ResultsFolder
 from mortflow.pipeline.runs import RECEIPT, WORK, Run
-from mortflow.study.study import Study, load, locate
 
 
 def load_studies(

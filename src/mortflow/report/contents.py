@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow.parquet as pq
 
-from mortflow import columns, export
 from mortflow.audit.headlines import PREFERENCES
-from mortflow.files import read_json
+from mortflow.base.files import read_json
+from mortflow.engine import columns
+from mortflow.report import export
 from mortflow.report.rows import Row, Rows
 
 

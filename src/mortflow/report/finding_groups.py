@@ -5,16 +5,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from mortflow import columns, schemas
-from mortflow.columns import NO_AGE, Labels
-from mortflow.findings import BIT, KINDS, Kind
+from mortflow.engine import columns, schemas
+from mortflow.engine.columns import NO_AGE, Labels
+from mortflow.engine.declarations import METHODS
+from mortflow.engine.findings import BIT, KINDS, FindingKind
 from mortflow.report import wording
 
 
 @dataclass
 class Group:
     code: str
-    kind: Kind
+    kind: FindingKind
     count: int = 0
     regions: int = 0
     # (where, message) for the first few
@@ -34,7 +35,7 @@ class Findings:
 
     def _add_shard(self, path: str) -> None:
         labels = Labels()
-        found = columns.read([path], schemas.FINDINGS, labels)
+        found = columns.from_tables([columns.read_table(path)], schemas.FINDINGS, labels)
         for group in self._groups:
             rows = np.flatnonzero(found["code"] == labels.code(group.code))
             regions = [labels.texts[code] for code in labels.used(found["region"][rows])]
@@ -49,7 +50,7 @@ class Findings:
                 self.serious[region] = self.serious.get(region, 0) | BIT[group.code]
 
     def _where(self, text: dict[str, str], age: int) -> str:
-        method = wording.methods().get(text["method"], {}).get("title", "")
+        method = METHODS.get(text["method"], {}).get("title", "")
         parts = (
             text["region"] * self._name_regions,
             text["round"],

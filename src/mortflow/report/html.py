@@ -6,7 +6,7 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from mortflow.files import replacing
+from mortflow.base.files import replacing
 
 
 def write(template: str, context: Mapping[str, Any], path: str | Path) -> None:

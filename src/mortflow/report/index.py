@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from mortflow.export import unguard
 from mortflow.report import html, wording
+from mortflow.report.export import unguard
 from mortflow.report.terminal import is_index, read_rows, serious_findings
 
 SHOWN = ("5q0", "45q15", "e0", "mmr")

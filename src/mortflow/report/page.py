@@ -7,14 +7,15 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from mortflow.files import read_json, replacing
-from mortflow.findings import BIT, KINDS
+from mortflow.base.files import read_json, replacing
+from mortflow.base.text import words
+from mortflow.engine.declarations import METHODS
+from mortflow.engine.findings import BIT, KINDS
 from mortflow.report import drawing, html, method_charts, overview_charts, summaries, wording
 from mortflow.report.chart import Chart
 from mortflow.report.contents import Contents, Headline
 from mortflow.report.finding_groups import Findings
-from mortflow.report.worked import Worked
-from mortflow.text import words
+from mortflow.report.worked_tables import WorkedTables
 
 # Above this many regions the report is a summary of them all.
 MOST_IN_FULL = 12
@@ -22,13 +23,13 @@ MOST_IN_FULL = 12
 LISTED = 60
 
 
-class _Gallery:
+class _Figures:
     """Draws charts into a folder, and gives what the page needs to show them."""
 
     def __init__(self, folder: Path, regions: list[str]) -> None:
         self.folder, self.regions = folder, regions
 
-    def hang(self, charts: Iterable[Chart], region: str | None = None) -> list[dict[str, str]]:
+    def add(self, charts: Iterable[Chart], region: str | None = None) -> list[dict[str, str]]:
         prefix = ""
         if region is not None and len(self.regions) > 1:
             letters = words(region).encode("ascii", "ignore").decode()[:30].split()
@@ -64,39 +65,37 @@ def write(study: Contents, provenance_file: str, page: str, figures: str) -> Non
     }
     with replacing(figures) as folder:
         folder.mkdir()
-        gallery = _Gallery(folder, study.regions)
-        context["ranked"] = gallery.hang(overview_charts.regions(study))
-        context |= _in_full(study, gallery) if in_full else _in_summary(study, findings)
+        drawn = _Figures(folder, study.regions)
+        context["ranked"] = drawn.add(overview_charts.regions(study))
+        context |= _in_full(study, drawn) if in_full else _in_summary(study, findings)
     html.write("report.html", context, page)
 
 
-def _in_full(study: Contents, gallery: _Gallery) -> dict[str, Any]:
+def _in_full(study: Contents, drawn: _Figures) -> dict[str, Any]:
     methods = []
-    for name, about in wording.methods().items():
+    for name, about in METHODS.items():
         present = [region for region in study.regions if study.estimates(region, name)]
         if not present:
             continue
-        worked, charts = Worked(study, name), method_charts.CHARTS.get(name, lambda *_: ())
+        worked, charts = WorkedTables(study, name), method_charts.CHARTS.get(name, lambda *_: ())
         parts = [
             {
                 "region": region,
-                "figures": gallery.hang(
-                    charts(study, region, study.estimates(region, name)), region
-                ),
+                "figures": drawn.add(charts(study, region, study.estimates(region, name)), region),
                 "tables": list(worked.tables(region)),
             }
             for region in present
         ]
-        shared = gallery.hang([method_charts.pf_ratios(study)] if name == "pf_ratio" else [])
+        shared = drawn.add([method_charts.pf_ratios(study)] if name == "pf_ratio" else [])
         methods.append(about | {"name": name, "parts": parts, "figures": shared})
     # A region that is there only for one census comes after those that the study is about.
     headlines = sorted(study.headlines.by("region").items(), key=lambda item: len(item[1]) < 4)
     return {
         "headlines": {region: list(summaries.cards(study, rows)) for region, rows in headlines},
         "over_time": {
-            r: hung
+            r: shown
             for r in study.regions
-            if (hung := gallery.hang(overview_charts.over_time(study, r), r))
+            if (shown := drawn.add(overview_charts.over_time(study, r), r))
         },
         "reference": summaries.against_reference(study),
         "reference_name": study.reference[0]["source"] or "Reference" if study.reference else "",
@@ -136,7 +135,5 @@ def _in_summary(study: Contents, findings: Findings) -> dict[str, Any]:
     names = {method for method, _, _ in used}
     return {
         "data": data,
-        "methods": [
-            about | {"name": name} for name, about in wording.methods().items() if name in names
-        ],
+        "methods": [about | {"name": name} for name, about in METHODS.items() if name in names],
     }

@@ -6,7 +6,7 @@ pandas would take longer to import than these take to sort through.
 from collections.abc import Iterable
 from typing import Any
 
-from mortflow import columns
+from mortflow.engine import columns
 
 Row = dict[str, Any]
 

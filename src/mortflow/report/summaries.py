@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-from mortflow.findings import KINDS
+from mortflow.engine.declarations import METHODS
+from mortflow.engine.findings import KINDS
 from mortflow.report import wording
 from mortflow.report.contents import Contents
 from mortflow.report.rows import Row, Rows
-from mortflow.report.worked import Figure, Table
+from mortflow.report.worked_tables import Figure, Table
 
 # The estimates to set against a reference series, and the series' name for each.
 COMPARED = {"mean_45q15": "45q15", "prmr": "mmr"} | {
@@ -147,7 +148,7 @@ def against_reference(study: Contents) -> Table:
         ["Figure", "Estimate", "Reference", "Error (%)", "Date", "Method", "Region"],
     )
     for region in study.regions if study.reference else ():
-        for method in wording.methods().keys() - {"family_spread"}:
+        for method in METHODS.keys() - {"family_spread"}:
             rows = study.estimates(region, method).where(
                 age=None, indicator=tuple(COMPARED), group=("", "both")
             )

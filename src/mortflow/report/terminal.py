@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
+from mortflow.engine.findings import KINDS
 from mortflow.errors import quoted
-from mortflow.findings import KINDS
 
 MOST_LINES, MOST_KINDS = 40, 5
 

@@ -4,7 +4,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import yaml
+from mortflow.base.yaml_files import read_yaml
+from mortflow.engine.declarations import INDICATORS, METHODS
 
 SEXES = {"male": "Males", "female": "Females", "both": "Both sexes", "": ""}
 
@@ -17,12 +18,7 @@ class Measure(NamedTuple):
 
 @cache
 def _wording() -> dict[str, Any]:
-    text = Path(__file__).with_suffix(".yaml").read_text(encoding="utf-8")
-    return yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
-
-
-def methods() -> dict[str, dict[str, Any]]:
-    return _wording()["methods"]
+    return read_yaml(Path(__file__).with_suffix(".yaml"))
 
 
 @cache
@@ -33,7 +29,7 @@ def measure(name: str) -> Measure:
 @cache
 def indicator(name: str) -> tuple[str, int]:
     """Its heading and its decimals."""
-    heading, decimals = _wording()["indicators"].get(name, (name.replace("_", " ").capitalize(), 4))
+    heading, decimals = INDICATORS.get(name, (name.replace("_", " ").capitalize(), 4))
     return heading, decimals
 
 
@@ -44,7 +40,7 @@ def variant(name: str) -> str:
 def method_name(method: str, variant_name: str) -> str:
     if method == "life_table":
         return f"{variant(variant_name)} life table"
-    title = methods().get(method, {}).get("title", method)
+    title = METHODS.get(method, {}).get("title", method)
     return f"{title} ({variant(variant_name)})" if variant_name else title
 
 

@@ -7,11 +7,12 @@ from typing import Any
 
 import xlsxwriter
 
-from mortflow.files import replacing
-from mortflow.report import summaries, wording
+from mortflow.base.files import replacing
+from mortflow.engine.declarations import METHODS
+from mortflow.report import summaries
 from mortflow.report.contents import Contents
 from mortflow.report.finding_groups import Findings
-from mortflow.report.worked import Figure, Table, Worked
+from mortflow.report.worked_tables import Figure, Table, WorkedTables
 
 # A larger study's workbook has its headlines and findings only.
 MOST_ESTIMATES = 100_000
@@ -36,9 +37,9 @@ def write(study: Contents, path: str) -> None:
         writer.sheet("Headlines", study.about["title"], note, [headlines])
         writer.sheet("Findings", "Findings", "findings.csv has them all.", [_findings(study)])
         writer.sheet("Published", "Published figures", "", [summaries.published(study)])
-        for method, about in wording.methods().items() if in_full else ():
+        for method, about in METHODS.items() if in_full else ():
             if regions := [region for region in study.regions if study.estimates(region, method)]:
-                worked = Worked(study, method)
+                worked = WorkedTables(study, method)
                 tables = [
                     Table(f"{r}: {t.title}", t.headers, t.rows)
                     for r in regions

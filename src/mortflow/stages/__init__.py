@@ -1,1 +1,1 @@
-"""The stages: each takes a batch of tables and reports estimates, findings and life tables."""
+"""One module a stage, with its declaration beside it."""

@@ -4,7 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mortflow import constants
+from mortflow.engine import constants
+from mortflow.engine.batch import Batch
+from mortflow.engine.redraw import redraw, with_sums
+from mortflow.engine.schemas import UNIT
+from mortflow.engine.series import Keys, as_point, unless_given
+from mortflow.engine.sheets import Sheet
+from mortflow.locale import N_, Message
 from mortflow.methods import orphanhood, siblings, standard
 from mortflow.methods.arrays import (
     BOTH,
@@ -18,12 +24,9 @@ from mortflow.methods.arrays import (
     shifted,
 )
 from mortflow.methods.orphanhood import Survival
-from mortflow.stages.batch import Batch
-from mortflow.stages.redraw import redraw, with_sums
-from mortflow.stages.results import Sheet
-from mortflow.stages.series import UNIT, Keys, as_point, unless_given
 
 DEFAULT_MEAN_AGE = {"mother": 27.0, "father": 34.0}
+RELATIVES = {"mother": N_("mothers"), "father": N_("fathers")}
 # The respondents averaged in `mean_45q15`: the young are often adopted, and the old forget.
 AVERAGED = (15, 45)
 
@@ -69,8 +72,10 @@ def _mean_age(batch: Batch, sheet: Sheet, stated: Array, parent: str) -> Array:
     sheet.find(
         "assumed_value",
         np.fmax.reduce(stated, axis=-1) > np.fmin.reduce(stated, axis=-1),
-        "The table's mean_age differs between age groups, and their mean, {age:.1f}, was used. "
-        "Give one value.",
+        N_(
+            "The table's mean_age differs between age groups, and their mean, {age:.1f}, was "
+            "used. Give one value."
+        ),
         age=mean(stated),
     )
     age = np.where(
@@ -81,8 +86,14 @@ def _mean_age(batch: Batch, sheet: Sheet, stated: Array, parent: str) -> Array:
     sheet.find(
         "assumed_value",
         np.isnan(age[0]),
-        f"The {parent}s' mean age at a birth was taken as {DEFAULT_MEAN_AGE[parent]:.0f}, and a "
-        f"year's error in it moves 45q15 by several percent. Set orphanhood.mean_age.{parent}.",
+        N_(
+            "The {parents}' mean age at a birth was taken as {years:.0f}, and a "
+            "year's error in it moves 45q15 by several percent. Set "
+            "orphanhood.mean_age.{parent}.",
+            parent=parent,
+            parents=RELATIVES[parent],
+            years=DEFAULT_MEAN_AGE[parent],
+        ),
     )
     return np.where(np.isnan(age), DEFAULT_MEAN_AGE[parent], age)
 
@@ -112,13 +123,17 @@ def _orphanhood(batch: Batch, reports: Reports, stated_ages: Array, parent: str)
             sheet.find(
                 "outside_model_range",
                 (possible & np.isnan(found.ratio[0])).any(axis=-1),
-                f"A mean age at a birth of {{age:.1f}} is outside Brass and Hill's weights for "
-                f"{parent}s ({weights['mean_age'].min():.0f} to {weights['mean_age'].max():.0f}). "
-                "Check it, or rely on Timæus's method.",
+                N_(
+                    "A mean age at a birth of {age:.1f} is outside Brass and Hill's weights for "
+                    "{parents} ({low:.0f} to {high:.0f}). Check it, or rely on Timæus's method.",
+                    parents=RELATIVES[parent],
+                    low=weights["mean_age"].min(),
+                    high=weights["mean_age"].max(),
+                ),
                 age=age[0],
             )
             paired = variant == "brass" or father
-            _check_reports(batch, sheet, reports, possible, f"{parent}s", paired)
+            _check_reports(batch, sheet, reports, possible, RELATIVES[parent], paired)
             _report(batch, sheet, reports, found, years, possible, variant)
 
 
@@ -135,11 +150,13 @@ def _siblings(batch: Batch) -> None:
         sheet.note(
             "missing_input",
             ~given,
-            "No siblings are reported by respondents aged {ages}, so that group gives no estimate. "
-            "Supply the row if you have it.",
+            N_(
+                "No siblings are reported by respondents aged {ages}, so that group gives no "
+                "estimate. Supply the row if you have it."
+            ),
         )
         sheet.by_age("proportion_alive", alive, given)
-        _check_reports(batch, sheet, reports, given, "siblings", paired=False)
+        _check_reports(batch, sheet, reports, given, N_("siblings"), paired=False)
         years = siblings.years_before(alive[0], table)
         _report(batch, sheet, reports, siblings.timaeus(alive, table), years, given, "siblings")
 
@@ -161,32 +178,43 @@ def _report(
     dying = as_point(standard.adult_dying(survival, *logits))
     valid = np.isfinite(survival[0])
     dates, years = keys.date[:, None] - years, only(years, valid)
-    subject = "The survival ratio from respondents aged {ages}{of}"
     sheet.find(
         "outside_model_range",
         np.isfinite(found.ratio[0]) & ~valid,
-        subject + " is {ratio:.4f}, not between 0 and 1, so it has no estimate of its own. The "
-        "share alive is too near 0 or 1 for the method: rely on the groups together.",
+        N_(
+            "The survival ratio from respondents aged {ages}{of} "
+            "is {ratio:.4f}, not between 0 and 1, so it has no estimate of its own. The "
+            "share alive is too near 0 or 1 for the method: rely on the groups together."
+        ),
         ratio=found.ratio[0],
     )
     sheet.find(
         "outside_model_range",
         valid & np.isnan(dying[0]),
-        subject + " fits no level of the standard, or passes its ages, so it has no 45q15. Use a "
-        "standard that covers ages 15 to {end:.0f}.",
+        N_(
+            "The survival ratio from respondents aged {ages}{of} "
+            "fits no level of the standard, or passes its ages, so it has no 45q15. Use a "
+            "standard that covers ages 15 to {end:.0f}."
+        ),
         end=np.fmax(end, 60),
     )
     sheet.find(
         "outside_model_range",
         valid & np.isnan(years),
-        subject + " has no date: the parents would be older than the time function reaches. "
-        "Rely on younger respondents.",
+        N_(
+            "The survival ratio from respondents aged {ages}{of} "
+            "has no date: the parents would be older than the time function reaches. "
+            "Rely on younger respondents."
+        ),
     )
     sheet.find(
         "unreliable_date",
         orphanhood.stops_receding(years) | (years < 0),
-        "The date from respondents aged {ages}{of} is no earlier than a younger group's. The "
-        "dating breaks down when most relatives have died: leave this point out of a trend.",
+        N_(
+            "The date from respondents aged {ages}{of} is no earlier than a younger group's. "
+            "The dating breaks down when most relatives have died: leave this point out of a "
+            "trend."
+        ),
     )
     sheet.by_age("survival", survival, possible, dates)
     sheet.summary("from_age", start[None, :, 0], possible.sum(axis=-1) > 0)
@@ -212,42 +240,53 @@ def _average(
     sheet.find(
         "groups_pooled",
         lacking[0],
-        "Some respondents{of} report too few deaths, or too many, for an estimate of their own. "
-        "Leaving them out would bias the mean 45q15, so it is fitted to all the groups together.",
+        N_(
+            "Some respondents{of} report too few deaths, or too many, for an estimate of their "
+            "own. Leaving them out would bias the mean 45q15, so it is fitted to all the groups "
+            "together."
+        ),
     )
     sheet.find(
         "outside_model_range",
         lacking[0] & ~(value[0] > 0),
-        "Even together the respondents{of} report too few deaths, or too many, for a mean 45q15. "
-        "Pool areas.",
+        N_(
+            "Even together the respondents{of} report too few deaths, or too many, for a mean "
+            "45q15. Pool areas."
+        ),
     )
     value = as_point(only(value, value[0] > 0))
     sheet.summary("mean_45q15", value, used.any(axis=-1), mean(dates, used))
 
 
 def _check_reports(
-    batch: Batch, sheet: Sheet, reports: Reports, possible: Array, relatives: str, paired: bool
+    batch: Batch, sheet: Sheet, reports: Reports, possible: Array, relatives: Message, paired: bool
 ) -> None:
     """A `paired` estimate draws on the next age group too."""
     alive = reports.alive[0]
     deaths = (1 - alive) * reports.answers[0] / batch.mean_weight(reports.keys)[:, None]
     sheet.few_deaths(
         deaths + shifted(deaths, 1) if paired else deaths,
-        "the estimate from respondents aged {ages}{of}",
+        N_("the estimate from respondents aged {ages}{of}"),
         possible,
     )
     sheet.find(
         "not_monotonic",
         alive > shifted(alive, -1),
-        f"The share of {relatives} alive rises from {{before:.4f}} to {{alive:.4f}} at ages "
-        "{ages} (respondents: {group}). Misreported ages, forgotten relatives or chance are the "
-        "usual causes. Distrust this group.",
+        N_(
+            "The share of {relatives} alive rises from {before:.4f} to {alive:.4f} at ages "
+            "{ages} (respondents: {group}). Misreported ages, forgotten relatives or chance are "
+            "the usual causes. Distrust this group.",
+            relatives=relatives,
+        ),
         before=shifted(alive, -1),
         alive=alive,
     )
     sheet.find(
         "missing_input",
         possible.sum(axis=-1) == 0,
-        f"No estimate{{of}} can be made from these reports of {relatives}. Supply neighbouring "
-        "five-year groups of respondents under 50.",
+        N_(
+            "No estimate{of} can be made from these reports of {relatives}. Supply neighbouring "
+            "five-year groups of respondents under 50.",
+            relatives=relatives,
+        ),
     )

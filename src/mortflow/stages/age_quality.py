@@ -2,22 +2,24 @@
 
 import numpy as np
 
+from mortflow.engine import age_groups
+from mortflow.engine.age_groups import FIVES, Abridged
+from mortflow.engine.batch import Batch
+from mortflow.engine.series import Rows, layouts
+from mortflow.engine.sheets import Sheet
+from mortflow.engine.verdicts import SCALES, verdict
+from mortflow.locale import N_
 from mortflow.methods import age_quality as method
+from mortflow.methods.age_quality import FEWEST_GROUPS
 from mortflow.methods.arrays import BOTH, Array, only, ratio
-from mortflow.stages import age_groups
-from mortflow.stages.age_groups import FIVES, Abridged
-from mortflow.stages.batch import Batch
-from mortflow.stages.results import Sheet
-from mortflow.stages.series import Rows, layouts
-from mortflow.verdicts import SCALES, verdict
 
 METHOD = "age_quality"
 POOR = {"whipple": 175, "un_joint_score": 40}
-# With fewer five-year groups than this, the scores say little.
-FEWEST_GROUPS = 8
 
 
-def judge(batch: Batch, rows: Rows, census: Abridged) -> None:
+def estimate(batch: Batch) -> None:
+    rows = batch.rows("population")
+    census = age_groups.abridge(rows, "population", divide=False)
     fives = census.fives[0]
     closed = only(fives, census.open_age[:, None] > FIVES)
     with batch.sheet(METHOD, "", census.keys, FIVES) as sheet:
@@ -31,8 +33,11 @@ def judge(batch: Batch, rows: Rows, census: Abridged) -> None:
         sheet.find(
             "missing_input",
             census.whole & ((census.start > 0) | (census.open_age < 5 * FEWEST_GROUPS)),
-            "Five-year groups run only from age {start} to {end}. Judging and adjusting ages needs "
-            f"them, or single years, from 0 to at least {5 * FEWEST_GROUPS}.",
+            N_(
+                "Five-year groups run only from age {start} to {end}. Judging and adjusting "
+                "ages needs them, or single years, from 0 to at least {least}.",
+                least=5 * FEWEST_GROUPS,
+            ),
             start=census.start,
             end=census.open_age,
         )
@@ -69,8 +74,11 @@ def _score_sheet(
     sheet.find(
         "assumed_value",
         np.full(len(places), groups < method.SCORED_GROUPS),
-        f"The scores cover ages under {5 * groups}, not the usual 75, so they flatter the census. "
-        "Supply five-year groups to 70-74.",
+        N_(
+            "The scores cover ages under {age}, not the usual 75, so they flatter the "
+            "census. Supply five-year groups to 70-74.",
+            age=5 * groups,
+        ),
     )
     return sheet
 
@@ -85,7 +93,7 @@ def _digits(sheet: Sheet, rows: Rows) -> None:
     sheet.note(
         "missing_input",
         for_whipple & ~for_myers,
-        "Myers's index needs single years of age from 10 to 89. Supply them if you have them.",
+        N_("Myers's index needs single years of age from 10 to 89. Supply them if you have them."),
     )
 
 
@@ -93,8 +101,12 @@ def _index(sheet: Sheet, name: str, values: Array, keep: Array | bool = True) ->
     known = np.isfinite(values) & keep
     words = np.array([verdict(name, value) for value in np.nan_to_num(values).tolist()])
     poor = known & (values > POOR.get(name, np.inf))
-    says = f"{SCALES[name][0]} is {{value:.1f}}: {{words}}."
-    advice = " People round or misstate their ages. Use an adjusted age distribution for rates."
-    sheet.find("poor_age_reporting", poor, says + advice, value=values, words=words)
+    says = N_("{index} is {value:.1f}: {words}.", index=SCALES[name][0])
+    advises = N_(
+        "{index} is {value:.1f}: {words}. People round or misstate their ages. Use an adjusted age "
+        "distribution for rates.",
+        index=SCALES[name][0],
+    )
+    sheet.find("poor_age_reporting", poor, advises, value=values, words=words)
     sheet.note("age_reporting", known & ~poor, says, value=values, words=words)
     sheet.summary(name, values[None], keep)

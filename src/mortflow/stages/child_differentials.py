@@ -4,12 +4,14 @@ import json
 
 import numpy as np
 
+from mortflow.engine.batch import Batch
+from mortflow.engine.redraw import redraw
+from mortflow.engine.schemas import UNIT
+from mortflow.engine.series import Keys, Rows, take
+from mortflow.locale import N_
 from mortflow.methods import regression
 from mortflow.methods.arrays import BOTH, Array, ratio
 from mortflow.methods.differentials import chi_square
-from mortflow.stages.batch import Batch
-from mortflow.stages.redraw import redraw
-from mortflow.stages.series import UNIT, Keys, Rows, take
 
 METHOD = "differentials"
 SMALL_EXPECTED = 5
@@ -31,10 +33,12 @@ def _proportions(batch: Batch) -> None:
         sheet.find(
             "empty_category",
             born[0] == 0,
-            "No births are reported in one group{of}, so it has no estimate and no part in the "
-            "tests. Merge it with another.",
+            N_(
+                "No births are reported in one group{of}, so it has no estimate and no part in "
+                "the tests. Merge it with another."
+            ),
         )
-        sheet.few_deaths(dead[0] / weight, "the proportion dead{of}", born[0] > 0)
+        sheet.few_deaths(dead[0] / weight, N_("the proportion dead{of}"), born[0] > 0)
         sheet.summary("proportion_dead", ratio(dead, born))
 
     groups = keys.families((*UNIT, "variant"))
@@ -43,8 +47,10 @@ def _proportions(batch: Batch) -> None:
         sheet.find(
             "small_expected_count",
             np.isfinite(test.statistic) & (test.smallest_expected < SMALL_EXPECTED),
-            "A cell of the test for {variant} expects only {expected:.1f} children, under the 5 "
-            "that chi-square needs, so its p is rough. Merge the small groups.",
+            N_(
+                "A cell of the test for {variant} expects only {expected:.1f} children, under "
+                "the 5 that chi-square needs, so its p is rough. Merge the small groups."
+            ),
             expected=test.smallest_expected,
         )
         sheet.summary("chi2", test.statistic[None])
@@ -110,16 +116,20 @@ def _report_variable(
         sheet.find(
             "empty_category",
             absent,
-            "No mother is in {reference}, the reference category of {variant}, so it has no odds "
-            "ratios. Choose another in differentials.covariates.",
+            N_(
+                "No mother is in {reference}, the reference category of {variant}, so it has no "
+                "odds ratios. Choose another in differentials.covariates."
+            ),
             reference=reference,
         )
         sheet.find(
             "separation",
             np.isnan(slope) & ~absent,
-            "There is no odds ratio{of}: all or none of the mothers in this category or its "
-            "reference have lost a child, or the covariates repeat each other. Merge categories "
-            "or drop a covariate.",
+            N_(
+                "There is no odds ratio{of}: all or none of the mothers in this category or its "
+                "reference have lost a child, or the covariates repeat each other. Merge "
+                "categories or drop a covariate."
+            ),
         )
         limits = (np.exp(slope - 1.96 * error), np.exp(slope + 1.96 * error))
         sheet.summary("odds_ratio", np.exp(slope)[None], limits=limits)

@@ -4,19 +4,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mortflow import constants
-from mortflow.findings import FEW_DEATHS
+from mortflow.engine import constants
+from mortflow.engine.batch import Batch
+from mortflow.engine.findings import FEW_DEATHS
+from mortflow.engine.redraw import redraw, redraw_arrays, with_sums
+from mortflow.engine.schemas import UNIT
+from mortflow.engine.series import Grid, Keys, as_point, unless_given
+from mortflow.engine.sheets import Sheet
+from mortflow.locale import N_, Message
 from mortflow.methods import child_mortality as method
 from mortflow.methods.arrays import BOTH, Array, mean, only, probability, ratio, shifted, unlogit
+from mortflow.methods.child_mortality import GRADUATED
 from mortflow.methods.standard import GRADUATION_AGES, child_point
-from mortflow.stages.batch import Batch
-from mortflow.stages.redraw import redraw, redraw_arrays, with_sums
-from mortflow.stages.results import Sheet
-from mortflow.stages.series import UNIT, Grid, Keys, as_point, unless_given
 
 DEFAULT_MEAN_AGE = 27
-# The mothers whose reports give l(2), l(3) and l(5).
-GRADUATED = np.isin(method.AGES, (20, 25, 30))
 
 
 @dataclass(frozen=True)
@@ -80,9 +81,11 @@ def _check_sex_ratio(batch: Batch, keys: Keys, ever_born: Array) -> None:
     batch.sheet("child_mortality", "", keys[male].but(sex=BOTH)).note(
         "sex_ratio_at_birth",
         method.unusual_sex_ratio(born[male], born[female]),
-        "Mothers report {ratio:.0f} sons per 100 daughters, outside the usual 99 to 110. Children "
-        "of one sex, often the dead ones, may have gone unreported: treat the estimates by sex "
-        "with care.",
+        N_(
+            "Mothers report {ratio:.0f} sons per 100 daughters, outside the usual 99 to 110. "
+            "Children of one sex, often the dead ones, may have gone unreported: treat the "
+            "estimates by sex with care."
+        ),
         ratio=100 * born[male] / born[female],
     )
 
@@ -117,37 +120,48 @@ def _apply(batch: Batch, reports: Reports, name: str) -> Estimates:
         sheet.find(
             "missing_input",
             np.isnan(k[0]).all(axis=-1),
-            "The multipliers need the parities of mothers aged 15-19, 20-24 and 25-29, and some "
-            "births in the last two groups. Supply those rows, or pool areas.",
+            N_(
+                "The multipliers need the parities of mothers aged 15-19, 20-24 and 25-29, and "
+                "some births in the last two groups. Supply those rows, or pool areas."
+            ),
         )
         sheet.find(
             "assumed_value",
             np.isnan(reports.mean_age[0]) & (name in constants.UNITED_NATIONS),
-            f"The mean age at a birth was taken as {DEFAULT_MEAN_AGE} for the United Nations "
-            "families. Supply a births table, or set child_mortality.mean_age.",
+            N_(
+                "The mean age at a birth was taken as {years} for the United Nations "
+                "families. Supply a births table, or set child_mortality.mean_age.",
+                years=DEFAULT_MEAN_AGE,
+            ),
         )
         sheet.find(
             "negative_multiplier",
             given & (k[0] <= 0),
-            "The multiplier for mothers aged {ages} is {k:.3f}{of}, so their estimate is left out. "
-            "The youngest women have too many births for the model, usually by chance in a small "
-            "sample. Rely on older mothers.",
+            N_(
+                "The multiplier for mothers aged {ages} is {k:.3f}{of}, so their estimate is "
+                "left out. The youngest women have too many births for the model, usually by "
+                "chance in a small sample. Rely on older mothers."
+            ),
             k=k[0],
         )
         sheet.by_age("k", k, given)
         sheet.find(
             "outside_model_range",
             (reports.deaths > 0) & np.isfinite(raw[0]) & np.isnan(level[0]),
-            "The probability of dying from mothers aged {ages}, {q:.4f}, is beyond levels 1 to 25 "
-            "of the {variant} tables, so it has no level, 1q0 or 5q0. Very low values usually "
-            "mean that dead children went unreported.",
+            N_(
+                "The probability of dying from mothers aged {ages}, {q:.4f}, is beyond levels 1 "
+                "to 25 of the {variant} tables, so it has no level, 1q0 or 5q0. Very low "
+                "values usually mean that dead children went unreported."
+            ),
             q=raw[0],
         )
         sheet.find(
             "unreliable_date",
             np.isfinite(qx[0]) & (dates > keys.date[:, None]),
-            "The date for mothers aged {ages}{of} falls after the round, because the parities "
-            "are irregular. Do not rely on it.",
+            N_(
+                "The date for mothers aged {ages}{of} falls after the round, because the "
+                "parities are irregular. Do not rely on it."
+            ),
         )
         for indicator, values in (("q", qx), ("level", level), ("1q0", q1), ("5q0", q5)):
             sheet.by_age(indicator, values, given, dates)
@@ -172,25 +186,32 @@ def _check_reports(sheet: Sheet, reports: Reports, qx: Array, main: bool) -> Non
     if not main:
         sheet.flag("few_deaths", reports.deaths < FEW_DEATHS)
         return
-    sheet.few_deaths(reports.deaths, "the estimate from mothers aged {ages}")
+    sheet.few_deaths(reports.deaths, N_("the estimate from mothers aged {ages}"))
     sheet.note(
         "missing_input",
         np.isnan(reports.deaths),
-        "The children table has no figures for mothers aged {ages}. Supply them if you have them.",
+        N_(
+            "The children table has no figures for mothers aged {ages}. Supply them if you have "
+            "them."
+        ),
     )
-    sheet.note("empty_category", childless, "Women aged {ages} report no births. Pool areas.")
+    sheet.note("empty_category", childless, N_("Women aged {ages} report no births. Pool areas."))
     sheet.note(
         "no_deaths",
         none_dead,
-        "Mothers aged {ages} report no dead children, so they give no estimate of their own. They "
-        "count in those made from several groups.",
+        N_(
+            "Mothers aged {ages} report no dead children, so they give no estimate of their "
+            "own. They count in those made from several groups."
+        ),
     )
     sheet.note(
         "not_monotonic",
         falls,
-        "The probability of dying falls from {before:.4f} to {q:.4f} at mothers aged {ages}, "
-        "though their children have been at risk for longer. Dead children were probably left "
-        "out, or the counts are small. Distrust this group.",
+        N_(
+            "The probability of dying falls from {before:.4f} to {q:.4f} at mothers aged "
+            "{ages}, though their children have been at risk for longer. Dead children were "
+            "probably left out, or the counts are small. Distrust this group."
+        ),
         before=shifted(qx, -1),
         q=qx,
     )
@@ -212,28 +233,39 @@ def _graduated(reports: Reports, found: Estimates) -> tuple[Array, Array]:
 
 
 def _groups_used(
-    sheet: Sheet, reports: Reports, found: Estimates, wanted: Array, pooled: Array, what: str
+    sheet: Sheet, reports: Reports, found: Estimates, wanted: Array, pooled: Array, what: Message
 ) -> Array:
     """Say which of the wanted age groups an average lacks, and return those that it has."""
     used = np.isfinite(found.q5[0]) & wanted
     sheet.find(
         "groups_pooled",
         pooled,
-        f"An age group behind {what}{{of}} has too few deaths, or too many, for an estimate of its "
-        "own. Leaving it out would bias the result, so the groups' children were pooled.",
+        N_(
+            "An age group behind {what}{of} has too few deaths, or too many, for an estimate of "
+            "its own. Leaving it out would bias the result, so the groups' children were "
+            "pooled.",
+            what=what,
+        ),
     )
     some = used.any(axis=-1)
     sheet.find(
         "missing_input",
         ~some,
-        f"None of the age groups behind {what}{{of}} has an estimate. See the findings on child "
-        "mortality, and pool sexes or areas.",
+        N_(
+            "None of the age groups behind {what}{of} has an estimate. See the findings on "
+            "child mortality, and pool sexes or areas.",
+            what=what,
+        ),
     )
     sheet.find(
         "assumed_value",
         some & (used.sum(axis=-1) < wanted.sum()),
-        f"Only {{count}} of the {wanted.sum()} age groups behind {what}{{of}} gave an estimate, so "
-        "it rests on those alone.",
+        N_(
+            "Only {count} of the {wanted} age groups behind {what}{of} gave an estimate, so it "
+            "rests on those alone.",
+            wanted=wanted.sum(),
+            what=what,
+        ),
         count=used.sum(axis=-1),
     )
     sheet.few_deaths(np.where(used, reports.deaths, 0).sum(axis=-1), what, some)
@@ -248,12 +280,14 @@ def _graduate(batch: Batch, reports: Reports, found: Estimates) -> None:
             sheet.note(
                 "missing_input",
                 np.ones(len(keys), bool),
-                "The standard does not cover ages 1 to 5, so child mortality is not graduated. "
-                "Add those ages to it.",
+                N_(
+                    "The standard does not cover ages 1 to 5, so child mortality is not "
+                    "graduated. Add those ages to it."
+                ),
             )
             return
         qx, pooled = _graduated(reports, found)
-        used = _groups_used(sheet, reports, found, GRADUATED, pooled[0], "the graduation")
+        used = _groups_used(sheet, reports, found, GRADUATED, pooled[0], N_("the graduation"))
         standard = batch.standard.at(keys.sex, GRADUATION_AGES)
         observed, expected = child_point(1 - qx[..., GRADUATED], standard)
         none_dead = mean(qx, GRADUATED) == 0
@@ -281,13 +315,15 @@ def _level(batch: Batch, reports: Reports, found: Estimates, name: str) -> None:
     nearest = family.level_of_dying(0, 5, keys.sex, q5, nearest=True)
     infant, child = (1 - family.survivors(age, keys.sex, nearest) for age in (1, 5))
     with batch.sheet("mortality_level", name, keys) as sheet:
-        used = _groups_used(sheet, reports, found, wanted, pooled[0], "the mortality level")
+        used = _groups_used(sheet, reports, found, wanted, pooled[0], N_("the mortality level"))
         date = mean(found.dates, used)
         sheet.find(
             "outside_model_range",
             np.isfinite(q5[0]) & np.isnan(level[0]),
-            "The pooled 5q0, {q:.4f}, is beyond levels 1 to 25 of the {variant} tables. It takes "
-            "the nearest one's pattern by age, and has no level or model life table.",
+            N_(
+                "The pooled 5q0, {q:.4f}, is beyond levels 1 to 25 of the {variant} tables. It "
+                "takes the nearest one's pattern by age, and has no level or model life table."
+            ),
             q=q5[0],
         )
         sheet.summary("level", level, date=date)
@@ -303,7 +339,7 @@ def _family_spread(batch: Batch, reports: Reports) -> None:
     used = ("early_parity", "proportion_dead", "mean_age")
     point = replace(reports, **{name: getattr(reports, name)[:1] for name in used})
     for name in constants.FAMILIES:
-        _, dates, raw = _multiplied(point, name)
+        dates, raw = _multiplied(point, name)[1:]
         found = _estimates(point, name, raw, dates)
         q5 = _mean_level(point, found, name, wanted)[1]
         with batch.sheet("family_spread", name, keys) as sheet:

@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from mortflow.engine.batch import Batch
+from mortflow.engine.schemas import UNIT
+from mortflow.engine.series import UNIT_AND_SEX, Keys, take
+from mortflow.engine.sheets import Sheet
+from mortflow.locale import N_
 from mortflow.methods import child_mortality as method
 from mortflow.methods.arrays import Array, mean, only
-from mortflow.stages.batch import Batch
-from mortflow.stages.results import Sheet
-from mortflow.stages.series import UNIT, UNIT_AND_SEX, Keys, take
 
 SAFE_REACH = 5
 # With fewer deaths than this in a mean point, or none in one, the points' children are pooled.
@@ -52,15 +54,19 @@ def estimate(batch: Batch) -> None:
         sheet.find(
             "assumed_value",
             count[line] == 1,
-            "With one round of child data the trend is taken as flat, at the level of some years "
-            "before that round. Add another round to give it a slope.",
+            N_(
+                "With one round of child data the trend is taken as flat, at the level of some "
+                "years before that round. Add another round to give it a slope."
+            ),
         )
-        sheet.few_deaths(np.nansum(deaths[line], axis=-1), "the trend")
+        sheet.few_deaths(np.nansum(deaths[line], axis=-1), N_("the trend"))
         sheet.find(
             "groups_pooled",
             thin[line],
-            "The trend's points have too few deaths for logits of their own, so it is fitted to "
-            "their counts of children, with those of the groups where none died.",
+            N_(
+                "The trend's points have too few deaths for logits of their own, so it is "
+                "fitted to their counts of children, with those of the groups where none died."
+            ),
         )
         sheet.summary("5q0", value)
         sheet.summary("logit_slope", trend.slope[:, line], count[line] > 1)
@@ -68,8 +74,10 @@ def estimate(batch: Batch) -> None:
         sheet.find(
             "outside_model_range",
             np.isfinite(value[0]) & np.isnan(level[0]),
-            "The trend's 5q0 of {q:.4f} is beyond levels 1 to 25 of the {variant} tables, so it "
-            "gives no level or life table. Read it nearer the data.",
+            N_(
+                "The trend's 5q0 of {q:.4f} is beyond levels 1 to 25 of the {variant} tables, "
+                "so it gives no level or life table. Read it nearer the data."
+            ),
             q=value[0],
         )
         sheet.summary("level", level)
@@ -82,8 +90,11 @@ def check_reach(sheet: Sheet, years: Array) -> None:
     sheet.find(
         "extrapolated",
         years > SAFE_REACH,
-        "The child mortality trend is read {years:.1f} years from its nearest point{of}. It "
-        "assumes that nothing changed its course: treat it as a scenario, or add a nearer round.",
+        N_(
+            "The child mortality trend is read {years:.1f} years from its nearest point{of}. It "
+            "assumes that nothing changed its course: treat it as a scenario, or add a nearer "
+            "round."
+        ),
         years=years,
     )
 

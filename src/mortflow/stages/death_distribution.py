@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from mortflow import constants
+from mortflow.engine import age_groups, constants, life_table_sheets
+from mortflow.engine.age_groups import AGES, FIVES, Abridged
+from mortflow.engine.batch import Batch
+from mortflow.engine.census_pairs import METHOD, Matching, Pairs, lowest_filled_age, report_closing
+from mortflow.engine.redraw import redraw_arrays
+from mortflow.engine.series import as_point, layouts, take
+from mortflow.engine.sheets import Sheet
+from mortflow.locale import N_
 from mortflow.methods import death_distribution as method
 from mortflow.methods.arrays import BOTH, Array, join, mean, only, ratio
 from mortflow.methods.death_distribution import Generations, Intercensal
-from mortflow.stages import age_groups, tabulate
-from mortflow.stages.age_groups import AGES, FIVES, Abridged
-from mortflow.stages.batch import Batch
-from mortflow.stages.census_pairs import METHOD, Matching, Pairs, lowest_filled_age, report_closing
-from mortflow.stages.redraw import redraw_arrays
-from mortflow.stages.results import Sheet
-from mortflow.stages.series import as_point, layouts, take
 
 PLAUSIBLE = (0.6, 1.1)
 # As multiples of the deaths at West's highest mortality, and at its lowest.
@@ -39,14 +39,16 @@ def estimate(batch: Batch) -> None:
     batch.sheet(METHOD, "", deaths.keys).note(
         "missing_input",
         ~later & ~(earlier & household),
-        "Completeness needs the population at two censuses, for this region and sex, with "
-        "intercensal deaths filed under the later round. Supply the missing census.",
+        N_(
+            "Completeness needs the population at two censuses, for this region and sex, with "
+            "intercensal deaths filed under the later round. Supply the missing census."
+        ),
     )
     batch.sheet(METHOD, "", migrants.keys).note(
         "missing_input",
         (matching.keys.find(migrants.keys) < 0)
         | (deaths.keys.find(migrants.keys, ("region",)) < 0),
-        "These migrants were not used. File them under the later of two censuses, with deaths.",
+        N_("These migrants were not used. File them under the later of two censuses, with deaths."),
     )
     if household:
         _one_census(batch, census, deaths, ~later)
@@ -78,20 +80,22 @@ def _possible(batch: Batch, deaths: Abridged, census: Abridged) -> Abridged:
     chance = 3 * np.sqrt(total + 1)
     many = total - chance > MOST_DEATHS * (exposed @ worst)
     few = (total + chance < FEWEST_DEATHS * (exposed @ best)) & common.any(axis=-1)
+    too_many = N_(
+        "more than any population has, so they give no estimates. The population may be in "
+        "thousands (`thousands: true`), the tables swapped, or the deaths those of several years "
+        "(death_distribution.deaths_are)."
+    )
+    too_few = N_(
+        "far fewer than any population has, so they give no estimates. The deaths may be in "
+        "thousands (`thousands: true`), rates, or those of one cause."
+    )
     batch.sheet(METHOD, "", deaths.keys).note(
         "impossible_input",
         many | few,
-        "There are {deaths:,.0f} deaths a year among {people:,.0f} people, {what}, so they give no "
-        "estimates. {cause}",
+        N_("There are {deaths:,.0f} deaths a year among {people:,.0f} people, {cause}"),
         deaths=total / _years(batch, deaths, census, "intercensal_total"),
         people=np.where(common, people, 0).sum(axis=-1),
-        what=np.where(many, "more than any population has", "far fewer than any population has"),
-        cause=np.where(
-            many,
-            "The population may be in thousands (`thousands: true`), the tables swapped, or the "
-            "deaths those of several years (death_distribution.deaths_are).",
-            "The deaths may be in thousands (`thousands: true`), rates, or those of one cause.",
-        ),
+        cause=np.where(many, *np.array([too_many, too_few])),
     )
     return deaths[np.flatnonzero(~many & ~few)]
 
@@ -125,16 +129,16 @@ def _sex_ratios(batch: Batch, census: Abridged, deaths: Abridged) -> None:
 def _intercensal(batch: Batch, pairs: Pairs) -> None:
     data, keys = pairs.data, pairs.keys
     adult = data.ages >= max(pairs.start, 5)
-    with batch.sheet(tabulate.METHOD, "observed", keys) as sheet:
-        sheet.few_deaths(pairs.reported_deaths, "the observed life table")
+    with batch.sheet(life_table_sheets.METHOD, "observed", keys) as sheet:
+        sheet.few_deaths(pairs.reported_deaths, N_("the observed life table"))
         ages, rates = data.ages[adult], data.rates[..., adult]
         if pairs.young_rates is not None:
             ages, rates = np.append([0, 1], ages), join(pairs.young_rates, rates)
         else:
-            tabulate.note_merged_childhood(sheet, np.full(len(keys), pairs.start == 0))
+            life_table_sheets.note_merged_childhood(sheet, np.full(len(keys), pairs.start == 0))
         for table, places in pairs.sources:
             table.report_division(sheet, places)
-        tabulate.report_rates(sheet, ages, rates, pairs.date, data.exposure[0])
+        life_table_sheets.report_rates(sheet, ages, rates, pairs.date, data.exposure[0])
     if not pairs.whole:
         return
 
@@ -164,8 +168,10 @@ def _fitted_ages(batch: Batch, pairs: Pairs, x: Array, y: Array) -> Array:
     sheet.note(
         "missing_input",
         np.isnan(low),
-        "An automatic age range needs eight closed groups, with deaths, from age 15 up. Supply "
-        "them, or set death_distribution.ages.",
+        N_(
+            "An automatic age range needs eight closed groups, with deaths, from age 15 up. "
+            "Supply them, or set death_distribution.ages."
+        ),
     )
     ages = pairs.data.ages[:-1]
     fitted = (ages >= low[:, None]) & (ages <= high[:, None]) & np.isfinite(x + y)
@@ -173,8 +179,10 @@ def _fitted_ages(batch: Batch, pairs: Pairs, x: Array, y: Array) -> Array:
     sheet.note(
         "assumed_value",
         (count >= 3) & (count < (high - low) // 5 + 1),
-        "The tables cover only {count} of the groups from {low:.0f} to {high:.0f}, so the fit uses "
-        "those. Set death_distribution.ages to match.",
+        N_(
+            "The tables cover only {count} of the groups from {low:.0f} to {high:.0f}, so the "
+            "fit uses those. Set death_distribution.ages to match."
+        ),
         count=count,
         low=low,
         high=high,
@@ -182,14 +190,16 @@ def _fitted_ages(batch: Batch, pairs: Pairs, x: Array, y: Array) -> Array:
     sheet.note(
         "missing_input",
         (count < 3) & np.isfinite(low),
-        "Fewer than three age groups lie within death_distribution.ages. Widen it.",
+        N_("Fewer than three age groups lie within death_distribution.ages. Widen it."),
     )
     widest = np.fmax.reduce([take(table.widest, places) for table, places in pairs.sources])
     sheet.note(
         "missing_input",
         widest > WIDEST_GROUP,
-        "Age groups of {years:.0f} years are too wide to show how complete the deaths are. "
-        "Supply groups of five or ten years.",
+        N_(
+            "Age groups of {years:.0f} years are too wide to show how complete the deaths are. "
+            "Supply groups of five or ten years."
+        ),
         years=widest,
     )
     return fitted & ((count >= 3) & ~(widest > WIDEST_GROUP))[:, None]
@@ -203,13 +213,13 @@ def _sheet(batch: Batch, pairs: Pairs, variant: str, fitted: Array) -> Sheet:
     ages = pairs.data.ages[:-1]
     sheet = batch.sheet(METHOD, variant, pairs.keys, ages)
     sheet.flag("missing_input", fitted.sum(axis=-1) == 0)
-    sheet.few_deaths(pairs.reported_deaths, "the estimate of completeness")
+    sheet.few_deaths(pairs.reported_deaths, N_("the estimate of completeness"))
     for table, places in pairs.sources:
         table.report_division(sheet, places)
     sheet.find(
         "no_deaths",
         pairs.reported_deaths == 0,
-        "No deaths are reported, so completeness cannot be estimated. Pool areas.",
+        N_("No deaths are reported, so completeness cannot be estimated. Pool areas."),
     )
     for name, pick in (("first_age", np.fmin), ("last_age", np.fmax)):
         sheet.summary(name, pick.reduce(only(ages, fitted), axis=-1)[None], date=pairs.date)
@@ -230,8 +240,11 @@ def _generations(
             sheet.find(
                 "assumed_value",
                 unset & ((level[0] == 1) | (level[0] == 25)) & (pairs.reported_deaths > 0),
-                "Adjusted mortality is beyond the West tables{of}, so life expectancy in the open "
-                "group, {years:.1f}, is from the nearest one. Set death_distribution.e_open.",
+                N_(
+                    "Adjusted mortality is beyond the West tables{of}, so life expectancy in "
+                    "the open group, {years:.1f}, is from the nearest one. Set "
+                    "death_distribution.e_open."
+                ),
                 years=e_open[0],
             )
         ratios = only(generations.ratios(e_open), pairs.reported_deaths[:, None] > 0)
@@ -257,9 +270,11 @@ def _conclude(
     sheet.find(
         "completeness_out_of_range",
         outside,
-        "Completeness is {value:.2f}{of}, outside the 0.6 to 1.1 in which the correction can be "
-        "trusted. Migration, a change in census coverage or misreported ages are the usual causes: "
-        "look at the fit, supply migration, or fit older ages.",
+        N_(
+            "Completeness is {value:.2f}{of}, outside the 0.6 to 1.1 in which the correction "
+            "can be trusted. Migration, a change in census coverage or misreported ages are the "
+            "usual causes: look at the fit, supply migration, or fit older ages."
+        ),
         value=completeness[0],
     )
     sheet.summary("completeness", completeness, date=pairs.date)
@@ -273,13 +288,13 @@ def _conclude(
     made = np.flatnonzero(np.isfinite(completeness[0]))
     adult = data.ages >= max(pairs.start, 5)
     rates = data.rates[..., adult] / completeness[..., None]
-    with batch.sheet(tabulate.METHOD, None, sheet.keys[made]) as table:
+    with batch.sheet(life_table_sheets.METHOD, None, sheet.keys[made]) as table:
         table.flag("completeness_out_of_range", outside[made])
-        table.few_deaths(pairs.reported_deaths[made], "the adjusted life tables")
+        table.few_deaths(pairs.reported_deaths[made], N_("the adjusted life tables"))
         for source, places in pairs.sources:
             source.report_division(table, places[made])
         ages, people = data.ages[adult], data.exposure[0, made]
-        tabulate.report_rates(table, ages, rates[:, made], pairs.date[made], people)
+        life_table_sheets.report_rates(table, ages, rates[:, made], pairs.date[made], people)
 
 
 def _one_census(batch: Batch, census: Abridged, deaths: Abridged, alone: Array) -> None:
@@ -287,7 +302,7 @@ def _one_census(batch: Batch, census: Abridged, deaths: Abridged, alone: Array) 
     own = np.flatnonzero(alone & (census.keys.find(deaths.keys) >= 0))
     keys = deaths.keys[own]
     at = census.keys.find(keys)
-    sheet = batch.sheet(tabulate.METHOD, "observed", keys)
+    sheet = batch.sheet(life_table_sheets.METHOD, "observed", keys)
     census.report_breaks(sheet, at, needs_open_group=False)
     deaths.report_breaks(sheet, own, needs_open_group=False)
     people, census_open = _denominators(batch, sheet, census, at)
@@ -298,7 +313,7 @@ def _one_census(batch: Batch, census: Abridged, deaths: Abridged, alone: Array) 
     usable = report_closing(sheet, usable, start, opens.max(axis=0), closed)
     shares = ratio(census.values[0, at, :2], census.fives[0, at, :1])
     split = census.split[at] & deaths.split[own] & (shares > 0).all(axis=-1)
-    tabulate.note_merged_childhood(sheet, usable & (start == 0) & ~split)
+    life_table_sheets.note_merged_childhood(sheet, usable & (start == 0) & ~split)
     for places, (first, last, is_split) in layouts(start, closed, split, where=usable):
         counts = deaths.values[:, own[places]]
         exposed = age_groups.close(people[:, places], last)
@@ -308,11 +323,11 @@ def _one_census(batch: Batch, census: Abridged, deaths: Abridged, alone: Array) 
         if is_split:
             young = counts[..., :2] / (shares[places] * exposed[..., :1])
             ages, rates = np.append([0, 1], ages), join(young, rates)
-        with batch.sheet(tabulate.METHOD, "observed", keys[places]) as table:
-            table.few_deaths(np.nansum(counts[0], axis=-1), "the observed life table")
+        with batch.sheet(life_table_sheets.METHOD, "observed", keys[places]) as table:
+            table.few_deaths(np.nansum(counts[0], axis=-1), N_("the observed life table"))
             census.report_division(table, at[places])
             deaths.report_division(table, own[places])
-            tabulate.report_rates(table, ages, rates, table.keys.date - 0.5, exposed[0])
+            life_table_sheets.report_rates(table, ages, rates, table.keys.date - 0.5, exposed[0])
 
 
 def _denominators(batch: Batch, sheet: Sheet, census: Abridged, at: Array) -> tuple[Array, Array]:
@@ -326,7 +341,10 @@ def _denominators(batch: Batch, sheet: Sheet, census: Abridged, at: Array) -> tu
     sheet.note(
         "missing_input",
         np.isnan(open_age),
-        f"life_table.denominator asks for the {name} adjustment, which could not be made. See its "
-        "findings, or use reported.",
+        N_(
+            "life_table.denominator asks for the {name} adjustment, which could not be made. "
+            "See its findings, or use reported.",
+            name=name,
+        ),
     )
     return np.where(open_age[:, None] < FIVES, 0, people), open_age

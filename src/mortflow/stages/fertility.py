@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from mortflow import constants
+from mortflow.engine import constants
+from mortflow.engine.batch import Batch
+from mortflow.engine.redraw import redraw
+from mortflow.locale import N_
 from mortflow.methods import fertility
 from mortflow.methods.arrays import only, ratio
-from mortflow.stages.batch import Batch
-from mortflow.stages.redraw import redraw
 
 
 def estimate(batch: Batch) -> None:
@@ -24,21 +25,28 @@ def estimate(batch: Batch) -> None:
         sheet.find(
             "missing_input",
             absent,
-            "The births table has no women aged {ages}. The P/F ratio method needs every group "
-            "from 15-19 to 45-49: supply it, or give sisterhood.tfr.",
+            N_(
+                "The births table has no women aged {ages}. The P/F ratio method needs every "
+                "group from 15-19 to 45-49: supply it, or give sisterhood.tfr."
+            ),
         )
         sheet.find(
             "implausible",
             (found.k[0] < 0.5) | (found.k[0] > 2),
-            "Last year's births had to be multiplied by {k:.2f} to match the parities. Check that "
-            "they are for twelve months, and that fertility has not been changing fast.",
+            N_(
+                "Last year's births had to be multiplied by {k:.2f} to match the parities. "
+                "Check that they are for twelve months, and that fertility has not been "
+                "changing fast."
+            ),
             k=found.k[0],
         )
         sheet.find(
             "negative_rate",
             found.asfr[0] < 0,
-            "Undoing the half-year age shift leaves a negative rate at {ages}, as it can with few "
-            "births. The rate is left out; the total is unaffected.",
+            N_(
+                "Undoing the half-year age shift leaves a negative rate at {ages}, as it can "
+                "with few births. The rate is left out; the total is unaffected."
+            ),
         )
         for name, values in (
             ("parity", parity),

@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from mortflow.engine.batch import Batch
+from mortflow.engine.redraw import redraw, with_sums
+from mortflow.engine.schemas import UNIT
+from mortflow.engine.series import Keys, take
+from mortflow.locale import N_
 from mortflow.methods import histories
 from mortflow.methods.arrays import BOTH, FEMALE, Array, ratio
-from mortflow.stages.batch import Batch
-from mortflow.stages.redraw import redraw, with_sums
-from mortflow.stages.series import UNIT, Keys, take
 
 # An index above this says that deaths near the first birthday were rounded to it.
 HEAPED = 2
@@ -31,7 +33,7 @@ def _child_mortality(batch: Batch, period: str, years_before: float) -> None:
     deaths, at_risk = (with_sums(counts[name], male, female) for name in ("deaths", "at_risk"))
     with batch.sheet("birth_history", period, keys) as sheet:
         sheet.few_deaths(
-            deaths[0].sum(axis=-1) / batch.mean_weight(keys), "under-five mortality{of}"
+            deaths[0].sum(axis=-1) / batch.mean_weight(keys), N_("under-five mortality{of}")
         )
         for name, values in histories.child_mortality(np.minimum(deaths, at_risk), at_risk).items():
             sheet.summary(name, values, date=keys.date - years_before)
@@ -45,9 +47,11 @@ def _heaping(batch: Batch) -> None:
         sheet.find(
             "heaping_at_12_months",
             (at_twelve >= 10) & ~(index[0] <= HEAPED),
-            "{deaths:.0f} deaths are reported at exactly 12 months, more than twice the mean of "
-            "the months around it. Some were infants, so 1q0 is too low and 4q1 too high. "
-            "Prefer 5q0.",
+            N_(
+                "{deaths:.0f} deaths are reported at exactly 12 months, more than twice the "
+                "mean of the months around it. Some were infants, so 1q0 is too low and 4q1 too "
+                "high. Prefer 5q0."
+            ),
             deaths=at_twelve,
         )
         sheet.summary("heaping_at_12_months", index, date=grid.keys.date - 7.5)
@@ -70,12 +74,14 @@ def _adult_mortality(batch: Batch) -> None:
     asked = (keys.sex == FEMALE) & np.isfinite(grid["pregnancy_related"]).all(axis=-1)
     weight = batch.mean_weight(keys)
     with batch.sheet("sibling_history", None, keys, grid.ages) as sheet:
-        sheet.few_deaths(grid["deaths"] / weight[:, None], "the rate at ages {ages}")
+        sheet.few_deaths(grid["deaths"] / weight[:, None], N_("the rate at ages {ages}"))
         sheet.by_age("rate", rates, date=date[:, None])
-        sheet.few_deaths(grid["deaths"].sum(axis=-1) / weight, "35q15")
+        sheet.few_deaths(grid["deaths"].sum(axis=-1) / weight, N_("35q15"))
         sheet.summary("35q15", histories.adult_dying(rates), date=date)
         sheet.few_deaths(
-            grid["pregnancy_related"].sum(axis=-1) / weight, "the pregnancy-related ratio", asked
+            grid["pregnancy_related"].sum(axis=-1) / weight,
+            N_("the pregnancy-related ratio"),
+            asked,
         )
         sheet.summary(
             "prmr", histories.pregnancy_related_ratio(related, birth_rates, women), asked, date

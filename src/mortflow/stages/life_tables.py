@@ -4,7 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mortflow import constants
+from mortflow.engine import age_groups, constants, life_table_sheets
+from mortflow.engine.batch import Batch
+from mortflow.engine.life_table_sheets import METHOD
+from mortflow.engine.schemas import UNIT
+from mortflow.engine.series import UNIT_AND_SEX, Keys, as_point, layouts, take, unless_given
+from mortflow.locale import N_
 from mortflow.methods import child_mortality, life_table, log_quad, standard
 from mortflow.methods.arrays import (
     BOTH,
@@ -17,11 +22,8 @@ from mortflow.methods.arrays import (
     probability,
     unlogit,
 )
-from mortflow.stages import age_groups, child_trend, tabulate
-from mortflow.stages.batch import Batch
-from mortflow.stages.child_mortality import GRADUATED
-from mortflow.stages.series import UNIT, UNIT_AND_SEX, Keys, as_point, layouts, take, unless_given
-from mortflow.stages.tabulate import METHOD
+from mortflow.methods.child_mortality import GRADUATED
+from mortflow.stages import child_trend
 
 INDICES = ("5q0", "1q0", "e0", "45q15")
 
@@ -93,15 +95,19 @@ def _explain_choice(batch: Batch, chosen: Keys, offered: Keys, source: str | Non
     sheet.note(
         "assumed_value",
         (chosen.variant == batch.labels.code("siblings")) & (source is None),
-        "With no reports on parents, the life tables take adult survival from siblings. Set "
-        "life_table.adult_from to choose.",
+        N_(
+            "With no reports on parents, the life tables take adult survival from siblings. Set "
+            "life_table.adult_from to choose."
+        ),
     )
     others = offered.find(chosen.but(group=MALE), (*UNIT_AND_SEX, "variant", "group"))
     sheet.note(
         "assumed_value",
         (chosen.group == FEMALE) & (others >= 0),
-        "The life tables take adult survival from female respondents, since their reports cannot "
-        "be pooled with the men's. Set life_table.respondents to choose.",
+        N_(
+            "The life tables take adult survival from female respondents, since their reports "
+            "cannot be pooled with the men's. Set life_table.respondents to choose."
+        ),
     )
     for name in ("timaeus", "siblings"):
         reported = batch.rows("links", name).keys
@@ -109,8 +115,10 @@ def _explain_choice(batch: Batch, chosen: Keys, offered: Keys, source: str | Non
         batch.sheet(METHOD, "", reported).note(
             "missing_input",
             chosen.find(reported) < 0,
-            "No adult survival ratio fits life_table.adult_from, .respondents and .adult_ages, "
-            "so there is no logit table. Change them to match the data.",
+            N_(
+                "No adult survival ratio fits life_table.adult_from, .respondents and "
+                ".adult_ages, so there is no logit table. Change them to match the data."
+            ),
         )
 
 
@@ -120,16 +128,20 @@ def _logit(batch: Batch, adults: Adults) -> None:
     batch.sheet(METHOD, "", adults.keys).note(
         "missing_input",
         child < 0,
-        "A logit life table needs child mortality for this sex and round too. Supply a children "
-        "table by the sex of the child.",
+        N_(
+            "A logit life table needs child mortality for this sex and round too. Supply a "
+            "children table by the sex of the child."
+        ),
     )
     batch.sheet(METHOD, "", children.keys).note(
         "missing_input",
         (children.keys.sex != BOTH)
         & (adults.keys.find(children.keys) < 0)
         & (adults.keys.find(children.keys, UNIT) >= 0),
-        "A logit life table needs adult survival for this sex too. Supply the survival of "
-        "fathers or brothers for males, and of mothers or sisters for females.",
+        N_(
+            "A logit life table needs adult survival for this sex too. Supply the survival of "
+            "fathers or brothers for males, and of mothers or sisters for females."
+        ),
     )
     at = np.flatnonzero(child >= 0)
     keys, survival = adults.keys[at], adults.survival[:, at]
@@ -137,7 +149,7 @@ def _logit(batch: Batch, adults: Adults) -> None:
     logits = batch.standard.at(keys.sex, ages[1:])
     with batch.sheet(METHOD, "logit", keys) as sheet:
         if np.isnan(logits).any() or ages[-1] < 60:
-            message = "A logit life table needs a standard that covers ages 1 to 60. Extend it."
+            message = N_("A logit life table needs a standard that covers ages 1 to 60. Extend it.")
             sheet.note("missing_input", np.ones(len(keys), bool), message)
             return
         lx = children.values[:, child[at]]
@@ -148,27 +160,34 @@ def _logit(batch: Batch, adults: Adults) -> None:
         sheet.find(
             "outside_model_range",
             np.isnan(beta[0]),
-            "No logit line passes through both the child and the adult estimates. One of them is "
-            "probably wrong: compare them, or try another standard.",
+            N_(
+                "No logit line passes through both the child and the adult estimates. One of "
+                "them is probably wrong: compare them, or try another standard."
+            ),
         )
         sheet.find(
             "implausible",
             (beta[0] < 0.6) | (beta[0] > 1.4),
-            "The logit table's beta is {beta:.2f}, outside the usual 0.6 to 1.4: adult and child "
-            "mortality are far apart for this standard. Check both, or try another standard.",
+            N_(
+                "The logit table's beta is {beta:.2f}, outside the usual 0.6 to 1.4: adult and "
+                "child mortality are far apart for this standard. Check both, or try another "
+                "standard."
+            ),
             beta=beta[0],
         )
         sheet.find(
             "partial_interval",
             ~_varies(survival) & bool(batch.replicates),
-            "Adult survival was given as bare proportions, so the logit table's intervals carry "
-            "only the error in child mortality. Supply counts.",
+            N_(
+                "Adult survival was given as bare proportions, so the logit table's intervals "
+                "carry only the error in child mortality. Supply counts."
+            ),
         )
         fitted = join(np.ones(1), unlogit(alpha[..., None] + beta[..., None] * logits))
         sheet.summary("alpha", alpha, date=date)
         sheet.summary("beta", beta, date=date)
         table = life_table.from_survivors(ages, fitted, constants.early_ages(keys.sex))
-        tabulate.report(sheet, table, date)
+        life_table_sheets.report(sheet, table, date)
     base = unlogit(alpha[0, :, None] + beta[0, :, None] * adults.near[at])
     _report_points(batch, keys, lx[0], survival[0] * base, adults.far[at], date)
 
@@ -198,7 +217,7 @@ def _model(batch: Batch) -> None:
             if link is projected:
                 child_trend.check_reach(sheet, _trend_at(batch, keys, date)[1])
             sheet.summary("level", level, date=date)
-            tabulate.report(sheet, batch.family.table(keys.sex, level), date)
+            life_table_sheets.report(sheet, batch.family.table(keys.sex, level), date)
 
 
 def _trend_at(batch: Batch, keys: Keys, date: Array) -> tuple[Array, Array]:
@@ -233,14 +252,16 @@ def _matched(batch: Batch) -> None:
         sheet.find(
             "outside_model_range",
             np.isnan(level[0]),
-            f"The {{name}} of {{value:g}} is beyond levels 1 to 25 of the "
-            f"{batch.settings['family']} "
-            "tables, so no table matches it. Check it, or use the log_quad table.",
+            N_(
+                "The {name} of {value:g} is beyond levels 1 to 25 of the {family} tables, so no "
+                "table matches it. Check it, or use the log_quad table.",
+                family=batch.settings["family"],
+            ),
             name=np.array(INDICES)[first],
             value=np.choose(first, given),
         )
         sheet.summary("level", level)
-        tabulate.report(sheet, family.table(keys.sex, level), keys.date)
+        life_table_sheets.report(sheet, family.table(keys.sex, level), keys.date)
 
 
 def _log_quad(batch: Batch, adults: Adults) -> None:
@@ -268,22 +289,25 @@ def _log_quad(batch: Batch, adults: Adults) -> None:
         sheet.find(
             "outside_model_range",
             np.isnan(k[0]),
-            "The log-quadratic model cannot reach a 45q15 of {adult:.3f} with a 5q0 of "
-            "{child:.3f}. "
-            "Check both.",
+            N_(
+                "The log-quadratic model cannot reach a 45q15 of {adult:.3f} with a 5q0 of "
+                "{child:.3f}. Check both."
+            ),
             adult=adult[0],
             child=q5[0],
         )
         sheet.find(
             "implausible",
             np.abs(k[0]) > log_quad.PLAUSIBLE_K,
-            "The log-quadratic k is {k:.1f}, beyond 4 either way: adult and child mortality are "
-            "further apart than in the populations behind the model. Check both.",
+            N_(
+                "The log-quadratic k is {k:.1f}, beyond 4 either way: adult and child mortality "
+                "are further apart than in the populations behind the model. Check both."
+            ),
             k=k[0],
         )
         sheet.summary("k", k, date=date)
         early = constants.early_ages(keys.sex)
-        tabulate.report(sheet, log_quad.life_table_for(q5, k, table, early), date)
+        life_table_sheets.report(sheet, log_quad.life_table_for(q5, k, table, early), date)
 
 
 def _rates(batch: Batch) -> None:
@@ -295,13 +319,16 @@ def _rates(batch: Batch) -> None:
     sheet.note(
         "missing_input",
         np.isnan(rates.gap) & ~long_enough,
-        f"A life table needs rates for groups of at most {age_groups.WIDEST} years. Supply them.",
+        N_(
+            "A life table needs rates for groups of at most {widest} years. Supply them.",
+            widest=age_groups.WIDEST,
+        ),
     )
-    tabulate.note_merged_childhood(sheet, long_enough & (rates.start == 0) & ~rates.split)
+    life_table_sheets.note_merged_childhood(sheet, long_enough & (rates.start == 0) & ~rates.split)
     for places, (first, last) in layouts(start, rates.open_age, where=long_enough):
         inside = (first <= age_groups.AGES) & (last >= age_groups.AGES)
         keys = rates.keys[places]
         with batch.sheet(METHOD, "rates", keys) as sheet:
             rates.report_division(sheet, places)
             values = rates.values[:, places][..., inside]
-            tabulate.report_rates(sheet, age_groups.AGES[inside], values, keys.date)
+            life_table_sheets.report_rates(sheet, age_groups.AGES[inside], values, keys.date)

@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from mortflow import constants
+from mortflow.engine import constants
+from mortflow.engine.batch import Batch
+from mortflow.engine.redraw import redraw
+from mortflow.engine.schemas import UNIT
+from mortflow.engine.series import unless_given
+from mortflow.locale import N_
 from mortflow.methods import sisterhood
 from mortflow.methods.arrays import mean, only, ratio
-from mortflow.stages.batch import Batch
-from mortflow.stages.redraw import redraw
-from mortflow.stages.series import UNIT, unless_given
 
 
 def estimate(batch: Batch) -> None:
@@ -27,24 +29,29 @@ def estimate(batch: Batch) -> None:
         sheet.note(
             "missing_input",
             absent,
-            "The sisters table has no respondents aged {ages}, so the estimate rests on the other "
-            "groups (at least one must be 25 or over). Supply the row if you have it.",
+            N_(
+                "The sisters table has no respondents aged {ages}, so the estimate rests on the "
+                "other groups (at least one must be 25 or over). Supply the row if you have "
+                "it."
+            ),
         )
         sheet.flag("missing_input", absent.any(axis=-1))
         sheet.find(
             "assumed_value",
             np.isinf(grid["upper"]) & (sisterhood.AGES < 60),
-            "The open group of respondents takes the factor and date of ages {ages}. Give "
-            "50-54, 55-59 and 60+ for their own.",
+            N_(
+                "The open group of respondents takes the factor and date of ages {ages}. Give "
+                "50-54, 55-59 and 60+ for their own."
+            ),
         )
         by_age = ratio(deaths, units)
         sheet.find(
             "outside_model_range",
             by_age[0] > 1,
-            "Respondents aged {ages} report more deaths than sister units. Check the row.",
+            N_("Respondents aged {ages} report more deaths than sister units. Check the row."),
         )
         sheet.few_deaths(
-            np.nansum(deaths[0], axis=-1) / batch.mean_weight(keys), "the lifetime risk"
+            np.nansum(deaths[0], axis=-1) / batch.mean_weight(keys), N_("the lifetime risk")
         )
         sheet.by_age("sisters", sisters[:1], given)
         sheet.by_age("sister_units", units[:1], given, dates)
@@ -57,7 +64,9 @@ def estimate(batch: Batch) -> None:
         sheet.find(
             "missing_input",
             ~(tfr[0] > 0),
-            "The maternal mortality ratio needs a total fertility rate. Supply a births table "
-            "for this region and round, or set sisterhood.tfr.",
+            N_(
+                "The maternal mortality ratio needs a total fertility rate. Supply a births "
+                "table for this region and round, or set sisterhood.tfr."
+            ),
         )
         sheet.summary("mmr", sisterhood.maternal_mortality_ratio(risk, tfr), date=date)

@@ -1,0 +1,1 @@
+"""Files, paths and text, which every other package uses."""

@@ -1,0 +1,1 @@
+"""What every stage stands on: declarations, batches, series, replicates and result sheets."""

@@ -1,0 +1,119 @@
+"""What a stage sees of a job: some regions' tables and settings, and where to put its results."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mortflow.engine import constants, schemas
+from mortflow.engine.columns import Labels, stack
+from mortflow.engine.series import AGELESS, UNIT_AND_SEX, Grid, Keys, Rows, take
+from mortflow.engine.sheets import Collected, Sheet
+from mortflow.methods.arrays import Array, join, logit
+from mortflow.methods.model_tables import ModelFamily
+from mortflow.methods.standard import Standard
+
+# A table's columns, and the places in them of this batch's rows.
+Source = tuple[dict[str, Array], Array]
+
+
+@dataclass(frozen=True)
+class Linked:
+    """An earlier stage's values, by replicate (the estimate first), series and age."""
+
+    grid: Grid
+    values: Array
+
+    @property
+    def keys(self) -> Keys:
+        return self.grid.keys
+
+    def matching(self, keys: Keys, on: tuple[str, ...] = UNIT_AND_SEX) -> Array:
+        """The single value for each of these series, or NaN."""
+        return take(self.values[..., 0], self.keys.find(keys, on), axis=1)
+
+
+class Design(NamedTuple):
+    """A survey's sample: each cluster's stratum, a record's mean weight, and its covariates."""
+
+    strata: list[int]
+    mean_weight: float
+    references: dict[str, str]
+
+
+class Batch:
+    """Regions that share all but their numeric settings, and few enough to hold in memory."""
+
+    def __init__(
+        self,
+        sources: dict[str, Source],
+        settings: dict[str, Any],
+        by_region: dict[int, dict[str, Any]],
+        surveys: dict[int, Design],
+        results: Collected,
+    ) -> None:
+        self._sources, self._by_region = sources, by_region
+        self.settings, self.surveys, self.results = settings, surveys, results
+        self.labels: Labels = results.labels
+        self.replicates: int = settings["uncertainty.replicates"]
+
+    def rows(self, kind: str, variant: str | None = None) -> Rows:
+        """A table, which has no rows if the study lacks it."""
+        schema = schemas.LINKS if kind == "links" else schemas.INPUTS[kind]
+        columns, places = self._sources.get(kind) or (stack([], schema), np.zeros(0, int))
+        if variant is not None:
+            places = places[columns["variant"][places] == self.labels.code(variant)]
+        return Rows.of(kind, {name: values[places] for name, values in columns.items()})
+
+    def grid(self, kind: str, ages: Array = AGELESS, variant: str | None = None) -> Grid:
+        return Grid(self.rows(kind, variant), ages)
+
+    def linked(self, name: str, ages: Array = AGELESS) -> Linked:
+        grid = self.grid("links", ages, name)
+        values = grid["value"][None]
+        if len(grid.keys) and self.replicates:
+            values = np.moveaxis(join(values[0, ..., None], grid["draws"]), -1, 0)
+        return Linked(grid, values)
+
+    def number(self, name: str, keys: Keys) -> Array:
+        """A numeric setting for each series, by its region and sex; NaN where it is not set."""
+        values = np.array(self.settings[name], float)[keys.sex]
+        own = {code: given[name] for code, given in self._by_region.items() if name in given}
+        if own:
+            regions = np.array(sorted(own))
+            table = np.array([own[code] for code in regions], float)
+            at = np.flatnonzero(np.isin(keys.region, regions))
+            values[at] = table[np.searchsorted(regions, keys.region[at]), keys.sex[at]]
+        return values
+
+    def mean_weight(self, keys: Keys) -> Array:
+        """What one person counts for in each series: 1, unless it was tabulated from records."""
+        rounds = keys.round.tolist() if self.surveys else []
+        weights = [self.surveys[r].mean_weight if r in self.surveys else 1.0 for r in rounds]
+        return np.array(weights) if weights else np.ones(len(keys))
+
+    @property
+    def family(self) -> ModelFamily:
+        return constants.family(self.settings["family"])
+
+    @property
+    def standard_name(self) -> str:
+        chosen = self.settings["standard"] or self.settings["family"]
+        return chosen["name"] if isinstance(chosen, dict) else chosen
+
+    @cached_property
+    def standard(self) -> Standard:
+        chosen = self.settings["standard"]
+        if chosen is None:
+            return Standard.from_family(self.family)
+        if isinstance(chosen, dict):
+            return Standard.from_logits(np.array(chosen["age"]), logit(np.array(chosen["lx"])))
+        table = constants.table("logit_standards")
+        return Standard.from_logits(table["age"], table[chosen])
+
+    def sheet(self, method: str, variant: str | None, keys: Keys, ages: Array = AGELESS) -> Sheet:
+        """Where to report on these series. With no `variant`, each keeps its own."""
+        if variant is not None:
+            keys = keys.but(variant=self.labels.code(variant))
+        return Sheet(self.results, method, keys, ages)

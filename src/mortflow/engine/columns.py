@@ -1,0 +1,184 @@
+"""Between Arrow and NumPy by way of their buffers.
+
+pyarrow's own converters import pandas, which takes longer than most stages do.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from mortflow import locale
+from mortflow.engine import grouping, schemas
+from mortflow.engine.declarations import SEXES
+from mortflow.engine.findings import Finding
+from mortflow.methods.arrays import Array
+
+# Stands for an empty age among whole numbers.
+NO_AGE = -1
+
+
+class Labels:
+    """Numbers the texts that a job meets. The sexes come first, in the methods' order."""
+
+    def __init__(self) -> None:
+        self.texts: list[str] = []
+        self._codes: dict[str, int] = {}
+        self.codes([*SEXES, ""])
+
+    def code(self, text: str) -> int:
+        if text not in self._codes:
+            self._codes[text] = len(self.texts)
+            self.texts.append(text)
+        return self._codes[text]
+
+    def codes(self, texts: Iterable[str]) -> Array:
+        return np.array([self.code(text) for text in texts], dtype=np.int32)
+
+    def ranks(self) -> Array:
+        """Each text's place in the order of the characters."""
+        return np.argsort(sorted(range(len(self.texts)), key=self.texts.__getitem__)).astype(
+            np.int32
+        )
+
+    def used(self, codes: Array) -> list[int]:
+        """The distinct codes, which mostly come in runs."""
+        return np.flatnonzero(np.bincount(codes[grouping.starts(codes)])).tolist()
+
+    def column(self, codes: Array) -> pa.DictionaryArray:
+        """The same texts give the same bytes, whatever else was numbered."""
+        places = np.zeros(len(self.texts), np.int32)
+        used = sorted(self.used(codes), key=self.texts.__getitem__)
+        places[used] = np.arange(len(used))
+        texts = strings([self.texts[code] for code in used])
+        return pa.DictionaryArray.from_arrays(
+            numbers(places.take(codes), pa.int32()), texts, safe=False
+        )
+
+    def translate(self, codes: Array, values: Mapping[str, int], default: int = -1) -> Array:
+        """Look up each code's text."""
+        known = self.codes(values)
+        table = np.full(len(self.texts), default, np.int32)
+        table[known] = list(values.values())
+        return table.take(codes)
+
+
+def _dtype(kind: pa.DataType) -> np.dtype:
+    return np.dtype(f"{'f' if pa.types.is_floating(kind) else 'i'}{kind.bit_width // 8}")
+
+
+def strings(texts: Sequence[str]) -> pa.Array:
+    encoded = [text.encode() for text in texts]
+    ends = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
+    buffers = [None, pa.py_buffer(ends), pa.py_buffer(b"".join(encoded))]
+    return pa.Array.from_buffers(pa.string(), len(texts), buffers)
+
+
+def numbers(values: Array, kind: pa.DataType, present: Array | None = None) -> pa.Array:
+    data = pa.py_buffer(np.ascontiguousarray(values, _dtype(kind)))
+    mask = None if present is None else pa.py_buffer(np.packbits(present, bitorder="little"))
+    return pa.Array.from_buffers(kind, len(values), [mask, data])
+
+
+def to_table(
+    columns: Mapping[str, Array], schema: pa.Schema, labels: Labels, nulls: bool = False
+) -> pa.Table:
+    """Text is given as codes in `labels`, and binary as rows of floats.
+
+    With `nulls`, NaN is written as an empty cell.
+    """
+    arrays = []
+    for field in schema:
+        values = columns[field.name]
+        if field.type == schemas.TEXT:
+            arrays.append(labels.column(values))
+        elif field.type == schemas.AGE:
+            arrays.append(numbers(values, field.type, values != NO_AGE))
+        elif field.type == pa.large_binary():
+            ends = np.arange(len(values) + 1, dtype=np.int64) * 4 * values.shape[-1]
+            data = np.ascontiguousarray(values, np.float32).ravel()
+            buffers = [None, pa.py_buffer(ends), pa.py_buffer(data)]
+            arrays.append(pa.Array.from_buffers(field.type, len(values), buffers))
+        elif nulls and field.type == schemas.NUMBER:
+            arrays.append(numbers(values, field.type, ~np.isnan(values)))
+        else:
+            arrays.append(numbers(values, field.type))
+    return pa.Table.from_arrays(arrays, schema=schema)
+
+
+def _to_numpy(array: pa.Array, labels: Labels) -> Array:
+    if pa.types.is_dictionary(array.type):
+        return labels.codes(array.dictionary.to_pylist()).take(_to_numpy(array.indices, labels))
+    start, end = array.offset, array.offset + len(array)
+    mask, *buffers = array.buffers()
+    if array.type == pa.large_binary():
+        ends = np.frombuffer(buffers[0], np.int64)
+        data = np.frombuffer(buffers[1] or b"", np.uint8)[ends[start] : ends[end]]
+        return data.view(np.float32).reshape(len(array), -1)
+    values = np.frombuffer(buffers[0], _dtype(array.type), end)[start:]
+    if not array.null_count:
+        return values
+    present = np.unpackbits(np.frombuffer(mask, np.uint8), bitorder="little")[start:end]
+    return np.where(present, values, NO_AGE if array.type == schemas.AGE else np.nan)
+
+
+def stack(parts: Sequence[Mapping[str, Array]], schema: pa.Schema) -> dict[str, Array]:
+    """Join blocks of rows, of which there may be none."""
+    if len(parts) == 1:
+        return dict(parts[0])
+    if parts:
+        return {name: np.concatenate([part[name] for part in parts]) for name in schema.names}
+    return {name: np.zeros(0, np.int32) for name in schema.names}
+
+
+def from_tables(tables: Iterable[pa.Table], schema: pa.Schema, labels: Labels) -> dict[str, Array]:
+    """The rows of tables that must have this schema."""
+    parts = []
+    for table in tables:
+        if not table.schema.equals(schema):
+            raise ValueError(f"the columns {table.column_names} are not those declared")
+        for block in table.to_batches():
+            if block.num_rows:
+                parts.append({name: _to_numpy(block[name], labels) for name in schema.names})
+    if len(parts) < 2:
+        return stack(parts, schema)
+    # Letting go of each column's parts as it is joined halves the peak of memory.
+    return {name: np.concatenate([part.pop(name) for part in parts]) for name in schema.names}
+
+
+def read_table(path: str | Path) -> pa.Table:
+    with pq.ParquetFile(path, pre_buffer=False) as file:
+        return file.read(use_threads=False)
+
+
+def writer(where: Path, schema: pa.Schema, compression: str) -> pq.ParquetWriter:
+    text = [field.name for field in schema if field.type in (schemas.TEXT, schemas.AGE)]
+    return pq.ParquetWriter(
+        where,
+        schema,
+        use_dictionary=text,
+        compression=compression,
+        write_statistics=False,
+        write_batch_size=16_384,
+    )
+
+
+def findings_columns(findings: Sequence[Finding], labels: Labels) -> dict[str, Array]:
+    """The rows of `schemas.STAGE_FINDINGS`."""
+    texts = ("region", "round", "method", "sex", "code")
+    return {name: labels.codes(getattr(f, name) for f in findings) for name in texts} | {
+        "age": np.array([NO_AGE if f.age is None else f.age for f in findings], np.int16),
+        "message": labels.codes(f.message.text for f in findings),
+        "figures": labels.codes(locale.encode(f.message.figures) for f in findings),
+        **dict.fromkeys(("variant", "group"), np.full(len(findings), labels.code(""), np.int32)),
+    }
+
+
+def to_rows(table: pa.Table) -> list[dict[str, Any]]:
+    """As `Table.to_pylist`, which is slow with dictionaries."""
+    plain = [c.cast(pa.string()) if c.type == schemas.TEXT else c for c in table.columns]
+    values = zip(*(column.to_pylist() for column in plain), strict=True)
+    return [dict(zip(table.column_names, row, strict=True)) for row in values]

@@ -1,0 +1,68 @@
+"""What each stage declares, in the YAML file beside its code. docs/contributing.md has the keys.
+
+The study file's schema and defaults, the kinds of table, the report's sections and the manual's
+reference tables all come from these. They are YAML so that reading them imports no stage.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from mortflow.base.paths import PACKAGE
+from mortflow.base.yaml_files import read_yaml
+
+Entries = dict[str, dict[str, Any]]
+SEXES = ("male", "female", "both")
+
+
+@dataclass(frozen=True)
+class Declaration:
+    # The tables that the stage is given.
+    reads: list[str] = field(default_factory=list)
+    # A job takes one batch of rounds, unless the stage compares a region's rounds.
+    across_rounds: bool = False
+    # Those that it uses and another declares.
+    shared_settings: list[str] = field(default_factory=list)
+    shared_methods: list[str] = field(default_factory=list)
+    # The codes of the findings that it can make.
+    findings: list[str] = field(default_factory=list)
+    # What it brings to the project, by name.
+    tables: Entries = field(default_factory=dict)
+    settings: Entries = field(default_factory=dict)
+    methods: Entries = field(default_factory=dict)
+    finding_kinds: Entries = field(default_factory=dict)
+    indicators: dict[str, tuple[str, int]] = field(default_factory=dict)
+
+    @property
+    def runs_on(self) -> set[str]:
+        """It runs wherever there is one of these tables."""
+        return {kind for method in self.methods.values() for kind in method["needs"]}
+
+    @property
+    def all_settings(self) -> list[str]:
+        """Every stage draws or carries replicates, so every stage has their settings."""
+        common = (name for name in COMMON.settings if name.startswith("uncertainty."))
+        return [*common, *self.shared_settings, *self.settings]
+
+
+COMMON_FILE = PACKAGE / "engine/common.yaml"
+STAGE_FILES = sorted((PACKAGE / "stages").glob("*.yaml"))
+COMMON = Declaration(**read_yaml(COMMON_FILE))
+STAGES = {path.stem: Declaration(**read_yaml(path)) for path in STAGE_FILES}
+
+
+def _gathered(section: str) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for declaration in (COMMON, *STAGES.values()):
+        entries = getattr(declaration, section)
+        if twice := found.keys() & entries.keys():
+            raise ValueError(f"{min(twice)} is among the {section} of two declarations")
+        found |= entries
+    return found
+
+
+TABLES: Entries = _gathered("tables")
+SETTINGS: Entries = _gathered("settings")
+FINDING_KINDS: Entries = _gathered("finding_kinds")
+INDICATORS: dict[str, tuple[str, int]] = _gathered("indicators")
+# In the order of the report.
+METHODS: Entries = dict(sorted(_gathered("methods").items(), key=lambda item: item[1]["place"]))

@@ -1,0 +1,45 @@
+"""Every kind of finding, from the one that matters most to the one that matters least."""
+
+from typing import NamedTuple
+
+from mortflow.engine.declarations import FINDING_KINDS
+from mortflow.locale import Message
+
+SEVERITIES = ("error", "warning", "info")
+
+
+class FindingKind(NamedTuple):
+    severity: str
+    title: str
+    # When it is made, for the manual.
+    when: str
+    # Whether the finding is the reason that an estimate has no value.
+    explains: bool = False
+
+
+KINDS = {
+    code: FindingKind(**entry)
+    for code, entry in sorted(
+        FINDING_KINDS.items(), key=lambda item: SEVERITIES.index(item[1]["severity"])
+    )
+}
+RANK = {code: rank for rank, code in enumerate(KINDS)}
+BIT = {code: 1 << rank for code, rank in RANK.items()}
+EXPLAINING = sum(BIT[code] for code, kind in KINDS.items() if kind.explains)
+FEW_DEATHS = 10
+
+
+class Finding(NamedTuple):
+    """A row of findings.csv, less the severity, which follows from the code."""
+
+    region: str
+    round: str
+    method: str
+    sex: str
+    age: int | None
+    code: str
+    message: Message
+
+
+def flag_names(bits: int) -> str:
+    return ";".join(code for code, bit in BIT.items() if bits & bit)

@@ -1,0 +1,70 @@
+"""Runs a stage over one job's tables, a few regions at a time so that memory stays bounded."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from mortflow.engine import columns, schemas
+from mortflow.engine.batch import Batch, Design
+from mortflow.engine.columns import Labels
+from mortflow.engine.sheets import Collected
+from mortflow.methods.arrays import Array
+
+# Rounds of regions times replicates in one batch: arrays then stay at a few megabytes.
+BATCH_SIZE = 20_000
+
+
+# A job's tables by name, each in parts that are read when they are asked for, and only once.
+Inputs = Mapping[str, Iterable[pa.Table]]
+Outputs = Iterator[tuple[str, pa.Table]]
+Job = Callable[[dict[str, Any], Inputs], Outputs]
+
+
+def run(stage: Callable[[Batch], None], plan: dict[str, Any], inputs: Inputs) -> Outputs:
+    """`plan` has the job's settings, and `inputs` each of its tables and `links`."""
+    labels = Labels()
+    tables = {
+        kind: columns.from_tables(inputs[kind], schemas.INPUTS.get(kind, schemas.LINKS), labels)
+        for kind in sorted(inputs)
+    }
+    results = Collected(labels, plan["settings"]["uncertainty.replicates"])
+    # NaN is how a method says that it has no answer.
+    with np.errstate(all="ignore"):
+        for batch in _batches(tables, plan, results) if tables else ():
+            stage(batch)
+    yield from results.tables().items()
+
+
+def _batches(
+    tables: dict[str, dict[str, Array]], plan: dict[str, Any], results: Collected
+) -> Iterator[Batch]:
+    own = {results.labels.code(name): given for name, given in plan["regions"].items()}
+    surveys = {results.labels.code(k): Design(**v) for k, v in plan["surveys"].items()}
+    count = len(results.labels.texts)
+    units = [np.unique(t["region"].astype(np.int64) * count + t["round"]) for t in tables.values()]
+    regions, rounds = np.unique(np.unique(np.concatenate(units)) // count, return_counts=True)
+    alike: dict[str, list[int]] = {}
+    for place, region in enumerate(regions.tolist()):
+        choices = {k: v for k, v in own.get(region, {}).items() if k not in plan["numeric"]}
+        alike.setdefault(json.dumps(choices, sort_keys=True), []).append(place)
+
+    number = np.zeros(count, int)
+    settings: list[dict[str, Any]] = []
+    for choices_text, places in alike.items():
+        load = np.cumsum(rounds[places]) * (results.replicates + 1) // BATCH_SIZE
+        steps, step = np.unique(load, return_inverse=True)
+        number[regions[places]] = len(settings) + step
+        settings += [plan["settings"] | json.loads(choices_text)] * len(steps)
+
+    split = {}
+    for kind, table in tables.items():
+        of_row = number[table["region"]]
+        ends = np.cumsum(np.bincount(of_row, minlength=len(settings)))
+        split[kind] = np.split(np.argsort(of_row, kind="stable"), ends[:-1])
+    for index, shared in enumerate(settings):
+        sources = {kind: (tables[kind], split[kind][index]) for kind in tables}
+        numbers = {code: given for code, given in own.items() if number[code] == index}
+        yield Batch(sources, shared, numbers, surveys, results)

@@ -1,0 +1,62 @@
+"""The kinds of table, and the columns that each takes."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from mortflow.engine.declarations import TABLES
+
+
+class Kind(NamedTuple):
+    name: str
+    # The method under which findings about the table are filed.
+    method: str
+    labels: Sequence[str]
+    # Each is a set of numeric columns that is enough.
+    forms: Sequence[Sequence[str]]
+    about: str = ""
+    # The first and last five-year groups that the methods use. A kind without them takes all ages.
+    ages: Sequence[int] | None = None
+    optional_numbers: Sequence[str] = ()
+
+    @property
+    def numbers(self) -> tuple[str, ...]:
+        return tuple(
+            dict.fromkeys([c for form in (*self.forms, self.optional_numbers) for c in form])
+        )
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return (*PLACE, *self.labels, *self.numbers)
+
+    @property
+    def sex_column(self) -> str | None:
+        """The column that the sexes in a wide table's headers stand for."""
+        return next((name for name in ("sex", "respondent_sex") if name in self.labels), None)
+
+    @property
+    def is_figures(self) -> bool:
+        """Whether it holds figures to compare with, whose labels may be empty, and not data."""
+        return "source" in self.labels
+
+    @property
+    def required_labels(self) -> tuple[str, ...]:
+        if self.is_figures:
+            return ("method" if "method" in self.labels else "date", "indicator")
+        return tuple(c for c in self.labels if c not in ("sex", "respondent_sex", "parent"))
+
+
+def _kind(name: str, entry: dict[str, Any]) -> Kind:
+    given = {key: value for key, value in entry.items() if key not in ("method", "stored")}
+    return Kind(name, entry.get("method", ""), **given)
+
+
+PLACE = ("region", "round", "date")
+# The tables that a study can name. The others are made from records, or by ingest.
+_NAMED = [_kind(name, entry) for name, entry in TABLES.items() if "forms" in entry]
+KINDS = {kind.name: kind for kind in sorted(_NAMED, key=lambda kind: kind.is_figures)}
+STANDARD = Kind("standard", "", ("age",), (("lx",),))
+INDICES = ("1q0", "5q0", "45q15", "e0")
+# The numeric columns that are not counts, and so cannot be added up.
+NOT_COUNTS = ("rate", "proportion_alive", "mean_age", "value", "lx")
+# In a wide table, the only figures that one column can give for both sexes.
+SHARED = ("women", "mean_age")

@@ -1,0 +1,161 @@
+"""Reports life tables, with their summary measures."""
+
+import numpy as np
+
+from mortflow.engine import constants
+from mortflow.engine.sheets import Sheet
+from mortflow.locale import N_
+from mortflow.methods import life_table, model_tables, ungrouping
+from mortflow.methods.arrays import Array, only, ratio
+from mortflow.methods.life_table import LifeTable
+
+METHOD = "life_table"
+EXPECTANCIES = (0, 5, 15, 60)
+SPANS = ((0, 1), (0, 5), (15, 40), (40, 60), (15, 60), (60, 80))
+# The lowest ages at which a table can be closed: by an open group, by a model in place of one, and
+# by one over the open group's rate. docs/methods/life-tables.md has the errors at each.
+LOWEST_OPEN, LOWEST_END, LOWEST_PLAIN = 55, 65, 70
+
+
+def report(sheet: Sheet, table: LifeTable, date: Array) -> None:
+    ages = set(table.ages.tolist())
+    lifespan = table.ages[0] + table.expectancy(int(table.ages[0]))[0]
+    sheet.find(
+        "implausible",
+        lifespan > 100,
+        N_(
+            "The life table{of} has people living to {age:.0f} on average, which no population "
+            "does. Deaths are missing, or too few to go by."
+        ),
+        age=lifespan,
+    )
+    for age in EXPECTANCIES:
+        if age in ages:
+            sheet.summary(f"e{age}", table.expectancy(age), date=date)
+    for start, end in SPANS:
+        if {start, end} <= ages:
+            sheet.summary(f"{end - start}q{start}", table.dying(start, end), date=date)
+    sheet.life_table(table)
+
+
+def note_merged_childhood(sheet: Sheet, where: Array) -> None:
+    sheet.note(
+        "ages_regrouped",
+        where,
+        N_(
+            "Age 0 is not given apart from ages 1-4 in every table, or one of them has no "
+            "people, so the life table starts at age 5 and has no e0, 1q0 or 5q0. Supply the "
+            "two groups."
+        ),
+    )
+
+
+def report_rates(
+    sheet: Sheet, ages: Array, rates: Array, date: Array, people: Array | None = None
+) -> None:
+    """Build and report tables from death rates, of which the open group's may be unknown.
+
+    `people` holds the five-year groups at risk, up to and with the open one.
+    """
+    early, end = constants.early_ages(sheet.keys.sex), int(ages[-1])
+    usable, unknown = np.isfinite(rates[0, :, :-1]).all(axis=-1), np.isnan(rates[0, :, -1])
+    short = end < np.where(rates[0, :, -1] > 0, LOWEST_OPEN, LOWEST_END)
+    sheet.find(
+        "missing_input",
+        usable & short,
+        N_(
+            "The age groups that can be used end at {end}{of}, which leaves too much of life "
+            "unmeasured for a life expectancy. Supply groups of ten years or less to age 75, or "
+            "pool this area with its neighbours.",
+            end=end,
+        ),
+    )
+    rates = rates.copy(order="K")
+    rates[..., -1] = only(rates[..., -1], (rates[0, :, -1] > 0) & ~short)
+    e_open = None
+    if not (rates[..., -1] > 0).all():
+        e_open = only(_model_expectancy(sheet.keys.sex, ages, rates, unknown), ~short)
+    sheet.find(
+        "closed_early" if end <= LOWEST_PLAIN else "assumed_value",
+        usable & ~short & np.isnan(rates[0, :, -1]),
+        N_(
+            "The data have no {what} at {end} and over{of}, so the table is closed with the "
+            "West model that matches its younger ages. An open group with deaths in it avoids "
+            "this.",
+            end=end,
+        ),
+        what=np.where(unknown, *np.array([N_("complete figures"), N_("deaths")])),
+    )
+    if LOWEST_OPEN <= end <= LOWEST_PLAIN:
+        _allow_for_growth(sheet, ages, rates, people if end < LOWEST_PLAIN else None)
+    longest = constants.family("west").expectancy(min(end, 100), sheet.keys.sex, np.full(1, 25.0))
+    sheet.find(
+        "implausible",
+        usable & (1 / rates[0, :, -1] > 2.5 * longest),
+        N_(
+            "The death rate at {end} and over{of} implies {years:.0f} more years of life, which "
+            "inflates every life expectancy. Deaths are missing or ages overstated: use the "
+            "probabilities of dying, or a lower open age.",
+            end=end,
+        ),
+        years=1 / rates[0, :, -1],
+    )
+    report(sheet, life_table.from_rates(ages, rates, early, e_open), date)
+
+
+def _west_level(sex: Array, ages: Array, rates: Array, start: int) -> tuple[Array, Array]:
+    """The nearest level to the rates from `start` to the open age, and their hazard over its."""
+    west, end = constants.family("west"), int(min(ages[-1], model_tables.AGES[-1]))
+    start = max(start, int(ages[0]), 5)
+    hazard = 5 * rates[..., (ages >= start) & (ages < end)].sum(axis=-1)
+    level = west.level_of_dying(start, end, sex, -np.expm1(-hazard), nearest=True)
+    modelled = np.log(west.survivors(start, sex, level) / west.survivors(end, sex, level))
+    return level, ratio(hazard, modelled)
+
+
+def _model_expectancy(sex: Array, ages: Array, rates: Array, unknown: Array) -> Array:
+    """Where the open group is `unknown`, not just small, the last twenty years are the guide."""
+    west, end = constants.family("west"), int(min(ages[-1], model_tables.AGES[-1]))
+    years = west.expectancy(end, sex, _west_level(sex, ages, rates, 5)[0])
+    if not unknown.any():
+        return years
+    level, excess = _west_level(sex, ages, rates, end - 20)
+    # Beyond the tables: under a Gompertz law, the years left go as this power of the hazard.
+    beyond = west.expectancy(end, sex, level) * np.clip(excess, 0.4, 2.5) ** -0.4
+    return np.where(unknown, beyond, years)
+
+
+def _allow_for_growth(sheet: Sheet, ages: Array, rates: Array, people: Array | None) -> None:
+    """Raise a wide open group's rate, in place, to that of the life table's own population."""
+    sex, end, measured = sheet.keys.sex, int(ages[-1]), rates[0, :, -1] > 0
+    if people is None:
+        sheet.find(
+            "closed_early",
+            measured,
+            N_(
+                "The table is closed at {end}{of} by one over the open group's rate. Where the "
+                "old are growing in number that adds a year or more to life expectancy. Supply "
+                "older groups.",
+                end=end,
+            ),
+        )
+        return
+    groups = min(6, int((ages[:-1] >= 5).sum()))
+    own = life_table.from_rates(ages, rates[0], constants.early_ages(sex))
+    growth = ungrouping.growth_by_age(people[:, -groups - 1 : -1], own.Lx[:, -groups - 1 : -1])
+    model = constants.family("west").table(sex, _west_level(sex, ages, rates[0], end - 20)[0])
+    years = ungrouping.open_expectancy(rates[0, :, -1], growth, model, end)
+    # A baby boom misleads the one guide and an unusual old age the other, so take their mean.
+    years = np.sqrt(years * _model_expectancy(sex, ages, rates[0], measured))
+    sheet.find(
+        "closed_early",
+        measured,
+        N_(
+            "The open group starts as early as {end}{of}, so its {years:.1f} years of life rest "
+            "on the West model as well as its death rate. Life expectancy may be out by two "
+            "years. Supply older groups.",
+            end=end,
+        ),
+        years=years,
+    )
+    rates[..., -1] /= rates[0, :, -1] * years

@@ -1,0 +1,139 @@
+"""Replicates of a table's counts, from a random stream of each region, round and table's own."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from functools import lru_cache
+
+import numpy as np
+
+from mortflow.engine.batch import Batch
+from mortflow.engine.schemas import UNIT
+from mortflow.engine.series import Grid, Keys
+from mortflow.methods import resampling
+from mortflow.methods.arrays import Array
+
+
+def stream(*identity: object) -> np.random.Generator:
+    digest = hashlib.blake2b(json.dumps(identity).encode(), digest_size=16).digest()
+    return np.random.Generator(np.random.PCG64(int.from_bytes(digest, "little")))
+
+
+def replicated(values: Array, count: int) -> Array:
+    """Copies along a new first axis, which lies last in memory.
+
+    NumPy then loops over hundreds of replicates at a stretch and not over a dozen ages.
+    """
+    return np.moveaxis(np.repeat(values[..., None], count, axis=-1), -1, 0)
+
+
+def redraw(
+    batch: Batch, grid: Grid, counts: Mapping[str, str | None], fixed: tuple[str, ...] = ()
+) -> dict[str, Array]:
+    """A table's columns with a leading axis: the counts as given, then their replicates.
+
+    `counts` names each count's denominator (binomial) or None (Poisson). Denominators and `fixed`
+    columns vary only in a survey, where whole clusters are resampled.
+    """
+    names = dict.fromkeys([*counts, *filter(None, counts.values()), *fixed])
+    given = {name: grid[name] for name in names}
+    return redraw_arrays(batch, grid.rows.kind, grid.keys, given, counts, grid)
+
+
+def redraw_arrays(
+    batch: Batch,
+    kind: str,
+    keys: Keys,
+    given: dict[str, Array],
+    counts: Mapping[str, str | None],
+    grid: Grid | None = None,
+) -> dict[str, Array]:
+    """As `redraw`, for arrays of series by age."""
+    if not batch.replicates or not any(np.isfinite(given[name]).any() for name in counts):
+        return {name: values[None] for name, values in given.items()}
+    clusters = _Clusters(batch, grid) if grid and (grid.rows["cluster"] >= 0).any() else None
+    drawn = {
+        name: replicated(values, 1 + batch.replicates if clusters or name in counts else 1)
+        for name, values in given.items()
+    }
+    weights = batch.mean_weight(keys)[:, None]
+    effects = weights * batch.number("uncertainty.design_effect", keys)[:, None]
+    starts = np.flatnonzero(np.diff(keys.identity(UNIT), prepend=-1, append=-1)).tolist()
+    for unit in map(slice, starts[:-1], starts[1:]):
+        region, round_ = (
+            batch.labels.texts[codes[unit.start]] for codes in (keys.region, keys.round)
+        )
+        rng = stream(batch.settings["uncertainty.seed"], region, round_, kind)
+        surveyed = clusters is not None and clusters.resample(unit, drawn)
+        scale = weights[unit] if surveyed else effects[unit]
+        for name, denominator in counts.items():
+            cells = np.isfinite(given[name][unit])
+            events = given[name][unit][cells]
+            trials = given[denominator][unit][cells] if denominator else None
+            effect = np.broadcast_to(scale, cells.shape)[cells]
+            target = drawn[name][1:, unit]
+            if surveyed:
+                sizes = drawn[denominator][1:, unit][:, cells] if denominator else None
+                values = _unstuck(rng, target[:, cells], events, trials, sizes, effect)
+            elif trials is None:
+                values = resampling.poisson(rng, events, effect, batch.replicates)
+            else:
+                values = resampling.binomial(rng, events, trials, effect, batch.replicates)
+            target[:, cells] = values
+    return drawn
+
+
+def _unstuck(
+    rng: np.random.Generator,
+    drawn: Array,
+    events: Array,
+    trials: Array | None,
+    drawn_trials: Array | None,
+    effect: Array,
+) -> Array:
+    """Jeffreys's draws for a survey's zero counts, as shares of the resampled denominators."""
+    if trials is None or drawn_trials is None:
+        return resampling.unstick(rng, drawn, events, None, effect)
+    moved = resampling.unstick(rng, np.full(drawn.shape, np.nan), events, trials, effect)
+    return np.where(np.isnan(moved), drawn, moved / trials * drawn_trials)
+
+
+@lru_cache(maxsize=4)
+def _multipliers(seed: int, round_: str, strata: tuple[int, ...], count: int) -> Array:
+    """One draw serves all of a survey's tables and regions."""
+    return resampling.rao_wu(stream(seed, round_, "clusters"), np.array(strata), count)
+
+
+class _Clusters:
+    """A survey table's totals by cluster."""
+
+    def __init__(self, batch: Batch, grid: Grid) -> None:
+        self.batch, self.grid, self.cells = batch, grid, grid.cells()
+
+    def resample(self, unit: slice, drawn: dict[str, Array]) -> bool:
+        """Fill in the replicates of one region and round, if it has clusters."""
+        rows, batch = self.grid.rows, self.batch
+        at = np.arange(*np.searchsorted(rows.series, [unit.start, unit.stop]))
+        at = at[(rows["cluster"][at] >= 0) & (self.cells[at] >= 0)]
+        if not len(at):
+            return False
+        keys = rows.keys[rows.series[at[:1]]]
+        weights = _multipliers(
+            batch.settings["uncertainty.seed"],
+            batch.labels.texts[keys.round[0]],
+            tuple(batch.surveys[keys.round[0]].strata),
+            batch.replicates,
+        )
+        used, cluster = np.unique(rows["cluster"][at], return_inverse=True)
+        width = len(self.grid.ages)
+        for name, values in drawn.items():
+            parts = np.zeros((len(used), (unit.stop - unit.start) * width))
+            parts[cluster, self.cells[at] - unit.start * width] = rows[name][at]
+            totals = (weights[:, used] @ parts).reshape(batch.replicates, -1, width)
+            values[1:, unit] = np.where(np.isnan(values[0, unit]), np.nan, totals)
+        return True
+
+
+def with_sums(values: Array, male: Array, female: Array) -> Array:
+    """Append the series for both sexes."""
+    return np.concatenate([values, values[:, male] + values[:, female]], axis=1)

@@ -1,0 +1,94 @@
+"""The columns of the parquet files that the jobs hand each other, and of the results."""
+
+import pyarrow as pa
+
+from mortflow.engine.declarations import TABLES
+from mortflow.engine.kinds import KINDS
+
+TEXT = pa.dictionary(pa.int32(), pa.string())
+NUMBER = pa.float64()
+AGE = pa.int16()
+
+# Every input table has the same keys. `variant` is a variable, an indicator or a period, `sex` is a
+# place in SEXES, and the ages run from `age` to just under `upper`.
+_SERIES = [
+    ("region", TEXT),
+    ("round", TEXT),
+    ("date", NUMBER),
+    ("variant", TEXT),
+    ("sex", pa.int8()),
+    ("group", TEXT),
+    ("age", NUMBER),
+]
+# A survey's table follows each total (cluster -1) with its parts by cluster.
+_INPUT_KEYS = [*_SERIES, ("upper", NUMBER), ("cluster", pa.int32())]
+VALUES = {
+    name: tuple(entry["stored"] if "stored" in entry else KINDS[name].numbers)
+    for name, entry in TABLES.items()
+    if not (name in KINDS and KINDS[name].is_figures)
+}
+INPUTS = {
+    kind: pa.schema([*_INPUT_KEYS, *((name, NUMBER) for name in names)])
+    for kind, names in VALUES.items()
+}
+
+# What one stage hands to a later one. `start` and `end` bound the ages or dates that the value
+# spans, `answers` counts those behind it, and `draws` holds its replicates as 32-bit floats.
+LINKS = pa.schema(
+    [
+        *_SERIES,
+        *((name, NUMBER) for name in ("value", "refers_to", "weight", "answers", "start", "end")),
+        ("draws", pa.large_binary()),
+    ]
+)
+
+# What a batch is made of, and what has one date and one stream of random numbers.
+UNIT = ("region", "round")
+KEY = ("region", "round", "method", "variant", "sex", "group", "age", "indicator")
+_KEY = [(name, AGE if name == "age" else TEXT) for name in KEY]
+_ESTIMATE = [*_KEY, *((name, NUMBER) for name in ("value", "lower", "upper", "date"))]
+# A stage keeps the flags as the bits of `findings.BIT`; the audit spells them out.
+STAGE_ESTIMATES = pa.schema([*_ESTIMATE, ("flags", pa.int64())])
+ESTIMATES = pa.schema([*_ESTIMATE, ("flags", TEXT)])
+LIFE_TABLE_COLUMNS = ("mx", "qx", "ax", "lx", "dx", "Lx", "Tx", "ex")
+LIFE_TABLES = pa.schema(
+    [
+        *((name, TEXT) for name in ("region", "round", "variant", "sex")),
+        ("age", AGE),
+        ("n", AGE),
+        *((name, NUMBER) for name in LIFE_TABLE_COLUMNS),
+    ]
+)
+_FINDING = [*((name, TEXT) for name in (*UNIT, "method", "sex")), ("age", AGE), ("code", TEXT)]
+# Until the audit words it, a finding is the text of a `locale.Message` and its encoded figures.
+STAGE_FINDINGS = pa.schema(
+    [*_FINDING, *((name, TEXT) for name in ("variant", "group", "message", "figures"))]
+)
+FINDINGS = pa.schema([*_FINDING, ("severity", TEXT), ("message", TEXT)])
+HEADLINES = pa.schema([("measure", TEXT), *_ESTIMATE, ("flags", TEXT), ("why", TEXT)])
+# The `published` and `reference` tables, and the first with the recomputed figures beside it.
+FIGURES = pa.schema(
+    [*_KEY, ("value", NUMBER), ("rounding", NUMBER), ("date", NUMBER), ("source", TEXT)]
+)
+COMPARISONS = pa.schema(
+    [
+        *_KEY,
+        *((name, NUMBER) for name in ("published", "recomputed", "lower", "upper")),
+        ("verdict", TEXT),
+        ("source", TEXT),
+    ]
+)
+STAGE_OUTPUTS = {
+    "estimates": STAGE_ESTIMATES,
+    "life_tables": LIFE_TABLES,
+    "findings": STAGE_FINDINGS,
+    "links": LINKS,
+}
+# What the audit writes for each shard.
+RESULTS = {
+    "estimates": ESTIMATES,
+    "life_tables": LIFE_TABLES,
+    "findings": FINDINGS,
+    "headlines": HEADLINES,
+    "published": COMPARISONS,
+}

@@ -1,0 +1,230 @@
+"""Collects what a stage reports, and turns replicates into intervals."""
+
+import numpy as np
+import pyarrow as pa
+
+from mortflow import locale
+from mortflow.engine import columns, schemas
+from mortflow.engine.columns import NO_AGE, Labels
+from mortflow.engine.findings import BIT, EXPLAINING, FEW_DEATHS
+from mortflow.engine.grouping import Columns
+from mortflow.engine.series import Keys
+from mortflow.locale import N_, Message
+from mortflow.methods import resampling
+from mortflow.methods.arrays import Array, only
+from mortflow.methods.life_table import LifeTable
+
+
+class Collected:
+    """All that one job has reported so far."""
+
+    def __init__(self, labels: Labels, replicates: int) -> None:
+        self.labels, self.replicates = labels, replicates
+        self.blocks: dict[str, list[Columns]] = {name: [] for name in schemas.STAGE_OUTPUTS}
+
+    def tables(self) -> dict[str, pa.Table]:
+        return {
+            name: columns.to_table(columns.stack(self.blocks[name], schema), schema, self.labels)
+            for name, schema in schemas.STAGE_OUTPUTS.items()
+        }
+
+
+class Sheet:
+    """One method's results for some series.
+
+    Values have the axes replicate (the estimate first), series and perhaps age. Conditions, dates
+    and figures have no replicate axis. A finding flags the values reported after it. Use the sheet
+    in a `with` block: at its end, any value that is missing for no stated reason gets a finding.
+    """
+
+    def __init__(self, results: Collected, method: str, keys: Keys, ages: Array) -> None:
+        self.results, self.method, self.keys, self.ages = results, method, keys, ages
+        self._series_flags = np.zeros(len(keys), np.int64)
+        self._age_flags = np.zeros((len(keys), len(ages)), np.int64)
+        self._unexplained: dict[int, list[str]] = {}
+        self._most_failed = np.zeros(len(keys), int)
+
+    def __enter__(self) -> "Sheet":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        lost = np.full(len(self.keys), "", object)
+        lost[list(self._unexplained)] = [", ".join(names) for names in self._unexplained.values()]
+        self.note(
+            "not_estimable",
+            lost != "",
+            N_(
+                "Some {lost} could not be computed{of}, because counts that the formula divides "
+                "by are zero or missing. Pool age groups or areas."
+            ),
+            lost=lost,
+        )
+        self.note(
+            "failed_replicates",
+            self._most_failed > 0,
+            N_(
+                "Up to {failed} of {drawn} replicates gave no value{of}, usually because a "
+                "redrawn count fell outside the model tables. The intervals rest on the others, "
+                "and are too narrow if many failed."
+            ),
+            failed=self._most_failed,
+            drawn=self.results.replicates,
+        )
+
+    def flag(self, code: str, where: Array) -> None:
+        """Mark whole series, or single ages of them."""
+        flags = self._series_flags if where.ndim == 1 else self._age_flags
+        flags[np.broadcast_to(where, flags.shape)] |= BIT[code]
+
+    def note(self, code: str, where: Array, message: Message, **figures: object) -> None:
+        """Record a finding without flagging anything. `figures` have a value for each place.
+
+        The message may also use `{variant}`, `{group}`, `{ages}` (as 15-19) and `{of}` (the
+        variant and group in brackets).
+        """
+        if not where.any():
+            return
+        at, labels = np.nonzero(where), self.results.labels
+        count = len(at[0])
+        values = [
+            np.broadcast_to(f, where.shape)[at].tolist() for f in map(np.asarray, figures.values())
+        ]
+        rows = zip(*values, strict=True) if figures else [()]
+        encoded = (
+            locale.encode(message.figures | dict(zip(figures, row, strict=True))) for row in rows
+        )
+        texts = {"method": self.method, "code": code, "message": message.text}
+        self.results.blocks["findings"].append(
+            self._labels(at[0])
+            | {name: np.full(count, labels.code(text), np.int32) for name, text in texts.items()}
+            | {"age": self.ages[at[1]] if where.ndim == 2 else np.full(count, NO_AGE)}
+            | {"figures": np.broadcast_to(labels.codes(encoded), count)}
+        )
+
+    def find(self, code: str, where: Array, message: Message, **figures: object) -> None:
+        """Record a finding and flag what it is about."""
+        self.flag(code, where)
+        self.note(code, where, message, **figures)
+
+    def few_deaths(self, deaths: Array, what: Message, where: Array | bool = True) -> None:
+        self.find(
+            "few_deaths",
+            (deaths < FEW_DEATHS) & where,
+            N_(
+                "The count of deaths behind {what} is {deaths:.3g}, so chance alone can move it "
+                "far. Go by its interval, or pool sexes, age groups or areas.",
+                what=what,
+            ),
+            deaths=deaths,
+        )
+
+    def by_age(
+        self, name: str, values: Array, keep: Array | bool = True, date: Array | None = None
+    ) -> None:
+        """Report an indicator at each age where `keep` holds, dated at the round by default."""
+        flags = self._age_flags | self._series_flags[:, None]
+        date = self.keys.date[:, None] if date is None else date
+        self._report(name, values, keep, date, flags, self.ages, None)
+
+    def summary(
+        self,
+        name: str,
+        values: Array,
+        keep: Array | bool = True,
+        date: Array | None = None,
+        limits: tuple[Array, Array] | None = None,
+    ) -> None:
+        """Report one value a series. `limits` stands in for the interval of the replicates."""
+        keep, date = (
+            np.asarray(x)[..., None] for x in (keep, self.keys.date if date is None else date)
+        )
+        flags, ages = self._series_flags[:, None], np.full(1, NO_AGE)
+        self._report(name, values[..., None], keep, date, flags, ages, limits)
+
+    def _report(
+        self,
+        name: str,
+        values: Array,
+        keep: Array | bool,
+        date: Array,
+        flags: Array,
+        ages: Array,
+        limits: tuple[Array, Array] | None,
+    ) -> None:
+        kept = np.broadcast_to(keep, flags.shape)
+        series, column = np.nonzero(kept)
+        if not len(series):
+            return
+        values = np.broadcast_to(values, (len(values), *flags.shape))
+        value, flags = values[0][kept].astype(float), flags[kept]
+        value[np.isinf(value)] = np.nan
+        lower = upper = np.full(len(value), np.nan)
+        if limits:
+            lower, upper = (limit[series] for limit in limits)
+        elif len(values) > 1:
+            lower, upper, failed = resampling.limits(np.moveaxis(values[1:], 0, -1)[kept].T)
+            failed[np.isnan(value)] = 0
+            flags[failed > 0] |= BIT["failed_replicates"]
+            np.maximum.at(self._most_failed, series, failed)
+            # Replicates that do not vary come from bare proportions, which have no interval.
+            varies = np.isfinite(upper) & (upper - lower > 1e-6 * np.abs(upper))
+            lower, upper = (
+                only(x, varies) for x in (np.minimum(lower, value), np.maximum(upper, value))
+            )
+        unexplained = np.isnan(value) & (flags & EXPLAINING == 0)
+        flags[unexplained] |= BIT["not_estimable"]
+        for place in set(series[unexplained].tolist()):
+            self._unexplained.setdefault(place, []).append(name)
+        code = self.results.labels.code
+        self.results.blocks["estimates"].append(
+            {
+                **self._labels(series),
+                "method": np.full(len(value), code(self.method), np.int32),
+                "indicator": np.full(len(value), code(name), np.int32),
+                "age": ages[column].astype(np.int16),
+                "value": value,
+                "lower": lower,
+                "upper": upper,
+                "date": only(np.broadcast_to(date, kept.shape)[kept], np.isfinite(value)),
+                "flags": flags,
+            }
+        )
+
+    def _labels(self, series: Array) -> Columns:
+        names = ("region", "round", "variant", "sex", "group")
+        return {name: getattr(self.keys, name)[series].astype(np.int32) for name in names}
+
+    def life_table(self, table: LifeTable) -> None:
+        """Report the columns of each series' table, where it is complete."""
+        lx, years = np.broadcast_arrays(table.lx[0], table.Lx[0])
+        whole = np.isfinite(years).all(axis=-1)
+        found = LifeTable(table.ages, lx[whole], years[whole]).columns()
+        widths, count = np.append(np.diff(table.ages), NO_AGE), whole.sum()
+        self.results.blocks["life_tables"].append(
+            self._labels(np.repeat(np.flatnonzero(whole), len(table.ages)))
+            | {"age": np.tile(table.ages, count), "n": np.tile(widths, count)}
+            | {name: values.ravel() for name, values in found.items()}
+        )
+
+    def link(self, name: str, values: Array, **about: Array) -> None:
+        """Hand the values that exist, with their replicates, to later stages.
+
+        `about` may give `refers_to`, `weight`, `answers`, `start` and `end`.
+        """
+        ages = self.ages
+        if values.ndim == 2:
+            values, ages = values[..., None], np.full(1, np.nan)
+            about = {key: extra[..., None] for key, extra in about.items()}
+        kept = np.isfinite(values[0])
+        series, column = np.nonzero(kept)
+        draws = values[1:] if len(values) > 1 else values
+        shape = (len(series), self.results.replicates)
+        self.results.blocks["links"].append(
+            self.keys[series].but(variant=self.results.labels.code(name)).columns()
+            | {"age": ages[column], "value": values[0][kept]}
+            | {"draws": np.broadcast_to(draws[:, kept].T.astype(np.float32), shape)}
+            | {
+                key: np.broadcast_to(about.get(key, np.nan), kept.shape)[kept]
+                for key in ("refers_to", "weight", "answers", "start", "end")
+            }
+        )

@@ -1,0 +1,1 @@
+"""From a study file, its tables and its records to checked rows."""

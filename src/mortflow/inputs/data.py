@@ -1,0 +1,223 @@
+"""Reads and checks everything that a study names."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from mortflow.base.text import round_label, suggestion
+from mortflow.engine import grouping, schemas
+from mortflow.engine.columns import Labels, stack
+from mortflow.engine.findings import Finding
+from mortflow.engine.grouping import Columns
+from mortflow.engine.kinds import KINDS
+from mortflow.engine.schemas import UNIT
+from mortflow.errors import InputError, Problem, listed, quoted
+from mortflow.inputs import region_names, screening
+from mortflow.inputs.log import Log
+from mortflow.inputs.packed_tables import PackedTables
+from mortflow.inputs.study.settings import Settings
+from mortflow.inputs.study.specs import TableSpec
+from mortflow.inputs.study.study import Study
+from mortflow.inputs.tables import reading
+from mortflow.inputs.tables.checks import dating
+from mortflow.inputs.tables.values.frame import Frame
+from mortflow.inputs.words.dates import parse_date
+from mortflow.locale import N_
+
+FIGURES = ("published", "reference")
+
+
+@dataclass
+class Data:
+    """A study's sound rows, and its settings with the files and rounds that they name filled in."""
+
+    log: Log
+    tables: PackedTables = field(default_factory=PackedTables)
+    figures: dict[str, Columns] = field(default_factory=dict)
+    # The starter's own rows, by kind, and the files that hold them.
+    samples: dict[str, tuple[Columns, str]] = field(default_factory=dict)
+    # Each survey's design, by its round.
+    surveys: dict[str, dict[str, Any]] = field(default_factory=dict)
+    settings: Settings = field(default_factory=dict)
+    regions: dict[str, Settings] = field(default_factory=dict)
+
+    @property
+    def labels(self) -> Labels:
+        return self.log.labels
+
+    def names(self, column: str, *kinds: str) -> set[str]:
+        """The regions or rounds in these kinds of table, or in all."""
+        return {self.labels.texts[code] for code in self.labels.used(self.units(*kinds)[column])}
+
+    def units(self, *kinds: str) -> Columns:
+        """The first row of each region and round in these kinds of table, or in all."""
+        firsts = [
+            self.tables.units[kind] for kind in sorted(kinds or self.tables) if kind in self.tables
+        ]
+        rows = stack(firsts, schemas.INPUTS["rounds"])
+        return grouping.rows(rows, np.unique(grouping.identity(rows, UNIT), return_index=True)[1])
+
+
+def read(study: Study) -> Data:
+    """Raises InputError with every problem found."""
+    data = Data(Log(skip_bad_rows=study.settings["on_error"] == "skip"))
+    with np.errstate(all="ignore"):
+        _read_surveys(study, data)
+        _read_tables(study, data)
+    _add_samples(data)
+    if encoding := study.document.guessed_encoding:
+        message = N_(
+            "it is not UTF-8, and was read as {encoding}; check its names, and save it so",
+            encoding=encoding,
+        )
+        data.log.doubt(study.path.name, "", message)
+    data.settings, *regions = _settings(study, data)
+    data.regions = dict(zip(study.regions, regions, strict=True))
+    if not data.log.problems:
+        _check_regions(study, data)
+    if data.log.problems:
+        problems = dict.fromkeys(data.log.problems)
+        raise InputError(
+            sorted(
+                problems, key=lambda p: (p.file, p.row or 0) if isinstance(p, Problem) else ("", 0)
+            )
+        )
+    data.log.findings += region_names.variants(
+        {k: data.names("region", k) for k in sorted(data.tables)}
+    )
+    return data
+
+
+def _add(data: Data, kind: str, rows: Columns) -> None:
+    parts = [data.tables[kind], rows] if kind in data.tables else [rows]
+    if len(rows["region"]):
+        data.tables[kind] = stack(parts, schemas.INPUTS[kind])
+
+
+def _read_surveys(study: Study, data: Data) -> None:
+    for spec in study.surveys:
+        from mortflow.inputs.records.survey import tabulate
+
+        try:
+            survey = tabulate(
+                spec, study.rounds, study.settings["differentials.covariates"], data.log
+            )
+        except InputError as error:
+            data.log.problems += error.problems
+            continue
+        if survey.round in data.surveys:
+            what = f"another survey is also round {quoted(survey.round)}"
+            data.log.problems.append(Problem(spec.file, what, "Give each its own `round:`."))
+        data.surveys[survey.round] = survey.design
+        for kind, rows in survey.tables.items():
+            weight = survey.design["mean_weight"]
+            _add(data, kind, screening.without_impossible(kind, rows, spec.file, weight, data.log))
+
+
+def _size(specs: list[TableSpec]) -> int:
+    return sum(spec.path.stat().st_size for spec in specs if spec.path.is_file())
+
+
+def _read_tables(study: Study, data: Data) -> None:
+    rounds, waiting = list(dict.fromkeys([*study.rounds, *data.surveys])), []
+    # The largest first, while least else is held.
+    for kind, specs in sorted(study.tables.items(), key=lambda item: -_size(item[1])):
+        frame = reading.parse(kind, specs, data.log)
+        pa.default_memory_pool().release_unused()
+        if frame is None:
+            continue
+        if kind != "reference":
+            dating.name_rounds(frame, rounds)
+        if kind in FIGURES:
+            data.figures[kind] = reading.figures(frame)
+        elif dating.date_rounds(frame, study.rounds):
+            _accept(frame, data)
+        else:
+            # Another table may have the dates that this one lacks.
+            waiting.append(frame)
+    for frame in waiting:
+        dating.borrow_dates(frame, data.units(), study.rounds)
+        _accept(frame, data)
+
+
+def _accept(frame: Frame, data: Data) -> None:
+    if frame.kind in data.tables:
+        clash = grouping.find(data.units(frame.kind), frame.columns, UNIT) >= 0
+        what = f"a survey also gives {frame.kind} for this region and round"
+        frame.fault(clash, "round", what, "Give the table or the survey another round.")
+    kind, rows = frame.kind, reading.check(frame)
+    frame.columns.clear()
+    source = listed(dict.fromkeys(origin.name for origin in frame.origins))
+    rows = screening.without_impossible(kind, rows, source, 1, data.log)
+    if (sample := screening.sample_rows(kind, rows)).any():
+        data.samples[kind] = grouping.rows(rows, sample), source
+        rows = grouping.rows(rows, ~sample)
+    _add(data, kind, rows)
+
+
+def _add_samples(data: Data) -> None:
+    """The starter runs as it is, but its figures never mix with real ones."""
+    alone = not data.tables
+    for kind, (rows, source) in data.samples.items():
+        outcome = N_("the results describe no real place") if alone else N_("they were left out")
+        message = N_(
+            "{source} holds the simulated figures that `mortflow init` wrote, so {outcome}. "
+            "Replace them, or take the table out of the study file.",
+            source=source,
+            outcome=outcome,
+        )
+        data.log.findings.append(
+            Finding("", "", KINDS[kind].method, "", None, "sample_figures", message)
+        )
+        if alone:
+            _add(data, kind, rows)
+
+
+def _settings(study: Study, data: Data) -> list[Settings]:
+    standards = {name: reading.standard(spec, data.log) for name, spec in study.standards().items()}
+    units = data.units()
+    dates = {
+        data.labels.texts[code]: date
+        for code, date in zip(units["round"], units["date"].tolist(), strict=True)
+    }
+    resolved = [dict(given) for given in study.all_settings]
+    for given in resolved:
+        if given.get("standard") in standards:
+            given["standard"] = standards[given["standard"]]
+        if "child_trend.project_to" in given:
+            labels = map(round_label, given["child_trend.project_to"])
+            given["child_trend.project_to"] = {
+                k: _target(study, data, k, dates | study.rounds) for k in labels
+            }
+    return resolved
+
+
+def _target(study: Study, data: Data, label: str, dates: dict[str, float]) -> float:
+    try:
+        return dates[label] if label in dates else parse_date(label)
+    except ValueError:
+        what = f"child_trend.project_to names {quoted(label)}, which is not a round or a date"
+        place = ("settings", "child_trend", "project_to")
+        data.log.problems.append(study.document.problem(place, what, suggestion(label, dates)))
+        return 0
+
+
+def _check_regions(study: Study, data: Data) -> None:
+    known = data.names("region")
+    if not known:
+        left_out = listed((f.message for f in data.log.findings if f.code != "read_as"), 3)
+        what = (
+            f"no usable rows are left in its tables ({left_out or 'it has only figures to check'})"
+        )
+        data.log.problems.append(
+            Problem(str(study.path), what, "Mend them, or add a table of data.")
+        )
+        return
+    known |= {finding.region for finding in data.log.findings}
+    for name in study.regions.keys() - known:
+        what = f"no table has the region {quoted(name)}"
+        data.log.problems.append(
+            study.document.problem(("regions", name), what, suggestion(name, known))
+        )

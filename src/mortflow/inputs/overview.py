@@ -1,0 +1,53 @@
+"""What `mortflow check` says of a sound study: what was read, how, and what will run."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from mortflow.base.text import natural
+from mortflow.engine.declarations import METHODS
+from mortflow.engine.findings import KINDS
+from mortflow.errors import listed
+from mortflow.inputs.data import Data
+from mortflow.inputs.study.study import Study
+
+SHOWN_FINDINGS = 10
+
+
+def describe(study: Study, data: Data) -> str:
+    lines = [f"{study.name}: the inputs are sound.", ""]
+    for column in ("region", "round"):
+        names = sorted(data.names(column), key=natural)
+        lines.append(f"{column.title()}s ({len(names):,}): {listed(names)}")
+    for file, readings in data.log.readings.items():
+        lines += ["", file, *(f"  {reading}" for reading in dict.fromkeys(readings))]
+
+    messages = defaultdict(list)
+    for finding in dict.fromkeys(data.log.findings):
+        messages[finding.code].append(str(finding.message))
+    for code in (code for code in KINDS if code in messages and code != "read_as"):
+        lines += [
+            "",
+            f"{KINDS[code].title} ({code})",
+            *(f"  {m}" for m in messages[code][:SHOWN_FINDINGS]),
+        ]
+        if (more := len(messages[code]) - SHOWN_FINDINGS) > 0:
+            lines.append(f"  and {more:,} more, which a run lists in findings.csv")
+
+    lacks = {name: _lacks(name, data) for name in METHODS}
+    lines += ["", "Will run:", *(f"  {name}" for name in lacks if not lacks[name])]
+    wont = [f"  {name}: needs {what}" for name, what in lacks.items() if what]
+    return "\n".join(lines + ["Will not run:", *wont] * bool(wont))
+
+
+def _lacks(method: str, data: Data) -> str:
+    """What a method needs that the study does not have."""
+    needs = METHODS[method]["needs"]
+    if method == "death_distribution":
+        censuses = np.bincount(data.units("population")["region"], minlength=1).max()
+        enough = "deaths" in data.tables and censuses > 1
+        return "" if enough else "deaths, and population at two censuses"
+    if method == "life_table":
+        # Reports on adults alone give no table, and deaths give the observed one.
+        needs = ["children", "rates", "indices", "deaths"]
+    return "" if data.tables.keys() & set(needs) else " or ".join(needs)

@@ -1,0 +1,54 @@
+"""Holds a study's checked tables compactly, so that only one at a time is ever at its full size."""
+
+from collections.abc import Iterator, MutableMapping
+
+import numpy as np
+
+from mortflow.engine import grouping
+from mortflow.engine.grouping import Columns
+from mortflow.engine.schemas import UNIT
+from mortflow.methods.arrays import Array
+
+# A column's values, the length of each one's run if it has runs, and its type.
+Packed = tuple[Array, Array | None, np.dtype]
+
+
+def _pack(name: str, values: Array) -> Packed:
+    if name in ("age", "upper"):
+        return values.astype(np.float16), None, values.dtype
+    # Compared as bits, NaN equals NaN.
+    starts = grouping.starts(values.view(f"u{values.itemsize}"))
+    if starts.sum() > len(values) / 4:
+        return values, None, values.dtype
+    return values[starts], np.diff(np.flatnonzero(starts), append=len(values)), values.dtype
+
+
+def _unpack(values: Array, runs: Array | None, dtype: np.dtype) -> Array:
+    return values.astype(dtype, copy=False) if runs is None else np.repeat(values, runs)
+
+
+class PackedTables(MutableMapping[str, Columns]):
+    """Tables by kind. `units` has the first row of each run of one region and round in each."""
+
+    def __init__(self) -> None:
+        self._packed: dict[str, dict[str, Packed]] = {}
+        self.units: dict[str, Columns] = {}
+
+    def __setitem__(self, kind: str, table: Columns) -> None:
+        self.units[kind] = grouping.rows(table, grouping.starts(grouping.identity(table, UNIT)))
+        self._packed[kind] = {name: _pack(name, values) for name, values in table.items()}
+
+    def __getitem__(self, kind: str) -> Columns:
+        return {name: _unpack(*packed) for name, packed in self._packed[kind].items()}
+
+    def __delitem__(self, kind: str) -> None:
+        del self._packed[kind], self.units[kind]
+
+    def __contains__(self, kind: object) -> bool:
+        return kind in self._packed
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._packed)
+
+    def __len__(self) -> int:
+        return len(self._packed)

@@ -1,0 +1,1 @@
+"""Files of individual records, tabulated."""

@@ -1,0 +1,176 @@
+"""A study: its rounds, files and settings."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from mortflow.base import paths
+from mortflow.base.text import round_label, suggestion
+from mortflow.errors import InputError, Problem, quoted
+from mortflow.inputs.study import document, settings, validation
+from mortflow.inputs.study.document import Document, Place, as_typed
+from mortflow.inputs.study.settings import Settings
+from mortflow.inputs.study.specs import SurveySpec, TableSpec
+from mortflow.inputs.words.dates import parse_date
+
+NAME = r"\w(?:[\w .-]{0,98}\w)?"
+
+
+@dataclass(frozen=True)
+class Study:
+    document: Document
+    name: str
+    title: str
+    source: str
+    notes: str
+    rounds: dict[str, float]
+    tables: dict[str, list[TableSpec]]
+    surveys: list[SurveySpec]
+    settings: Settings
+    regions: dict[str, Settings]
+
+    @property
+    def path(self) -> Path:
+        return self.document.path
+
+    @property
+    def all_settings(self) -> list[Settings]:
+        return [self.settings, *self.regions.values()]
+
+    def standards(self) -> dict[str, TableSpec]:
+        """The standards that are files."""
+        named = {given.get("standard") for given in self.all_settings}
+        own = sorted(name for name in named if name and name not in settings.BUILT_IN_STANDARDS)
+        return {name: TableSpec(_beside(self.path, name), name) for name in own}
+
+    def files(self) -> dict[str, Path]:
+        """Every file that the results depend on, by the name that the study gives it."""
+        tables = [spec for specs in self.tables.values() for spec in specs]
+        specs: list[TableSpec | SurveySpec] = [*tables, *self.surveys, *self.standards().values()]
+        own = {self.path.name: self.path} if self.document.lines else {}
+        return own | {s.file: s.path for s in specs if s.file not in self.document.frames}
+
+
+def locate(study: str | Path) -> Path:
+    """A study file from its path, its folder or a bundled example's name."""
+    path = Path(study).expanduser()
+    if (path / "study.yaml").is_file():
+        return path / "study.yaml"
+    return path if path.is_file() else paths.examples().get(str(study), path)
+
+
+def load(path: Path, defaults: Mapping[str, Any] | None = None) -> Study:
+    return of_document(document.read(path), defaults)
+
+
+def of_document(doc: Document, defaults: Mapping[str, Any] | None = None) -> Study:
+    """`defaults` are settings for every study, and by default those in config/config.yaml."""
+    path, faults = doc.path, validation.problems(doc)
+    if faults:
+        raise InputError(faults)
+    given = doc.content
+    if defaults is None:
+        defaults = settings.configuration("config.yaml")["defaults"]
+    shared = settings.defaults()
+    for layer in (defaults, given.get("settings")):
+        shared |= settings.resolve(layer, shared)
+    name = as_typed(given.get("name", path.resolve().parent.name))
+    study = Study(
+        doc,
+        name,
+        title=as_typed(given.get("title") or name),
+        source=as_typed(given.get("source") or ""),
+        notes=as_typed(given.get("notes") or ""),
+        rounds=_rounds(doc, faults),
+        tables={kind: _tables(doc, value) for kind, value in given.get("tables", {}).items()},
+        surveys=[_survey(path, value) for value in given.get("surveys", [])],
+        settings=shared,
+        regions={k: settings.resolve(v, shared) for k, v in given.get("regions", {}).items()},
+    )
+    faults += _contradictions(study)
+    if faults:
+        raise InputError(faults)
+    return study
+
+
+def _beside(study: Path, name: str) -> Path:
+    # A study written on Windows runs anywhere.
+    return study.absolute().parent / Path(name.replace("\\", "/")).expanduser()
+
+
+def _rounds(doc: Document, faults: list[Problem]) -> dict[str, float]:
+    rounds: dict[str, float] = {}
+    for label, date in doc.content.get("rounds", {}).items():
+        place = ("rounds", label)
+        if round_label(label) in rounds:
+            faults.append(doc.problem(place, f"round {quoted(label)} is given twice", "Keep one."))
+        try:
+            rounds[round_label(label)] = parse_date(as_typed(date))
+        except ValueError as error:
+            cure = "Write it as 2006-03-21, or as a decimal year such as 2006.2."
+            faults.append(doc.problem(place, f"the date of round {quoted(label)} {error}", cure))
+    return rounds
+
+
+def _texts(given: Mapping[str, Any], *keys: str) -> dict[str, Any]:
+    """These keys, where they are given, as text or as mappings to text."""
+    found = {key: given[key] for key in keys if key in given}
+    found = {
+        key: {k: as_typed(v) for k, v in value.items()}
+        if isinstance(value, dict)
+        else as_typed(value)
+        for key, value in found.items()
+    }
+    return found | ({"round": round_label(found["round"])} if "round" in found else {})
+
+
+def _tables(doc: Document, value: Any) -> list[TableSpec]:
+    items = value if isinstance(value, list) else [value]
+    items = [{"file": item} if isinstance(item, str) else item for item in items]
+    return [
+        TableSpec(
+            _beside(doc.path, item["file"]),
+            frame=doc.frames.get(item["file"]),
+            **item | _texts(item, "sheet", "region", "round", "columns", "sexes"),
+        )
+        for item in items
+    ]
+
+
+def _survey(study: Path, given: dict[str, Any]) -> SurveySpec:
+    lists: dict[str, Any] = {"by": settings.texts(given.get("by", []))}
+    for key in ("codes", "missing"):
+        lists[key] = {name: settings.texts(codes) for name, codes in given.get(key, {}).items()}
+    return SurveySpec(
+        _beside(study, given["file"]), **given | _texts(given, "round", "columns") | lists
+    )
+
+
+def _contradictions(study: Study) -> Iterator[Problem]:
+    problem = study.document.problem
+    if not re.fullmatch(NAME, study.name):
+        cure = "Give `name:` with only letters, digits, spaces, dots, hyphens and underscores."
+        yield problem(("name",), f"the name {quoted(study.name)} cannot be a folder's", cure)
+    if not (any(study.tables.values()) or study.surveys):
+        cure = "List them under `tables:` or `surveys:`."
+        yield problem(("tables",), "the study has no tables or surveys", cure)
+    for kind, specs in study.tables.items():
+        if kind != "parents" and any(spec.parent for spec in specs):
+            what = f"a table of {kind} has no parent"
+            yield problem(("tables", kind), what, "Remove `parent:`, or use `sex:`.")
+    places: list[Place] = [("settings",), *(("regions", name) for name in study.regions)]
+    for place, given in zip(places, study.all_settings, strict=True):
+        for low, high in {tuple(ages) for ages in given.get("death_distribution.ages", [])}:
+            if low is not None and high < low + 10:
+                what = f"death_distribution.ages runs from {low} to {high}"
+                cure = "Give at least three groups, the youngest first."
+                yield problem((*place, "death_distribution", "ages"), what, cure)
+        standard = given.get("standard")
+        if standard and "." not in standard and standard not in settings.BUILT_IN_STANDARDS:
+            cure = suggestion(standard, settings.BUILT_IN_STANDARDS) + " Or name a file."
+            yield problem((*place, "standard"), f"there is no standard {quoted(standard)}", cure)
+        for name in set(given) & set(settings.STUDY_WIDE) if len(place) > 1 else ():
+            cure = "Move it under `settings:`."
+            yield problem((*place, *name.split(".")), f"{name} cannot differ by region", cure)

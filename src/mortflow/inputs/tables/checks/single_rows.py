@@ -1,0 +1,91 @@
+"""Figures that cannot be true of one row."""
+
+import numpy as np
+
+from mortflow.engine.kinds import KINDS
+from mortflow.inputs.tables.values.frame import Frame
+from mortflow.methods.arrays import Array
+
+# (a column, the one that it cannot exceed)
+_AT_MOST = (("dead", "ever_born"), ("surviving", "ever_born"), ("maternal_deaths", "sisters"))
+# (a column, the people who report it, and the most that one of them could report)
+_REPORTED_BY = (("ever_born", "women", 25), ("births", "women", 2), ("sisters", "respondents", 25))
+_SWAPPED = "Check the figures, and that the columns are not swapped."
+_SCALE = "If the table is in percent or per 1,000, give it `per: 100` or `per: 1000`."
+
+
+def check(frame: Frame) -> None:
+    for name in KINDS[frame.kind].numbers:
+        if name != "net_migrants" and "rounding" not in frame:
+            _fault(
+                frame, frame[name] < 0, name, "is negative", "Correct it; only net migrants can be."
+            )
+    for part, whole in _AT_MOST:
+        if part in frame and whole in frame:
+            too_many = frame[part] > frame[whole] * (1 + 1e-9)
+            _fault(
+                frame, too_many, part, f"is more than the {{:.10g}} under {whole}", _SWAPPED, whole
+            )
+    for name, people, most in _REPORTED_BY:
+        if name in frame and people in frame:
+            what = f"cannot be reported by {{:.10g}} {people}"
+            _fault(frame, frame[name] > most * frame[people], name, what, _SWAPPED, people)
+    if "surviving" in frame:
+        _children(frame)
+    if "proportion_alive" in frame:
+        _relatives(frame)
+    if "rate" in frame:
+        _fault(frame, frame["rate"] > 2, "rate", "is too high for deaths a person-year", _SCALE)
+    if frame.kind == "indices":
+        value, is_e0 = frame["value"], frame["variant"] == frame.log.labels.code("e0")
+        _fault(
+            frame, ~is_e0 & ((value == 0) | (value >= 1)), "value", "is not between 0 and 1", _SCALE
+        )
+        _fault(
+            frame,
+            is_e0 & ((value < 10) | (value > 100)),
+            "value",
+            "is not a life expectancy",
+            "Give years.",
+        )
+
+
+def _fault(frame: Frame, where: Array, name: str, what: str, cure: str, other: str = "") -> None:
+    def says(at: int) -> str:
+        return f"{frame[name][at]:.10g} {what.format(frame[other][at]) if other else what}"
+
+    frame.fault(where & ~frame["bad"], name, says, cure)
+
+
+def _children(frame: Frame) -> None:
+    implied = frame["ever_born"] - frame.columns["surviving"]
+    # Weighted counts, rounded one by one, may be out by one.
+    # Counts made from means carry those means' rounding.
+    slack = np.where(frame["ever_born"] % 1 > 0, np.fmax(1.001, 0.015 * frame["women"]), 1.001)
+    differs = np.abs(frame["dead"] - implied) > slack
+    cure = "The dead and the surviving must add up to those ever born."
+    _fault(frame, differs, "dead", "does not go with {:.10g} surviving", cure, "surviving")
+    frame.columns["dead"] = np.clip(
+        np.where(np.isnan(frame["dead"]), implied, frame["dead"]), 0, frame["ever_born"]
+    )
+    del frame.columns["surviving"]
+
+
+def _relatives(frame: Frame) -> None:
+    answers = frame.columns.pop("alive") + frame["dead"]
+    share = np.where(np.isnan(answers), frame["proportion_alive"], np.nan)
+    frame.columns |= {
+        "answers": answers,
+        "dead": np.where(np.isnan(answers), np.nan, frame["dead"]),
+    }
+    frame.columns["proportion_alive"] = share
+    _fault(frame, share > 1, "proportion_alive", "is not between 0 and 1", f"Correct it. {_SCALE}")
+    if "mean_age" in frame:
+        odd = (frame["mean_age"] < 15) | (frame["mean_age"] > 60)
+        _fault(
+            frame,
+            odd,
+            "mean_age",
+            "is not a parent's mean age at a birth",
+            "Give years, from 15 to 60.",
+        )

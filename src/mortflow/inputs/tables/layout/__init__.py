@@ -1,0 +1,1 @@
+"""Step 2: which grid is the table, and where its header, figures and notes are."""

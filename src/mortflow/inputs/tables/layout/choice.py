@@ -1,0 +1,58 @@
+"""Chooses the sheet or separator under which a file's header makes most sense."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+
+from mortflow.base.text import suggestion, words
+from mortflow.errors import listed, quoted, refuse
+from mortflow.inputs.tables.grid.cells import Candidate, Cells
+from mortflow.inputs.tables.layout import headers
+from mortflow.inputs.tables.source import Source
+
+Score = Callable[[Candidate], int]
+
+
+def choose(candidates: list[Candidate], source: Source) -> Cells:
+    @cache
+    def score(candidate: Candidate) -> int:
+        head = candidate.head()
+        return headers.find(head, source.kind, source.spec).score(source.kind) if head else -1
+
+    if candidates[0].sheet is None:
+        return _best_split(candidates, score).cells()
+    chosen = _best_sheet(candidates, source, score)
+    rivals = (c for c in candidates if c.hidden and c.sheet)
+    hidden = [c.sheet for c in rivals if c is chosen or (not source.spec.sheet and score(c) > 1)]
+    return replace(chosen.cells(), hidden_sheets=list(map(str, hidden)))
+
+
+def _best_split(candidates: list[Candidate], score: Score) -> Candidate:
+    best = candidates[0]
+    for other in candidates[1:]:
+        if not (other.last_resort and score(best) >= headers.COMPLETE):
+            best = max(best, other, key=score)
+    return best
+
+
+def _best_sheet(candidates: list[Candidate], source: Source, score: Score) -> Candidate:
+    """A hidden sheet is read only if the study names it, or no other could be the table."""
+    spec, shown = source.spec, [c for c in candidates if not c.hidden]
+    if spec.sheet is None and shown != candidates and any(score(c) > 1 for c in shown):
+        candidates = shown
+    sheets = {str(candidate.sheet): candidate for candidate in candidates}
+    wanted = source.kind.name if spec.sheet is None else spec.sheet
+    named = [n for n in sheets if n == wanted] or [n for n in sheets if words(n) == words(wanted)]
+    if len(named) == 1:
+        return sheets[named[0]]
+    if spec.sheet is not None:
+        if spec.sheet.isdecimal() and 1 <= int(spec.sheet) <= len(sheets):
+            return candidates[int(spec.sheet) - 1]
+        what = f"it has no sheet {quoted(spec.sheet)}"
+        raise refuse(spec.file, what, suggestion(spec.sheet, sheets))
+    top = max(map(score, candidates))
+    best = [name for name, candidate in sheets.items() if score(candidate) == top]
+    if len(best) > 1 and top >= 0:
+        what = f"the {source.kind.name} table could be on any of its sheets {listed(best)}"
+        raise refuse(spec.file, what, "Name one with `sheet:` in the study file.")
+    return sheets[best[0]]

@@ -1,0 +1,204 @@
+"""Finds a table's header, and what each of its columns holds."""
+
+import re
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from mortflow.base.text import mentions, suggestion, words
+from mortflow.engine.kinds import NOT_COUNTS, SHARED, Kind
+from mortflow.errors import InputError, Problem, listed, quoted, refuse
+from mortflow.inputs.study.specs import TableSpec
+from mortflow.inputs.tables.grid.cells import TYPED
+from mortflow.inputs.words import captions, vocabulary
+from mortflow.inputs.words.vocabulary import HEADERS, PARENT_WORDS, SEX_CODES, SEX_WORDS, TOTAL
+
+# A column's name, and in a wide table the word for whose figures it holds.
+Meaning = tuple[str, str | None]
+_WHOSE = frozenset().union(*SEX_WORDS.values(), TOTAL, SEX_CODES.keys() - {"1", "2"})
+_PARENTS = frozenset().union(*PARENT_WORDS.values())
+_UNITS = r"\(.*?\)|\[.*?\]|\b(per|pour|por) (1[ ,.]?000|mille|mil|thousand|cent|100)\b|\*+"
+
+MOST_ROWS = 4
+# A header scores a point for each column that it names, and this many more if none is missing.
+COMPLETE = 1000
+
+
+@dataclass(frozen=True)
+class Header:
+    first_row: int
+    last_row: int
+    texts: list[str]
+    meanings: dict[int, Meaning] = field(default_factory=dict)
+
+    @property
+    def names(self) -> set[str]:
+        return {name for name, _ in self.meanings.values()}
+
+    def missing(self, kind: Kind) -> list[str]:
+        lacking = ([name for name in form if name not in self.names] for form in kind.forms)
+        return [c for c in kind.required_labels if c not in self.names] + min(lacking, key=len)
+
+    def score(self, kind: Kind) -> int:
+        return len(self.meanings) + COMPLETE * (not self.missing(kind))
+
+    @property
+    def unused(self) -> list[str]:
+        return [text for at, text in enumerate(self.texts) if text and at not in self.meanings]
+
+
+@lru_cache(maxsize=4096)
+def _spellings(text: str) -> tuple[str, ...]:
+    """The header's words, and the same without its units and notes."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
+    forms = (text, spaced, re.sub(_UNITS, " ", text, flags=re.IGNORECASE))
+    return tuple(dict.fromkeys(filter(None, map(words, forms))))
+
+
+def _named(phrase: str, names: tuple[str, ...]) -> str | None:
+    exact = (name for name in names if phrase.replace(" ", "") == name.replace("_", ""))
+    return next(exact, None) or next((name for name in names if phrase in HEADERS[name]), None)
+
+
+def _meaning(text: str, kind: Kind, spec: TableSpec) -> Meaning | None:
+    theirs = {words(header) or header: ours for ours, header in spec.columns.items()}
+    if ours := theirs.get(words(text) or text):
+        return (kind.numbers[0], ours) if ours in SEX_WORDS else (ours, None)
+    free = tuple(name for name in kind.columns if name not in spec.columns)
+    whose = (
+        _WHOSE | {words(label) for label in spec.sexes.values()} if kind.sex_column else frozenset()
+    )
+    whose |= _PARENTS if "parent" in kind.labels else frozenset()
+    for phrase in _spellings(text):
+        name, owner = _named(phrase, free), None
+        if not name and "parent" in kind.labels and phrase in HEADERS["sex"]:
+            name = "respondent_sex"
+        if not name and phrase in whose and len(kind.numbers) == 1 and kind.numbers[0] in free:
+            name, owner = kind.numbers[0], phrase
+        parts = phrase.split()
+        for size in (1, 2, 3):
+            for word, rest in ((parts[:size], parts[size:]), (parts[-size:], parts[:-size])):
+                if not name and " ".join(word) in whose:
+                    remainder = " ".join(rest)
+                    name, owner = theirs.get(remainder) or _named(remainder, free), " ".join(word)
+                    name = name if name in kind.numbers else None
+        if name and "%" in text and name in ("alive", "dead", "population", "deaths"):
+            # A share of a count is not the count.
+            return ("proportion_alive", owner) if name == "alive" else None
+        if name:
+            return name, owner
+    return None
+
+
+def _stacks(rows: list[list[str]]) -> list[list[str]]:
+    """Each column's texts from the top down. A cell spans the blanks beside it that head others."""
+    width, stacks, spanning = max(map(len, rows)), [], [""] * len(rows)
+    for at in range(width):
+        cells = [row[at].lstrip(TYPED).strip() if at < len(row) else "" for row in rows]
+        for level, cell in enumerate(cells):
+            spans = any(cells[level + 1 :]) and not any(cells[:level])
+            spanning[level] = cell or (spanning[level] if spans else "")
+        stacks.append(list(filter(None, spanning)))
+    return stacks
+
+
+def _owner(text: str, kind: Kind) -> str | None:
+    """The one parent or sex that a header speaks of, among other words."""
+    if "parent" in kind.labels:
+        parents = captions.named(text, vocabulary.ABOUT_PARENTS)
+        return {"male": "father", "female": "mother"}[parents[0]] if len(parents) == 1 else None
+    sexes = captions.named(text, captions.sex_phrases(kind)) if kind.sex_column else []
+    return sexes[0] if len(sexes) == 1 else None
+
+
+def _candidate(rows: list[list[str]], first: int, last: int, kind: Kind, spec: TableSpec) -> Header:
+    """These rows as the header. A column is known by all its texts, or else by the lower ones."""
+    header = Header(first, last, [])
+    for at, stack in enumerate(_stacks(rows[first : last + 1])):
+        text = " ".join(stack)
+        header.texts.append(text)
+        options = (" ".join(stack[top:]) for top in range(len(stack) * (len(text) < 200)))
+        if meaning := next(filter(None, (_meaning(o, kind, spec) for o in options)), None):
+            name, whose = meaning
+            if name in kind.numbers and name not in SHARED and whose in (None, *TOTAL):
+                whose = _owner(text, kind) or whose
+            header.meanings[at] = name, whose
+    return header
+
+
+def find(rows: list[list[str]], kind: Kind, spec: TableSpec) -> Header:
+    """The likeliest header: the one that names the most columns."""
+    best, top = Header(0, 0, []), 0
+    for number, row in enumerate(rows):
+        if not best.missing(kind) and number >= best.last_row + MOST_ROWS:
+            break
+        has_figures = any(re.fullmatch(r"[0-9]+", cell) for cell in row)
+        if (has_figures and not spec.columns) or not any(row):
+            top = number + 1 if has_figures else top
+            continue
+        for first in range(number, max(number - MOST_ROWS, min(top, max(number - 1, 0)) - 1), -1):
+            header = _candidate(rows, first, number, kind, spec)
+            if _merit(header, kind) > _merit(best, kind):
+                best = header
+    return best
+
+
+def _merit(header: Header, kind: Kind) -> tuple[int, int, bool]:
+    return header.score(kind), len(set(header.meanings.values())), any(header.texts)
+
+
+def _is_derived(text: str) -> bool:
+    """Whether a header is that of a part of the population, or of a share or a mean."""
+    residence = captions.named(text, vocabulary.RESIDENCE)
+    return len(residence) == 1 or captions.is_relative(text) or mentions(text, vocabulary.MEAN)
+
+
+def _preferred(header: Header, kind: Kind, spec: TableSpec) -> dict[int, Meaning]:
+    """The columns less those that the study file, or a plain count of the same thing, outranks."""
+    own = set(map(words, spec.columns.values()))
+    named = {at for at, text in enumerate(header.texts) if words(text) in own}
+    counts = {at for at, (name, _) in header.meanings.items() if name in kind.numbers}
+    counts -= {at for at in counts if header.meanings[at][0] in NOT_COUNTS} | named
+    derived = {at for at in counts if _is_derived(header.texts[at])}
+    whole = {header.meanings[at][0] for at in counts - derived}
+    chosen = {header.meanings.get(at) for at in named}
+    return {
+        at: meaning
+        for at, meaning in header.meanings.items()
+        if at in named or not (meaning in chosen or (at in derived and meaning[0] in whole))
+    }
+
+
+def settle(header: Header, kind: Kind, spec: TableSpec, name: str) -> Header:
+    """Refuse a header that lacks a column, or that has two for one purpose."""
+    problems, row = [], header.last_row + 1
+    known = [*kind.columns, *(SEX_WORDS if len(kind.numbers) == 1 and kind.sex_column else ())]
+    for ours, theirs in spec.columns.items():
+        if ours not in known:
+            raise refuse(
+                name,
+                f"`columns:` names {quoted(ours)}, which this table does not take",
+                suggestion(ours, known),
+            )
+        if not any(ours in meaning for meaning in header.meanings.values()):
+            cure = suggestion(theirs, filter(None, header.texts))
+            problems.append(Problem(name, f"there is no column {quoted(theirs)}", cure, row))
+    for column in set(header.missing(kind)) - set(spec.columns):
+        found = listed(map(quoted, filter(None, header.texts))) or "no headers"
+        cure = f"Add it, or name it in the study file with `columns: {{{column}: YOUR HEADER}}`."
+        problems.append(Problem(name, f"the column {column} is missing (found {found})", cure, row))
+    meanings = _preferred(header, kind, spec)
+    for meaning in set(meanings.values()):
+        rivals = [at for at, other in meanings.items() if other == meaning]
+        exact = [at for at in rivals if words(header.texts[at]) == words(meaning[0])]
+        if len(rivals) > 1 and len(exact) != 1:
+            what = (
+                f"{listed(quoted(header.texts[at]) for at in rivals)} could each be the "
+                f"{meaning[0]}"
+            )
+            cure = f"Choose with `columns: {{{meaning[0]}: YOUR HEADER}}`, or remove the others."
+            problems.append(Problem(name, what, cure, row))
+        elif len(rivals) > 1:
+            meanings = {at: m for at, m in meanings.items() if at not in rivals or at in exact}
+    if problems:
+        raise InputError(sorted(problems, key=str))
+    return Header(header.first_row, header.last_row, header.texts, meanings)

@@ -1,0 +1,133 @@
+"""A grid's parts: its header, its rows of figures, and the captions around them."""
+
+import numpy as np
+
+from mortflow.base.text import mentions
+from mortflow.errors import listed, quoted, refuse
+from mortflow.inputs.tables.grid.cells import Cells
+from mortflow.inputs.tables.layout import headers
+from mortflow.inputs.tables.layout.body import Body, Label
+from mortflow.inputs.tables.source import Source
+from mortflow.inputs.words import vocabulary
+from mortflow.inputs.words.captions import Caption
+from mortflow.locale import N_
+
+
+class Outline:
+    def __init__(self, cells: Cells, source: Source) -> None:
+        self.cells, self.source, head = cells, source, cells.head()
+        kind, spec = source.kind, source.spec
+        self.header = headers.settle(headers.find(head, kind, spec), kind, spec, source.name)
+        self.body = Body(self.cells, self.header, kind)
+        if not len(self.body.rows):
+            cure = "Fill it in, or take it out of the study."
+            raise refuse(self.source.name, "it has a header but no figures", cure)
+        self._describe()
+        self._describe_hidden()
+        self._describe_assumptions()
+        # What is said of the whole table, from the nearest to the furthest.
+        lines = (" ".join(filter(None, row)) for row in reversed(head[: self.header.first_row]))
+        self.captions = [
+            *(Caption(N_("the subheading"), self.body.line(at)) for at in self.body.subheadings),
+            *self._unused_columns(),
+            *(Caption(N_("the title"), line) for line in lines if line.strip()),
+            Caption(N_("the sheet's name"), self.cells.sheet),
+            Caption(N_("the file's name"), spec.path.name),
+        ]
+
+    def heading(self, column: int) -> Caption:
+        """All that stands over one column."""
+        below = (self.body.cell(at, column) for at in self.body.subheadings)
+        return Caption(N_("the header"), " ".join([self.header.texts[column], *below]).strip())
+
+    def _unused_columns(self) -> list[Caption]:
+        """A column that says the same on every row is a caption. Places may not be mixed."""
+        found, rows = [], self.body.rows
+        places = vocabulary.HEADERS["region"] | vocabulary.RESIDENCE_HEADERS
+        regions = self.body.labels.get("region")
+        for at, text in enumerate(self.header.texts):
+            is_place = mentions(text, places) and not self.source.kind.is_figures
+            if at in self.header.meanings:
+                continue
+            ends = self.body.cell(rows[0], at), self.body.cell(rows[-1], at)
+            if not is_place and (not ends[0] or ends[1] not in (ends[0], "")):
+                continue
+            label = Label.of(self.body.columns[at])
+            codes = label.codes[rows].astype(np.int64)
+            used = [label.texts[code] for code in np.unique(codes) if code]
+            if len(used) == 1:
+                found.append(Caption(N_("the column {text}, with", text=quoted(text)), used[0]))
+            elif (
+                is_place
+                and "region" not in self.source.spec.columns
+                and not self.source.spec.region
+            ):
+                region = (regions.codes[rows] if regions else 0 * codes)[codes > 0]
+                pairs = np.unique(codes[codes > 0] * len(self.cells) + region)
+                if len(pairs) > len(np.unique(region)) and any(map(_has_letters, used)):
+                    what = (
+                        f"the column {quoted(text)} names several places "
+                        f"({listed(map(quoted, used), 3)}), which would be mixed in one region"
+                    )
+                    cure = f"Give this table `columns: {{region: {quoted(text)}}}`."
+                    raise refuse(self.source.name, what, cure)
+        return found
+
+    def _describe_hidden(self) -> None:
+        sheet, hidden = self.cells.sheet, self.cells.hidden_sheets
+        if sheet in hidden:
+            self.source.doubt(
+                N_("this sheet is hidden in the workbook; check that it is the one meant")
+            )
+        elif hidden:
+            self.source.doubt(
+                N_(
+                    "hidden sheets were not read ({hidden}); `sheet:` names one",
+                    hidden=listed(hidden),
+                )
+            )
+        rows = np.intersect1d(
+            np.add(self.cells.hidden_rows, 1), self.body.rows + self.body.first_row
+        )
+        if len(rows):
+            self.source.doubt(
+                N_(
+                    "the hidden rows {rows} were read with the others; delete them if they are "
+                    "not meant",
+                    rows=listed(rows.astype(int)),
+                )
+            )
+        if columns := sorted(self.header.meanings.keys() & set(self.cells.hidden_columns)):
+            names = listed(quoted(self.header.texts[at]) for at in columns)
+            self.source.doubt(
+                N_(
+                    "the hidden columns {names} were read; delete them if they are not meant",
+                    names=names,
+                )
+            )
+
+    def _describe(self) -> None:
+        header, count = self.header, len(self.body.rows)
+        where = f"{self.cells.how}, header on row {header.last_row + 1}"
+        self.source.say(f"{count:,} rows of {self.source.kind.name} from {where}")
+        for at, (name, whose) in header.meanings.items():
+            if header.texts[at] != name:
+                self.source.say(
+                    f"{quoted(header.texts[at])} is {name}{f' ({whose})' if whose else ''}"
+                )
+        for remark in self.body.remarks:
+            self.source.say(remark)
+
+    def _describe_assumptions(self) -> None:
+        header = self.header
+        if unused := listed(map(quoted, header.unused)):
+            self.source.inferred(
+                N_("the columns {unused} are not used; `columns:` can name them", unused=unused)
+            )
+        if encoding := self.cells.guessed_encoding:
+            labels = (text for label in self.body.labels.values() for text in label.texts)
+            self.source.log.code_page(self.source.name, self.source.kind.method, encoding, labels)
+
+
+def _has_letters(text: str) -> bool:
+    return any(map(str.isalpha, text))

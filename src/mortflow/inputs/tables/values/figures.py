@@ -1,0 +1,86 @@
+"""Reads a set of figures on their right scale, and says which rows lack one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mortflow.engine.kinds import NOT_COUNTS
+from mortflow.errors import quoted
+from mortflow.inputs.tables.grid.cells import TYPED
+from mortflow.inputs.tables.long_rows.rows import Figures, LongRows
+from mortflow.inputs.tables.source import Source
+from mortflow.inputs.tables.values import scales
+from mortflow.inputs.tables.values.frame import BareTotals, Frame
+from mortflow.inputs.words import numbers
+from mortflow.locale import N_
+from mortflow.methods.arrays import Array
+
+# Beyond any count of people, and still small enough to resample.
+_LARGEST = 1e13
+
+
+@dataclass
+class FigureReader:
+    table: LongRows
+    source: Source
+    decimal: str
+    figures: dict[str, Figures]
+    frame: Frame
+
+    def read(self) -> None:
+        frame, kind = self.frame, self.source.kind
+        frame.columns |= {name: np.full(len(frame), np.nan) for name in kind.numbers}
+        states = {name: self._column(name) for name in self.figures}
+        forms = [form for form in kind.forms if self.figures.keys() >= set(form)]
+        complete = np.any([np.all([np.isfinite(frame[n]) for n in form], 0) for form in forms], 0)
+        lacking = ~complete & ~frame["bad"]
+        absent = lacking & np.any([state == numbers.NOT_AVAILABLE for state in states.values()], 0)
+        # Totals and unknown ages are only checked, so they may be incomplete.
+        needed = lacking & ~absent & ~(frame["age"] < 0)
+        for name in forms[0]:
+            cure = 'Fill it in: 0 or "-" for none, ".." if it is not available.'
+            frame.fault(needed & (states[name] == numbers.EMPTY), name, "the cell is empty", cure)
+        for at in np.flatnonzero(absent).tolist():
+            message = N_(
+                "{place} was set aside, because a figure in it is not available.",
+                place=frame.place(at),
+            )
+            frame.note(at, "set_aside", message, by_age=True)
+        frame.columns["absent"] = absent
+        if not scales.to_counts(self.table, self.source, frame, self.figures):
+            self._bare_totals()
+
+    def _bare_totals(self) -> None:
+        rows, counts = self.table.totals, {}
+        for name in self.figures.keys() - {*NOT_COUNTS, "women"} if len(rows) else ():
+            given = self.figures[name].numbers.read(self.decimal)[0][rows]
+            counts[name] = given / self._divisor(name, given)
+        self.frame.bare_totals = BareTotals(rows + self.table.first_row, counts)
+
+    def _divisor(self, name: str, values: Array) -> float:
+        return scales.divisor(self.table, self.source, name, self.figures[name].heading, values)
+
+    def _column(self, name: str) -> Array:
+        """Fill in one of the frame's columns, and return the state of each cell."""
+        frame, column, rows = self.frame, self.figures[name], self.table.rows
+        values, state = (part[rows] for part in column.numbers.read(self.decimal))
+        unscaled = column.numbers.percent[rows]
+        state[(unscaled & (name not in NOT_COUNTS)) | (np.abs(values) > _LARGEST)] = numbers.TEXT
+        if frame.kind == "indices":
+            unscaled |= frame["variant"] == frame.log.labels.code("e0")
+        divisor = np.where(unscaled, 1, self._divisor(name, values[~unscaled]))
+        frame.columns[name] = values / divisor
+        if self.source.kind.is_figures:
+            texts = column.texts.take(rows).to_pylist()
+            halves = [numbers.rounding(text, self.decimal) for text in texts]
+            frame.columns["rounding"] = np.array(halves) / divisor
+        frame.fault(
+            state == numbers.TEXT,
+            name,
+            lambda at: (
+                f"{quoted(column.texts[rows[at]].as_py().lstrip(TYPED))} is not a number for {name}"
+            ),
+            f'Write the figure alone, with "{self.decimal}" for decimals as elsewhere in the '
+            'table; "-" is none and ".." not available.',
+        )
+        return state

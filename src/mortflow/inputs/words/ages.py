@@ -1,0 +1,83 @@
+"""Ages and age groups, as they are printed in four languages and as Excel spoils them."""
+
+import math
+import re
+from typing import NamedTuple
+
+from mortflow.base.text import plain, words
+from mortflow.inputs.words import dates
+from mortflow.inputs.words.vocabulary import TOTAL, UNKNOWN
+
+OLDEST = 130
+
+
+class Age(NamedTuple):
+    """From `lower` to just under `upper`, which is NaN for a bare number and infinite if open."""
+
+    lower: float
+    upper: float
+
+
+ALL_AGES, UNKNOWN_AGE = Age(-1, -1), Age(-2, -2)
+_NOISE = r"\b(years?|yrs?|ans?|anos?|aged?|ages|old|of|de|des|edad|idade|completed|revolus)\b|\bd'"
+_N = r"([0-9]{1,3})"
+_MORE = r"(\+|over|above|older|more|up|plus|mas|mais|mayores)"
+_AND_OVER = rf"(-|>|(and|&|or|et|ou|y|o|e)? ?{_MORE})"
+# The groups that a spreadsheet takes for a day and a month, or a month and a year.
+_SPOILED = {(1, 4), (5, 9), (10, 14)}
+
+
+def parse_age(text: str) -> Age | None:
+    """None if the text is not an age."""
+    name = words(text)
+    if name in TOTAL:
+        return ALL_AGES
+    if name in UNKNOWN:
+        return UNKNOWN_AGE
+    age = _written(text) or _from_date(text)
+    return age if age and age.lower <= OLDEST and not age.upper <= age.lower else None
+
+
+def _written(text: str) -> Age | None:
+    text = re.sub(r"[‐-―−~_]", "-", plain(text).replace("’", "'").replace("≥", ">="))
+    text = re.sub(r"(?<=[0-9])(?=[a-z])|(?<=[a-z])(?=[0-9])", " ", text)
+    text = re.sub(r"\b(one|un|um)\b", "1", re.sub(_NOISE, " ", text))
+    text = " ".join(text.split()).strip("'.*")
+    if found := re.fullmatch(rf"{_N}([.,]0+)?", text):
+        return Age(int(found[1]), math.nan)
+    if found := re.fullmatch(rf"(?:from )?{_N} ?(?:-+|to|a|au|ate|through) ?{_N}", text):
+        return Age(int(found[1]), int(found[2]) + 1)
+    if found := re.fullmatch(rf"{_N} ?{_AND_OVER}", text) or re.fullmatch(
+        rf"(?:>=|\+) ?{_N}", text
+    ):
+        return Age(int(found[1]), math.inf)
+    if found := re.fullmatch(rf"(?:>|over|above|plus|mas|mais|more than) ?{_N}", text):
+        # "Over 84" and "over 85" both head the group that starts at 85.
+        return Age(int(found[1]) + (int(found[1]) % 5 == 4), math.inf)
+    if found := re.fullmatch(rf"(?:<|under|below|less than|moins|menos|menor(?:es)?) ?{_N}", text):
+        return Age(0, int(found[1]))
+    return None
+
+
+def _from_date(text: str) -> Age | None:
+    parts = dates.tokens(dates.from_serial(text))
+    numbers = [
+        int(p) if p.isdecimal() and len(p) <= 4 else dates.month_named(p) or 0 for p in parts
+    ]
+    if len(parts) == 2 and not all(map(str.isdecimal, parts)):
+        pairs = [(numbers[0] % 100, numbers[1] % 100)]
+    elif len(parts) == 3:
+        year = numbers.pop(0 if numbers[0] > 31 else 2) % 100
+        pairs = [(numbers[0], numbers[1])] + [(max(numbers), year)] * (1 in numbers)
+    else:
+        return None
+    for low, high in map(sorted, pairs):
+        if (low, high) in _SPOILED:
+            return Age(low, high + 1)
+    return None
+
+
+def describe(lower: float, upper: float) -> str:
+    if math.isinf(upper):
+        return f"{lower:.0f}+"
+    return f"{lower:.0f}-{upper - 1:.0f}" if upper > lower + 1 else f"{lower:.0f}"

@@ -1,0 +1,35 @@
+"""Sexes and parents, from words, letters and codes."""
+
+from collections.abc import Mapping, Sequence
+
+from mortflow.base.text import round_label, words
+from mortflow.engine.declarations import SEXES
+from mortflow.inputs.words.vocabulary import PARENT_WORDS, SEX_CODES, SEX_WORDS, TOTAL, UNKNOWN
+
+# Codes beyond the places in SEXES.
+ALL_SEXES, UNKNOWN_SEX, UNREADABLE, AMBIGUOUS = 3, 4, -1, -2
+SAY_WHICH = "Say which with, for example, `sexes: {male: H, female: M}` for this table."
+_SEXES = {word: SEXES.index(sex) for sex, known in SEX_WORDS.items() for word in known}
+_SEXES |= dict.fromkeys(TOTAL | {"t"}, ALL_SEXES) | dict.fromkeys(UNKNOWN, UNKNOWN_SEX)
+_PARENTS = {word: SEXES.index(sex) for sex, known in PARENT_WORDS.items() for word in known}
+
+
+def parse_sexes(texts: Sequence[str], own: Mapping[str, str]) -> list[int]:
+    """The code of each of a column's labels. `own` is the study's label for some of the sexes."""
+    given = {words(label): SEXES.index(sex) for sex, label in own.items()}
+    names = [words(round_label(text)) for text in texts]
+    known = _SEXES | {code: SEXES.index(sex) for code, sex in SEX_CODES.items()}
+    if "h" in names:
+        # Hombres and mujeres, or homens and mulheres; but M is also masculin.
+        known["m"] = AMBIGUOUS
+    if "0" in names and "2" not in names:
+        known["1"] = AMBIGUOUS
+    return [(known | given).get(name, UNREADABLE) for name in names]
+
+
+def parse_parents(texts: Sequence[str]) -> list[int]:
+    return [_PARENTS.get(words(text), UNREADABLE) for text in texts]
+
+
+def is_sex_word(text: str) -> bool:
+    return _SEXES.get(words(text), ALL_SEXES) < ALL_SEXES

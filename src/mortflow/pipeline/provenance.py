@@ -1,0 +1,26 @@
+"""What a study's results were made from."""
+
+from typing import Any
+
+from mortflow.base.files import checksum
+from mortflow.inputs.data import Data
+from mortflow.inputs.study import settings
+from mortflow.inputs.study.study import Study
+from mortflow.pipeline import fingerprints
+from mortflow.pipeline.runs import Run
+from mortflow.version import FORMAT_VERSION, __version__
+
+
+def provenance(study: Study, data: Data, run: Run) -> dict[str, Any]:
+    return {
+        "format_version": FORMAT_VERSION,
+        "study": study.name,
+        "selection": {"regions": run.regions, "rounds": run.rounds},
+        "versions": {"mortflow": __version__} | fingerprints.versions(),
+        "code_and_constants": fingerprints.of_library(),
+        "rounds": study.rounds,
+        "settings": settings.readable(study.settings),
+        "regions": {name: settings.readable(given) for name, given in study.regions.items()},
+        "inputs": {name: {"sha256": checksum(path)} for name, path in study.files().items()},
+        "readings": dict(sorted(data.log.readings.items())),
+    }

@@ -1,1 +1,0 @@
-"""Reads users' tables and record files, and says how each was understood."""

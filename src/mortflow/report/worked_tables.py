@@ -1,0 +1,204 @@
+"""Each method's worked tables, for the report and the workbook alike."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from mortflow.engine import schemas
+from mortflow.engine.declarations import METHODS
+from mortflow.engine.verdicts import SCALES, verdict
+from mortflow.methods.model_tables import CHILD_AGES
+from mortflow.report import wording
+from mortflow.report.contents import Contents
+from mortflow.report.rows import Row, Rows
+
+
+class Figure(NamedTuple):
+    value: float | None
+    decimals: int
+    separators: bool = True
+
+    def __str__(self) -> str:
+        return wording.number(*self)
+
+
+Cell = str | Figure
+
+
+@dataclass
+class Table:
+    title: str
+    headers: list[str]
+    rows: list[list[Cell]] = field(default_factory=list)
+
+    def without_empty_columns(self) -> "Table":
+        used = [at for at in range(len(self.headers)) if any(str(row[at]) for row in self.rows)]
+        return Table(
+            self.title,
+            [self.headers[at] for at in used],
+            [[row[at] for at in used] for row in self.rows],
+        )
+
+
+LIMITS = ["95% from", "95% to", "Date"]
+LIFE_TABLE_DECIMALS = dict(zip(schemas.LIFE_TABLE_COLUMNS, (5, 5, 2, 0, 0, 0, 0, 2), strict=True))
+
+
+class WorkedTables:
+    def __init__(self, study: Contents, method: str) -> None:
+        self.study, self.method, self.about = study, method, METHODS[method]
+        given = study.inputs(self.about["input"]) if "input" in self.about else Rows()
+        self.inputs = {self._input_key(row): row for row in given}
+
+    @staticmethod
+    def _input_key(row: Row) -> tuple[Any, ...]:
+        sex = row.get("sex") or {"father": "male"}.get(row.get("parent", ""), "female")
+        age = int(row["age"].rstrip("+").partition("-")[0])
+        return row["region"], row["round"], sex, row.get("respondent_sex", ""), age
+
+    def tables(self, region: str) -> Iterator[Table]:
+        """The summary first, and then a table by age for each round, variant and sex."""
+        rows = self.study.estimates(region, self.method)
+        if self.method == "life_table":
+            yield self._side_by_side(rows.where(age=None)).without_empty_columns()
+        if summary := rows.where(age=None):
+            yield self._summary(summary).without_empty_columns()
+        if self.method == "life_table":
+            series = self.study.life_tables.get(region, Rows()).by("round", "variant", "sex")
+            yield from map(self._life_table, series.values())
+        elif self.method == "age_adjustment":
+            yield from map(self._adjustments, rows.having("age").by("round", "sex").values())
+        else:
+            for own in rows.having("age").by("round", "variant", "sex", "group").values():
+                yield self._by_age(own).without_empty_columns()
+
+    def _variant(self, row: Row) -> str:
+        return row["variant"] if self.method == "differentials" else wording.variant(row["variant"])
+
+    def _group(self, row: Row) -> str:
+        return row["group"] if self.method == "differentials" else wording.respondents(row["group"])
+
+    def _title(self, row: Row, variant: bool = True) -> str:
+        parts = (
+            row["round"],
+            self._variant(row) * variant,
+            wording.SEXES[row["sex"]].lower(),
+            wording.respondents(row.get("group", "")),
+        )
+        return ", ".join(filter(None, parts))
+
+    def _summary(self, rows: Rows) -> Table:
+        table = Table(
+            "Summary", ["Round", "Variant", "Sex", "Group", "Measure", "Value", *LIMITS, "Verdict"]
+        )
+        for row in rows:
+            name, value = row["indicator"], row["value"]
+            heading, decimals = wording.indicator(name)
+            labels: list[Cell] = [
+                row["round"],
+                self._variant(row),
+                wording.SEXES[row["sex"]],
+                self._group(row),
+                heading,
+            ]
+            words = str(verdict(name, value)) if name in SCALES and value is not None else ""
+            table.rows.append([*labels, Figure(value, decimals), *_limits(row, decimals), words])
+        return table
+
+    def _side_by_side(self, rows: Rows) -> Table:
+        names = ("e15", "1q0", "5q0", "45q15", "20q60")
+        table = Table(
+            "The life tables side by side", ["Round", "Table", "Sex", "e0", *LIMITS, *names]
+        )
+        for (round_, variant, sex), own in rows.by("round", "variant", "sex").items():
+            e0 = next(iter(own.where(indicator="e0")), {"date": own[0]["date"]})
+            others = (Figure(own.value(indicator=n), wording.indicator(n)[1]) for n in names)
+            labels = (round_, wording.variant(variant), wording.SEXES[sex])
+            table.rows.append([*labels, Figure(e0.get("value"), 1), *_limits(e0, 1), *others])
+        return table
+
+    def _given(self, row: Row, name: str) -> float | None:
+        """An input count; for both sexes, the sum of those for each."""
+        key = [row[label] for label in ("region", "round", "sex", "group", "age")]
+        if tuple(key) in self.inputs:
+            return self.inputs[tuple(key)].get(name)
+        at = 3 if row["group"] else 2
+        parts = [
+            self.inputs.get((*key[:at], sex, *key[at + 1 :]), {}).get(name)
+            for sex in ("male", "female")
+        ]
+        return None if None in parts else sum(filter(None, parts)) / (2 if name == "women" else 1)
+
+    def _by_age(self, rows: Rows) -> Table:
+        table = Table(self._title(rows[0]), [self.about["age"]])
+        main = self.about.get("main", ())
+        for name in self.about["columns"]:
+            table.headers += [wording.indicator(name)[0], *LIMITS * (name in main)]
+        # The shares alive are the same for both variants, and are reported under one.
+        first = rows[0]
+        shares = self.study.estimates(first["region"], self.method).where(
+            indicator="proportion_alive",
+            round=first["round"],
+            sex=first["sex"],
+            group=first["group"],
+        )
+        ages = Rows(rows + shares.where(age=tuple(rows.column("age")))).by("age")
+        for age, own in ages.items():
+            found = {row["indicator"]: row for row in own}
+            is_open = age == max(ages) and found.keys() == {"population"}
+            cells: list[Cell] = [wording.span(age, None if is_open else 5)]
+            for name in self.about["columns"]:
+                decimals = wording.indicator(name)[1]
+                value = found[name]["value"] if name in found else self._given(own[0], name)
+                cells.append(
+                    Figure(int(CHILD_AGES[age // 5 - 3]) if name == "x" else value, decimals)
+                )
+                cells += _limits(found.get(name, {}), decimals) if name in main else []
+            table.rows.append(cells)
+        return table
+
+    def _adjustments(self, rows: Rows) -> Table:
+        """The variants side by side, closed at the lowest of their open ages."""
+        first = rows[0]
+        counted = self.study.estimates(first["region"], "age_quality").where(
+            round=first["round"], sex=first["sex"], indicator="population"
+        )
+        values = {(row["variant"], row["indicator"], row["age"]): row["value"] for row in rows}
+        variants, oldest = (
+            list(rows.by("variant")),
+            min(max(own.column("age")) for own in rows.by("variant").values()),
+        )
+        headers = [h for variant in variants for h in (wording.variant(variant), "Error (%)")]
+        table = Table(self._title(first, variant=False), ["Age", "Reported", *headers])
+        for age in range(0, oldest + 1, 5):
+            ages = range(age, 200 if age == oldest else age + 5, 5)
+            reported = sum(counted.where(age=tuple(ages)).column("value"))
+            cells: list[Cell] = [
+                wording.span(age, None if age == oldest else 5),
+                Figure(reported, 0),
+            ]
+            for variant in variants:
+                adjusted = sum(values.get((variant, "population", a)) or 0 for a in ages)
+                cells += [
+                    Figure(adjusted, 0),
+                    Figure(100 * (1 - adjusted / reported) if reported else None, 1),
+                ]
+            table.rows.append(cells)
+        return table
+
+    def _life_table(self, rows: Rows) -> Table:
+        table = Table(self._title(rows[0]), ["Age", *LIFE_TABLE_DECIMALS])
+        for row in rows:
+            figures = (
+                Figure(row[name], decimals) for name, decimals in LIFE_TABLE_DECIMALS.items()
+            )
+            table.rows.append([wording.span(row["age"], row["n"]), *figures])
+        return table
+
+
+def _limits(row: Row, decimals: int) -> list[Cell]:
+    return [
+        Figure(row.get("lower"), decimals),
+        Figure(row.get("upper"), decimals),
+        Figure(row.get("date"), 1, False),
+    ]

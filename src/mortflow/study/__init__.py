@@ -1,1 +1,0 @@
-"""The study file, and the plan of jobs that follows from it."""

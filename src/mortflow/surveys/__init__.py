@@ -1,1 +1,0 @@
-"""Tabulates files of individual records into the input tables, keeping the totals by cluster."""
