@@ -78,7 +78,7 @@ def test_links_lead_somewhere(path):
     assert [target for target in targets if not (path.parent / target).exists()] == []
 
 
-@pytest.mark.parametrize("path", ROOT.glob("docs/*.md"), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", sorted(ROOT.glob("docs/*.md")), ids=lambda path: path.name)
 def test_the_reference_tables_are_those_of_the_declarations(path):
     assert update_tables.updated(page(path)) == page(path), "run `make docs`"
 

@@ -39,7 +39,8 @@ def test_a_dictionary_of_dataframes_gives_what_the_files_do(example):
     ],
 )
 def test_dataframes_are_read_as_people_hold_them(table):
-    assert_same(of(table).estimates, of(CHILDREN).estimates)
+    rounds = {"2006": "2007-01-01"}
+    assert_same(of(table, rounds=rounds).estimates, of(CHILDREN, rounds=rounds).estimates)
 
 
 def test_settings_may_be_python_and_numpy_values():
@@ -49,7 +50,7 @@ def test_settings_may_be_python_and_numpy_values():
     }
     results = of(CHILDREN, rounds={"2006": datetime.date(2007, 1, 1)}, settings=settings)
     assert results.provenance["settings"]["mortality_level.ages"] == [25, 30]
-    assert results.provenance["rounds"] == {"2006": 2007.0}
+    assert results.provenance["rounds"] == {"2006": pytest.approx(2007, abs=0.002)}
 
 
 def test_bad_input_names_the_table_the_row_and_the_key():

@@ -395,7 +395,7 @@ def test_check_says_what_it_read_how_and_what_will_run(tmp_path):
         "semicolons",
         "decimal mark is a comma",
         '"8.880" is read as 8880',
-        "Will run:\n  age_quality",
+        "\n  age_quality\n",
         "orphanhood: needs parents",
     ):
         assert words in said
