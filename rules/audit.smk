@@ -3,6 +3,8 @@ rule audit:
         estimates=from_every_stage("estimates"),
         life_tables=from_every_stage("life_tables"),
         findings=from_every_stage("findings"),
+        trends=earlier(rules.estimate_best_estimate.output.trends),
+        evidence=earlier(rules.estimate_best_estimate.output.evidence),
         noticed_on_reading=table("findings"),
         rounds=table("rounds"),
         published=table("published"),

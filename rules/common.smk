@@ -1,9 +1,10 @@
 import sys
 from pathlib import PurePath
 
+from mortflow.engine.declarations import STAGES
 from mortflow.errors import InputError
 from mortflow.pipeline import graph
-from mortflow.pipeline.runs import PATTERN, RECEIPT, RESULTS, STAGE_OUTPUTS, TABLES
+from mortflow.pipeline.runs import PATTERN, RECEIPT, RESULTS, TABLES
 from mortflow.pipeline.workspace import Workspace
 
 try:
@@ -93,7 +94,8 @@ def from_every_stage(name):
     return lambda w: space.within(w.run, jobs(w).from_every_stage(name, w.batch))
 
 
-def outputs(stage, names=STAGE_OUTPUTS):
+def outputs(stage, names=()):
+    names = names or STAGES[stage].outputs
     return {name: work(f"stages/{stage}/{{batch}}/{name}.parquet") for name in names}
 
 

@@ -14,6 +14,9 @@ from mortflow.version import FORMAT_VERSION
 if TYPE_CHECKING:
     import pandas as pd
 
+# Results of release 1.0 lack these, and give them with no rows.
+_SINCE_1_1 = ("trends.parquet", "evidence.csv")
+
 
 class Results:
     """Each table is made, as a pandas DataFrame, when it is asked for.
@@ -58,11 +61,21 @@ class Results:
     def published(self) -> pd.DataFrame:
         return self._table("published.csv")
 
+    @property
+    def trends(self) -> pd.DataFrame:
+        return self._table("trends.parquet")
+
+    @property
+    def evidence(self) -> pd.DataFrame:
+        return self._table("evidence.csv")
+
     def _table(self, file: str) -> pd.DataFrame:
         from mortflow.report import export
 
         if self.folder is None:
             return export.to_frame(self._tables[Path(file).stem])
+        if self.provenance["versions"]["mortflow"].startswith("1.0.") and file in _SINCE_1_1:
+            return export.to_frame(export.empty_table(Path(file).stem))
         return export.to_frame(export.read_table(self.folder / file))
 
     def __repr__(self) -> str:

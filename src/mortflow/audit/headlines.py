@@ -6,7 +6,10 @@ import numpy as np
 
 from mortflow.audit.estimates import Estimates
 from mortflow.engine import grouping
+from mortflow.engine.grouping import Columns
+from mortflow.engine.schemas import UNIT
 from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array
+from mortflow.methods.best_table import MEASURES
 
 
 class Choice(NamedTuple):
@@ -98,6 +101,12 @@ PREFERENCES = {
     ),
     "whipple": (Choice("age_quality", "", "The usual measure of rounding to 0 and 5."),),
 }
+# By the best estimate's basis.
+_BEST = (
+    "All the evidence on one curve, with each method's bias and errors.",
+    "Carried beyond the dates that the evidence measures, at its trend and the usual pace.",
+    "Taken from a model: no evidence here measures it for this sex.",
+)
 # An estimate with one of these flags is used only if its round has no other.
 DOUBTFUL = ("completeness_out_of_range", "implausible")
 # What no population has come near, and so is never put first.
@@ -110,6 +119,28 @@ def _outranked_totals(chosen: Estimates, rank: Array) -> Array:
     male, female = (grouping.find(chosen.columns, other, ("region", "sex")) for other in others)
     better = np.minimum(rank[male], rank[female]) < rank
     return (chosen["sex"] == BOTH) & (male >= 0) & (female >= 0) & better
+
+
+def best_first(classical: Columns, summaries: Estimates, rounds: Columns) -> Columns:
+    """The best estimate at each region's latest round, in place of the methods' own measures."""
+    labels = summaries.labels
+    best = summaries.take(summaries.is_(method="best_estimate"))
+    at = grouping.find(rounds, best.columns, UNIT)
+    best = best.take(np.flatnonzero(at >= 0))
+    order = np.lexsort((labels.ranks()[best["round"]], best["date"], best["region"]))[::-1]
+    latest = grouping.rows(best.columns, order[grouping.starts(best["region"][order])])
+    best = best.take(grouping.find(latest, best.columns, UNIT) >= 0)
+    places = {measure: order for order, measure in enumerate(PREFERENCES)}
+    basis = np.select([best.flagged("modelled"), best.flagged("carried")], [2, 1], 0)
+    first = best.columns | {
+        "measure": best["indicator"],
+        "order": labels.translate(best["indicator"], places),
+        "why": labels.codes(_BEST)[basis],
+    }
+    replaced = np.isin(classical["measure"], labels.codes(MEASURES)) & np.isin(
+        classical["region"], best["region"]
+    )
+    return {name: np.concatenate([first[name], own[~replaced]]) for name, own in classical.items()}
 
 
 def choose(summaries: Estimates, round_dates: Array, family: Array) -> dict[str, Array]:

@@ -36,6 +36,12 @@ def run(plan: dict[str, Any], inputs: Inputs) -> Outputs:
 
     order = (*UNIT, "variant", "sex", "age")
     yield finished("life_tables", read("life_tables", schemas.LIFE_TABLES), order)
+    # These two are of all the rounds, whichever are chosen.
+    trends = columns.from_tables(inputs.get("trends", ()), schemas.TRENDS, labels)
+    trends["year"] = trends["date"].astype(int)
+    yield finished("trends", trends, ("region", "indicator", "sex", "year"))
+    points = columns.from_tables(inputs.get("evidence", ()), schemas.EVIDENCE, labels)
+    yield finished("evidence", points, schemas.KEY)
     estimates = Estimates(read("estimates", schemas.STAGE_ESTIMATES), labels)
     summaries = estimates.summaries()
     with np.errstate(all="ignore"):
@@ -43,8 +49,12 @@ def run(plan: dict[str, Any], inputs: Inputs) -> Outputs:
         published = Estimates(read("published", schemas.FIGURES), labels)
         compared = comparisons.compare(published, estimates)
         found += comparisons.findings(Estimates(compared, labels))
-        dates = _round_dates(summaries, read("rounds", schemas.INPUTS["rounds"]))
-        chosen = headlines.choose(summaries, dates, _families(summaries, plan))
+        rounds = read("rounds", schemas.INPUTS["rounds"])
+        chosen = headlines.choose(
+            summaries, _round_dates(summaries, rounds), _families(summaries, plan)
+        )
+        if plan["headlines"] == "best":
+            chosen = headlines.best_first(chosen, summaries, rounds)
     yield finished("published", compared, schemas.KEY)
     yield finished("headlines", chosen, ("region", "order", "sex"))
     yield finished("estimates", estimates.columns, schemas.KEY)

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mortflow.engine import constants, schemas
+from mortflow.engine import constants, grouping, schemas
 from mortflow.engine.columns import Labels, stack
+from mortflow.engine.grouping import Columns
 from mortflow.engine.series import AGELESS, UNIT_AND_SEX, Grid, Keys, Rows, take
 from mortflow.engine.sheets import Collected, Sheet
 from mortflow.methods.arrays import Array, join, logit
@@ -60,11 +61,16 @@ class Batch:
 
     def rows(self, kind: str, variant: str | None = None) -> Rows:
         """A table, which has no rows if the study lacks it."""
-        schema = schemas.LINKS if kind == "links" else schemas.INPUTS[kind]
-        columns, places = self._sources.get(kind) or (stack([], schema), np.zeros(0, int))
+        columns, places = self._source(kind)
         if variant is not None:
             places = places[columns["variant"][places] == self.labels.code(variant)]
-        return Rows.of(kind, {name: values[places] for name, values in columns.items()})
+        return Rows.of(kind, grouping.rows(columns, places))
+
+    def columns(self, kind: str) -> Columns:
+        return grouping.rows(*self._source(kind))
+
+    def _source(self, kind: str) -> Source:
+        return self._sources.get(kind) or (stack([], schemas.GIVEN[kind]), np.zeros(0, int))
 
     def grid(self, kind: str, ages: Array = AGELESS, variant: str | None = None) -> Grid:
         return Grid(self.rows(kind, variant), ages)
@@ -92,6 +98,13 @@ class Batch:
         rounds = keys.round.tolist() if self.surveys else []
         weights = [self.surveys[r].mean_weight if r in self.surveys else 1.0 for r in rounds]
         return np.array(weights) if weights else np.ones(len(keys))
+
+    def case_weight(self, keys: Keys) -> Array:
+        """What one independent case counts for: the mean weight, or a table's design effect."""
+        surveyed = np.isin(keys.round, list(self.surveys))
+        return np.where(
+            surveyed, self.mean_weight(keys), self.number("uncertainty.design_effect", keys)
+        )
 
     @property
     def family(self) -> ModelFamily:

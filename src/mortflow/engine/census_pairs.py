@@ -35,6 +35,8 @@ class Pairs:
     start: int
     young_rates: Array | None
     reported_deaths: Array
+    # For how many years the deaths were counted.
+    years_of_deaths: Array
     whole: bool
     sources: list[tuple[Abridged, Array]]
 
@@ -181,7 +183,11 @@ class Matching:
         if self.kind == "intercensal_annual":
             reported = reported * years
         date = self.keys.date[at] - years / 2
-        return Pairs(self.keys[at], date, data, start, young_rates, reported, bool(whole), sources)
+        counted = 1.0 * (self.earlier[at] >= 0) + (self.later[at] >= 0)
+        counted = counted if self.kind == "last_12_months" else years
+        return Pairs(
+            self.keys[at], date, data, start, young_rates, reported, counted, bool(whole), sources
+        )
 
     def _annual(self, tables: list[Array], years: Array) -> Array:
         first, second, earlier, later = tables

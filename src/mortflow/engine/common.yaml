@@ -32,6 +32,11 @@ settings:
     meaning: '`skip` leaves bad rows out, each with a `bad_row` finding'
     study_wide: true
     accepts: {enum: [stop, skip]}
+  headlines:
+    default: best
+    meaning: '`classical` puts first one method''s own estimate of each measure, at its own date'
+    study_wide: true
+    accepts: {enum: [best, classical]}
   uncertainty.replicates:
     default: 1000
     meaning: 0 for no intervals, or 40 to 20,000

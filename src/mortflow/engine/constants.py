@@ -13,17 +13,22 @@ from mortflow.methods.model_tables import ModelFamily
 COALE_DEMENY = ("north", "south", "east", "west")
 UNITED_NATIONS = ("latin_american", "chilean", "south_asian", "far_eastern", "general")
 FAMILIES = COALE_DEMENY + UNITED_NATIONS
-_TEXT = ("family", "sex", "parent")
+_TEXT = ("family", "sex", "parent", "part", "basis")
+
+
+@cache
+def rows(name: str) -> list[dict[str, str]]:
+    with (CONSTANTS / f"{name}.csv").open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
 
 
 @cache
 def table(name: str, **where: str) -> Coefficients:
     """The numeric columns of a file of constants, for the rows whose text columns match."""
-    with (CONSTANTS / f"{name}.csv").open(newline="", encoding="utf-8") as file:
-        rows = [row for row in csv.DictReader(file) if where.items() <= row.items()]
+    own = [row for row in rows(name) if where.items() <= row.items()]
     return {
-        column: np.array([float(row[column] or "nan") for row in rows])
-        for column in rows[0]
+        column: np.array([float(row[column] or "nan") for row in own])
+        for column in own[0]
         if column not in _TEXT
     }
 

@@ -18,6 +18,8 @@ SEXES = ("male", "female", "both")
 class Declaration:
     # The tables that the stage is given.
     reads: list[str] = field(default_factory=list)
+    # What it writes besides estimates, life tables and findings: `links`, `points` and so on.
+    writes: list[str] = field(default_factory=list)
     # A job takes one batch of rounds, unless the stage compares a region's rounds.
     across_rounds: bool = False
     # Those that it uses and another declares.
@@ -36,6 +38,10 @@ class Declaration:
     def runs_on(self) -> set[str]:
         """It runs wherever there is one of these tables."""
         return {kind for method in self.methods.values() for kind in method["needs"]}
+
+    @property
+    def outputs(self) -> list[str]:
+        return ["estimates", "life_tables", "findings", *self.writes]
 
     @property
     def all_settings(self) -> list[str]:

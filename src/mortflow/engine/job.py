@@ -24,10 +24,10 @@ Job = Callable[[dict[str, Any], Inputs], Outputs]
 
 
 def run(stage: Callable[[Batch], None], plan: dict[str, Any], inputs: Inputs) -> Outputs:
-    """`plan` has the job's settings, and `inputs` each of its tables and `links`."""
+    """`plan` has the job's settings, and `inputs` its tables and earlier stages' outputs."""
     labels = Labels()
     tables = {
-        kind: columns.from_tables(inputs[kind], schemas.INPUTS.get(kind, schemas.LINKS), labels)
+        kind: columns.from_tables(inputs[kind], schemas.GIVEN[kind], labels)
         for kind in sorted(inputs)
     }
     results = Collected(labels, plan["settings"]["uncertainty.replicates"])
@@ -35,7 +35,7 @@ def run(stage: Callable[[Batch], None], plan: dict[str, Any], inputs: Inputs) ->
     with np.errstate(all="ignore"):
         for batch in _batches(tables, plan, results) if tables else ():
             stage(batch)
-    yield from results.tables().items()
+    yield from ((name, results.table(name)) for name in plan["outputs"])
 
 
 def _batches(

@@ -51,11 +51,17 @@ def note_merged_childhood(sheet: Sheet, where: Array) -> None:
 
 
 def report_rates(
-    sheet: Sheet, ages: Array, rates: Array, date: Array, people: Array | None = None
+    sheet: Sheet,
+    ages: Array,
+    rates: Array,
+    date: Array,
+    people: Array | None = None,
+    exposure: Array | float = np.inf,
 ) -> None:
     """Build and report tables from death rates, of which the open group's may be unknown.
 
-    `people` holds the five-year groups at risk, up to and with the open one.
+    `people` holds the five-year groups at risk, up to and with the open one. `exposure` has the
+    person-years, in independent cases, behind each rate.
     """
     early, end = constants.early_ages(sheet.keys.sex), int(ages[-1])
     usable, unknown = np.isfinite(rates[0, :, :-1]).all(axis=-1), np.isnan(rates[0, :, -1])
@@ -100,7 +106,26 @@ def report_rates(
         ),
         years=1 / rates[0, :, -1],
     )
-    report(sheet, life_table.from_rates(ages, rates, early, e_open), date)
+    table = life_table.from_rates(ages, rates, early, e_open)
+    report(sheet, table, date)
+    _offer(sheet, table, rates[0], np.broadcast_to(exposure, rates[0].shape), date)
+
+
+def _offer(sheet: Sheet, table: LifeTable, rates: Array, exposure: Array, date: Array) -> None:
+    ages = table.ages
+    for start, end in ((0, 1), (0, 5), (15, 60)):
+        if {start, end} <= set(ages.tolist()):
+            inside, dying = np.flatnonzero((ages >= start) & (ages < end)), table.dying(start, end)
+            trials = life_table.trials(
+                dying[0], rates[:, inside], exposure[:, inside], np.diff(ages)[inside]
+            )
+            sheet.point(
+                f"{end - start}q{start}", dying, date, np.where(np.isnan(trials), np.inf, trials)
+            )
+    if ages[0] == 0:
+        own = LifeTable(ages, table.lx[0], table.Lx[0])
+        variance = life_table.expectancy_variance(own, rates, exposure)
+        sheet.point("e0", own.expectancy(0)[None], date, 1 / variance)
 
 
 def _west_level(sex: Array, ages: Array, rates: Array, start: int) -> tuple[Array, Array]:

@@ -78,12 +78,35 @@ COMPARISONS = pa.schema(
         ("source", TEXT),
     ]
 )
+# A measure of mortality offered to the best estimate. `date` is its round's, and `trials` the size
+# of a binomial sample with the same sampling error, or for e0 one over its variance.
+POINTS = pa.schema([*_KEY, *((name, NUMBER) for name in ("date", "refers_to", "value", "trials"))])
+TRENDS = pa.schema(
+    [
+        *((name, TEXT) for name in ("region", "sex", "indicator")),
+        *((name, NUMBER) for name in ("date", "value", "lower", "upper")),
+        ("basis", TEXT),
+    ]
+)
+EVIDENCE = pa.schema(
+    [
+        *_KEY,
+        *((name, NUMBER) for name in ("date", "value", "corrected", "correction")),
+        *((name, NUMBER) for name in ("sampling_error", "total_error", "influence")),
+        ("left_out", TEXT),
+    ]
+)
 STAGE_OUTPUTS = {
     "estimates": STAGE_ESTIMATES,
     "life_tables": LIFE_TABLES,
     "findings": STAGE_FINDINGS,
     "links": LINKS,
+    "points": POINTS,
+    "trends": TRENDS,
+    "evidence": EVIDENCE,
 }
+# All that a stage can be given.
+GIVEN = INPUTS | STAGE_OUTPUTS
 # What the audit writes for each shard.
 RESULTS = {
     "estimates": ESTIMATES,
@@ -91,4 +114,6 @@ RESULTS = {
     "findings": FINDINGS,
     "headlines": HEADLINES,
     "published": COMPARISONS,
+    "trends": TRENDS,
+    "evidence": EVIDENCE,
 }

@@ -11,7 +11,7 @@ from mortflow.engine.grouping import Columns
 from mortflow.engine.series import Keys
 from mortflow.locale import N_, Message
 from mortflow.methods import resampling
-from mortflow.methods.arrays import Array, only
+from mortflow.methods.arrays import Array, mean, only
 from mortflow.methods.life_table import LifeTable
 
 
@@ -22,11 +22,10 @@ class Collected:
         self.labels, self.replicates = labels, replicates
         self.blocks: dict[str, list[Columns]] = {name: [] for name in schemas.STAGE_OUTPUTS}
 
-    def tables(self) -> dict[str, pa.Table]:
-        return {
-            name: columns.to_table(columns.stack(self.blocks[name], schema), schema, self.labels)
-            for name, schema in schemas.STAGE_OUTPUTS.items()
-        }
+    def table(self, name: str) -> pa.Table:
+        """Hands over one output's rows."""
+        schema = schemas.STAGE_OUTPUTS[name]
+        return columns.to_table(columns.stack(self.blocks.pop(name), schema), schema, self.labels)
 
 
 class Sheet:
@@ -204,6 +203,37 @@ class Sheet:
             self._labels(np.repeat(np.flatnonzero(whole), len(table.ages)))
             | {"age": np.tile(table.ages, count), "n": np.tile(widths, count)}
             | {name: values.ravel() for name, values in found.items()}
+        )
+
+    def point(self, name: str, values: Array, date: Array, trials: Array | float) -> None:
+        """Offer the values that exist to the best estimate.
+
+        `trials` is the size of a binomial sample with their sampling error, going by the counts.
+        The replicates, if there are any and the deaths are not few, say it better.
+        """
+        ages = self.ages
+        if values.ndim == 2:
+            values, date, trials = (np.asarray(x)[..., None] for x in (values, date, trials))
+            ages = np.full(1, NO_AGE)
+        value = values[0]
+        if len(values) > 1:
+            variance = mean(np.moveaxis((values[1:] - value) ** 2, 0, -1))
+            implied = value * (1 - value) / variance
+            trials = np.where((value * trials >= FEW_DEATHS) & (implied < 1e12), implied, trials)
+        kept = np.isfinite(value)
+        series, column = np.nonzero(kept)
+        code = self.results.labels.code
+        self.results.blocks["points"].append(
+            self._labels(series)
+            | {
+                "method": np.full(len(series), code(self.method), np.int32),
+                "indicator": np.full(len(series), code(name), np.int32),
+                "age": ages[column],
+                "date": self.keys.date[series],
+                "refers_to": np.broadcast_to(date, kept.shape)[kept],
+                "value": value[kept],
+                "trials": np.broadcast_to(trials, kept.shape)[kept],
+            }
         )
 
     def link(self, name: str, values: Array, **about: Array) -> None:

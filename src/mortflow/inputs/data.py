@@ -14,7 +14,7 @@ from mortflow.engine.grouping import Columns
 from mortflow.engine.kinds import KINDS
 from mortflow.engine.schemas import UNIT
 from mortflow.errors import InputError, Problem, listed, quoted
-from mortflow.inputs import region_names, screening
+from mortflow.inputs import error_table, region_names, screening
 from mortflow.inputs.log import Log
 from mortflow.inputs.packed_tables import PackedTables
 from mortflow.inputs.study.settings import Settings
@@ -177,6 +177,12 @@ def _add_samples(data: Data) -> None:
 
 def _settings(study: Study, data: Data) -> list[Settings]:
     standards = {name: reading.standard(spec, data.log) for name, spec in study.standards().items()}
+    errors = {}
+    for name, spec in study.error_tables().items():
+        try:
+            errors[name] = error_table.read(spec)
+        except InputError as error:
+            data.log.problems += error.problems
     units = data.units()
     dates = {
         data.labels.texts[code]: date
@@ -186,6 +192,8 @@ def _settings(study: Study, data: Data) -> list[Settings]:
     for given in resolved:
         if given.get("standard") in standards:
             given["standard"] = standards[given["standard"]]
+        if given.get("best_estimate.errors") in errors:
+            given["best_estimate.errors"] = errors[given["best_estimate.errors"]]
         if "child_trend.project_to" in given:
             labels = map(round_label, given["child_trend.project_to"])
             given["child_trend.project_to"] = {

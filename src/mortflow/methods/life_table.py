@@ -79,6 +79,21 @@ def dying_from_rate(mx: Array, width: Array | float, ax: Array | float) -> Array
     return np.where(high, -steep, qx)
 
 
+def trials(dying: Array, rates: Array, exposure: Array, widths: Array) -> Array:
+    """The binomial sample that measures a probability of dying as well as these rates do."""
+    variance = (widths**2 * rates / exposure).sum(axis=-1) / (widths * rates).sum(axis=-1) ** 2
+    by_deaths = dying / ((1 - dying) * np.log1p(-dying) ** 2 * variance)
+    return np.where(dying > 0, by_deaths, widths.sum() / (widths**2 / exposure).sum(axis=-1))
+
+
+def expectancy_variance(table: LifeTable, rates: Array, exposure: Array) -> Array:
+    """The sampling variance of the life expectancy at the first age, with Poisson deaths."""
+    later = from_age_up(table.Lx)
+    lost = np.diff(table.ages) * (later[..., :-1] - table.Lx[..., :-1] / 2)
+    lost = join(lost, ratio(table.Lx[..., -1:], rates[..., -1:]))
+    return np.nansum(lost**2 * rates / exposure, axis=-1)
+
+
 def infant_dying(m0: Array, early: Coefficients) -> Array:
     """q(0) from m(0), iterating because a(0) depends on q(0)."""
     q0 = m0

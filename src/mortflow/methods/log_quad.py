@@ -13,14 +13,14 @@ _ADULT = slice(3, 12)
 PLAUSIBLE_K = 4
 
 
-def _log_rates(q5: Array, table: Coefficients) -> Array:
+def log_rates(q5: Array, table: Coefficients) -> Array:
     h = np.log(probability(q5))[..., None]
     return table["a"] + (table["b"] + table["c"] * h) * h
 
 
 def solve_k(q5: Array, adult: Array, table: Coefficients) -> Array:
     """The k at which the model has this 45q15, by Newton's method; NaN if there is none."""
-    base, v = np.exp(_log_rates(q5, table)[..., _ADULT]), table["v"][..., _ADULT]
+    base, v = np.exp(log_rates(q5, table)[..., _ADULT]), table["v"][..., _ADULT]
     target = np.log(-np.log1p(-probability(adult)))
     k = np.zeros(1)
     for _ in range(5):
@@ -33,7 +33,7 @@ def solve_k(q5: Array, adult: Array, table: Coefficients) -> Array:
 
 def life_table_for(q5: Array, k: Array, table: Coefficients, early: Coefficients) -> LifeTable:
     """`table` holds the coefficients of each population's sex."""
-    rates = np.exp(_log_rates(q5, table) + table["v"] * k[..., None])
+    rates = np.exp(log_rates(q5, table) + table["v"] * k[..., None])
     q0 = life_table.infant_dying(rates[..., 0], early)
     q1 = probability(1 - (1 - q5) / (1 - q0))
     m1 = q1 / (4 - (4 - life_table.early_value(early, "a1", q0)) * q1)

@@ -11,6 +11,7 @@ from functools import cache
 from pathlib import PurePath
 
 from mortflow.base.paths import WORKFLOW
+from mortflow.engine.declarations import STAGES
 
 _EARLIER = r'earlier\(\s*rules\.estimate_(\w+)\.output\.(\w+)(?:,\s*only_if="([\w.]+)")?'
 
@@ -63,4 +64,5 @@ class Jobs:
         return [f"stages/{stage}/{own}/{name}.parquet" for own in overlapping(job, jobs)]
 
     def from_every_stage(self, name: str, job: str) -> list[str]:
-        return [path for stage in upstream() for path in self.output(stage, name, job)]
+        writers = (stage for stage in upstream() if name in STAGES[stage].outputs)
+        return [path for stage in writers for path in self.output(stage, name, job)]

@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from mortflow.base.files import read_json, remove, write_if_changed, write_json
 from mortflow.engine import columns, grouping, schemas
+from mortflow.engine.declarations import STAGES
 from mortflow.errors import InputError, RunError
 from mortflow.inputs import data as study_data
 from mortflow.inputs.data import Data
@@ -93,7 +94,7 @@ def _write_settings(job: PlannedJob, work: Path, stamped: dict[str, str]) -> str
     write_json(work / path, job.settings | about)
     stamped[path] = stamps.of_file(work / path)
     stamp = stamps.of_job([*job.inputs, path], stamped.__getitem__)
-    for name in schemas.RESULTS if is_audit else schemas.STAGE_OUTPUTS:
+    for name in schemas.RESULTS if is_audit else STAGES[job.stage].outputs:
         stamped[job.output(name)] = stamp
     return path
 

@@ -17,7 +17,7 @@ from mortflow.methods.arrays import Array
 from mortflow.pipeline import batches, graph
 
 AUDIT = "audit"
-AUDITED = ("estimates", "life_tables", "findings")
+AUDITED = ("estimates", "life_tables", "findings", "trends", "evidence")
 
 
 class PlannedJob(NamedTuple):
@@ -124,13 +124,14 @@ class Plan:
         own = {r: {k: v for k, v in data.regions[r].items() if k in read} for r in regions}
         unread: dict[str, Any] = {} if "differentials.covariates" in read else {"references": {}}
         return {
+            "outputs": STAGES[stage].outputs,
             "settings": {key: data.settings[key] for key in read},
             "numeric": [key for key in read if key in settings.BY_SEX],
             "regions": {region: given for region, given in own.items() if given},
             "surveys": {
                 round_: design | unread
                 for round_, design in data.surveys.items()
-                if round_ in self.packs and pack in ("", self.packs[round_])
+                if self.packs.get(round_) == pack
             },
         }
 
@@ -142,6 +143,7 @@ class Plan:
         own = (region for region in self.shards[shard] if "family" in data.regions.get(region, ()))
         families = {region: data.regions[region]["family"] for region in own}
         given = {"rounds": rounds, "family": data.settings["family"], "families": families}
+        given["headlines"] = data.settings["headlines"]
         return PlannedJob(AUDIT, shard, inputs, given)
 
 

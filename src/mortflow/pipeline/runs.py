@@ -13,8 +13,6 @@ from mortflow.inputs.study.study import NAME
 PATTERN = rf"{NAME}(?:/parts/[^/]+)?"
 WORK = ".work"
 LONGEST_NAME = 240
-# The Snakefile needs these names, and would start slowly if it imported their schemas.
-STAGE_OUTPUTS = ("estimates", "life_tables", "findings", "links")
 TABLES = (
     "estimates.csv",
     "estimates.parquet",
@@ -23,6 +21,9 @@ TABLES = (
     "findings.csv",
     "headlines.csv",
     "published.csv",
+    "trends.csv",
+    "trends.parquet",
+    "evidence.csv",
 )
 RESULTS = (*TABLES, "report.html", "tables.xlsx", "provenance.json")
 # In a run's work folder while its results are those of the latest request.

@@ -1,4 +1,8 @@
-"""Cuts a study's data down to what some regions and rounds need."""
+"""Cuts a study's data down to some regions.
+
+Every round is kept, since each bears on the best estimate of the others. The audit
+picks out those that were chosen.
+"""
 
 from collections.abc import MutableMapping
 
@@ -11,10 +15,6 @@ from mortflow.errors import InputError, quoted
 from mortflow.inputs.data import Data
 from mortflow.pipeline.runs import Run
 
-# Tables of other rounds that feed the trend, and those that feed a census's estimates.
-FOR_TREND = ("children", "births")
-FOR_CENSUS = ("population", "deaths", "migration")
-
 
 def select(data: Data, run: Run) -> None:
     projected = {
@@ -22,26 +22,19 @@ def select(data: Data, run: Run) -> None:
         for s in (data.settings, *data.regions.values())
         for k in s.get("child_trend.project_to", ())
     }
+    projected |= {
+        str(s.get("best_estimate.project_to")) for s in (data.settings, *data.regions.values())
+    } - {"None"}
     if run.regions:
         _require("region", run.regions, data.names("region"))
-        _keep(data, "region", run.regions, ())
+        _keep(data, run.regions)
         data.log.findings = [f for f in data.log.findings if f.region in ("", *run.regions)]
     if run.rounds:
         _require(
             "round",
             run.rounds,
-            data.names("round") | (projected if "children" in data.tables else set()),
+            data.names("round") | projected,
         )
-        chosen = set(run.rounds)
-        spared: tuple[str, ...] = ("reference",)
-        reads_trend = (
-            data.names("round", "population", "parents", "siblings", "indices") | projected
-        )
-        if chosen & (reads_trend | _latest_child_rounds(data)):
-            spared += FOR_TREND
-        if chosen & data.names("round", *FOR_CENSUS):
-            spared += FOR_CENSUS
-        _keep(data, "round", run.rounds, spared)
 
 
 def _require(what: str, wanted: tuple[str, ...], known: set[str]) -> None:
@@ -54,18 +47,11 @@ def _require(what: str, wanted: tuple[str, ...], known: set[str]) -> None:
         )
 
 
-def _keep(data: Data, column: str, names: tuple[str, ...], spared: tuple[str, ...]) -> None:
+def _keep(data: Data, names: tuple[str, ...]) -> None:
     codes = data.labels.codes(names)
     groups: list[MutableMapping[str, Columns]] = [data.tables, data.figures]
     for tables in groups:
-        for kind in [kind for kind in tables if kind not in spared]:
+        for kind in list(tables):
             table = tables.pop(kind)
-            if (chosen := np.isin(table[column], codes)).any():
+            if (chosen := np.isin(table["region"], codes)).any():
                 tables[kind] = grouping.rows(table, chosen)
-
-
-def _latest_child_rounds(data: Data) -> set[str]:
-    """The rounds at which a trend is read because they end it."""
-    units = data.units("children")
-    units = grouping.rows(units, np.lexsort((-units["date"], units["region"])))
-    return {data.labels.texts[code] for code in units["round"][grouping.starts(units["region"])]}

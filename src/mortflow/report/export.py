@@ -130,6 +130,10 @@ def read_table(path: Path) -> pa.Table:
     return pa.Table.from_batches(blocks, table.schema)
 
 
+def empty_table(name: str) -> pa.Table:
+    return schemas.RESULTS[name].empty_table()
+
+
 def to_frame(table: pa.Table) -> Any:
     import pandas as pd
 

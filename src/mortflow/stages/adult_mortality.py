@@ -6,6 +6,7 @@ import numpy as np
 
 from mortflow.engine import constants
 from mortflow.engine.batch import Batch
+from mortflow.engine.findings import FEW_DEATHS
 from mortflow.engine.redraw import redraw, with_sums
 from mortflow.engine.schemas import UNIT
 from mortflow.engine.series import Keys, as_point, unless_given
@@ -22,6 +23,7 @@ from mortflow.methods.arrays import (
     probability,
     ratio,
     shifted,
+    unlogit,
 )
 from mortflow.methods.orphanhood import Survival
 
@@ -222,7 +224,29 @@ def _report(
     sheet.by_age("45q15", dying, possible, dates)
     ratios, answers = as_point(found.ratio.copy()), reports.answers[0]
     _average(sheet, ratios, dying, dates, answers, logits)
+    if link != "brass":
+        _offer(batch, sheet, reports, found.ratio[0], dying, dates, logits)
     sheet.link(link, ratios, refers_to=dates, answers=answers, start=start, end=end)
+
+
+def _offer(
+    batch: Batch,
+    sheet: Sheet,
+    reports: Reports,
+    ratios: Array,
+    dying: Array,
+    dates: Array,
+    logits: list[Array],
+) -> None:
+    """Each group's 45q15 as a point. One with too few deaths for a ratio under 1 is a zero."""
+    answers, alive = reports.answers[0] / batch.case_weight(sheet.keys)[:, None], reports.alive[0]
+    none = (ratios >= 1) & (answers * (1 - alive) < FEW_DEATHS)
+    near, far, span = (unlogit(own) for own in logits)
+    # The log odds of 45q15 have about the same error as those of the share dead.
+    usual = answers * (1 - far / near) / (1 - span[:, 1:] / span[:, :1])
+    trials = np.where(none, usual, answers * alive * (1 - alive) / (dying[0] * (1 - dying[0])))
+    trials = np.where(trials > 0, trials, np.where(np.isnan(answers), np.inf, usual))
+    sheet.point("45q15", np.where(none, 0, dying), dates, trials)
 
 
 def _average(

@@ -1,4 +1,5 @@
 reads: [parents, siblings]
+writes: [links, points]
 shared_settings: [family, standard]
 findings: [not_monotonic, few_deaths, outside_model_range, missing_input, unreliable_date,
   assumed_value, groups_pooled]

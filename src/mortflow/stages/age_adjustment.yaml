@@ -1,4 +1,5 @@
 reads: [population]
+writes: [links]
 across_rounds: true
 shared_settings: [family, life_table.denominator]
 findings: [negative_count, missing_input, assumed_value, total_changed]

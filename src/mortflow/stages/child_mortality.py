@@ -168,6 +168,8 @@ def _apply(batch: Batch, reports: Reports, name: str) -> Estimates:
         if main:
             points = np.where(np.isnan(q5), found.q5, q5)
             sheet.link("5q0", points, refers_to=dates, weight=reports.deaths, answers=reports.born)
+            cases = (batch.mean_weight(keys) / batch.case_weight(keys))[:, None]
+            sheet.point("5q0", points, dates, cases * reports.born / (k[0] * found.factors))
             lx = only(1 - _graduated(reports, found)[0], GRADUATED)
             sheet.link("child_survival", as_point(probability(lx)), refers_to=dates)
     return found

@@ -1,4 +1,5 @@
 reads: [children]
+writes: [links, points]
 shared_settings: [family, standard]
 findings: [not_monotonic, sex_ratio_at_birth, few_deaths, negative_multiplier, outside_model_range,
   missing_input, no_deaths, empty_category, unreliable_date, assumed_value, groups_pooled]

@@ -1,4 +1,5 @@
 reads: [censuses]
+writes: [links]
 across_rounds: true
 shared_settings: [family, age_adjustment.level]
 findings: [few_deaths, extrapolated, outside_model_range, assumed_value, groups_pooled]

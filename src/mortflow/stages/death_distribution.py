@@ -7,7 +7,7 @@ from mortflow.engine.age_groups import AGES, FIVES, Abridged
 from mortflow.engine.batch import Batch
 from mortflow.engine.census_pairs import METHOD, Matching, Pairs, lowest_filled_age, report_closing
 from mortflow.engine.redraw import redraw_arrays
-from mortflow.engine.series import as_point, layouts, take
+from mortflow.engine.series import Keys, as_point, layouts, take
 from mortflow.engine.sheets import Sheet
 from mortflow.locale import N_
 from mortflow.methods import death_distribution as method
@@ -138,7 +138,8 @@ def _intercensal(batch: Batch, pairs: Pairs) -> None:
             life_table_sheets.note_merged_childhood(sheet, np.full(len(keys), pairs.start == 0))
         for table, places in pairs.sources:
             table.report_division(sheet, places)
-        life_table_sheets.report_rates(sheet, ages, rates, pairs.date, data.exposure[0])
+        exposure = _exposure(batch, keys, ages, data.exposure[0] * pairs.years_of_deaths[:, None])
+        life_table_sheets.report_rates(sheet, ages, rates, pairs.date, data.exposure[0], exposure)
     if not pairs.whole:
         return
 
@@ -294,7 +295,11 @@ def _conclude(
         for source, places in pairs.sources:
             source.report_division(table, places[made])
         ages, people = data.ages[adult], data.exposure[0, made]
-        life_table_sheets.report_rates(table, ages, rates[:, made], pairs.date[made], people)
+        reported = (pairs.years_of_deaths * completeness[0])[made, None]
+        exposure = _exposure(batch, table.keys, ages, people * reported)
+        life_table_sheets.report_rates(
+            table, ages, rates[:, made], pairs.date[made], people, exposure
+        )
 
 
 def _one_census(batch: Batch, census: Abridged, deaths: Abridged, alone: Array) -> None:
@@ -327,7 +332,14 @@ def _one_census(batch: Batch, census: Abridged, deaths: Abridged, alone: Array) 
             table.few_deaths(np.nansum(counts[0], axis=-1), N_("the observed life table"))
             census.report_division(table, at[places])
             deaths.report_division(table, own[places])
-            life_table_sheets.report_rates(table, ages, rates, table.keys.date - 0.5, exposed[0])
+            date, exposure = table.keys.date - 0.5, _exposure(batch, table.keys, ages, exposed[0])
+            life_table_sheets.report_rates(table, ages, rates, date, exposed[0], exposure)
+
+
+def _exposure(batch: Batch, keys: Keys, ages: Array, fives: Array) -> Array:
+    """The person-years at a life table's ages, in independent cases."""
+    share = np.select([ages == 0, ages == 1], [0.2, 0.8], 1)
+    return fives[:, ages // 5] * share / batch.case_weight(keys)[:, None]
 
 
 def _denominators(batch: Batch, sheet: Sheet, census: Abridged, at: Array) -> tuple[Array, Array]:

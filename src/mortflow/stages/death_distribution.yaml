@@ -1,4 +1,5 @@
 reads: [deaths, migration, population]
+writes: [points]
 across_rounds: true
 shared_methods: [life_table]
 findings: [impossible_input, completeness_out_of_range, implausible, few_deaths, closed_early,

@@ -1,4 +1,5 @@
 reads: [births]
+writes: [links]
 findings: [implausible, missing_input, negative_rate]
 
 tables:

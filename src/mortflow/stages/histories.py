@@ -7,7 +7,7 @@ from mortflow.engine.redraw import redraw, with_sums
 from mortflow.engine.schemas import UNIT
 from mortflow.engine.series import Keys, take
 from mortflow.locale import N_
-from mortflow.methods import histories
+from mortflow.methods import histories, life_table, standard
 from mortflow.methods.arrays import BOTH, FEMALE, Array, ratio
 
 # An index above this says that deaths near the first birthday were rounded to it.
@@ -37,6 +37,9 @@ def _child_mortality(batch: Batch, period: str, years_before: float) -> None:
         )
         for name, values in histories.child_mortality(np.minimum(deaths, at_risk), at_risk).items():
             sheet.summary(name, values, date=keys.date - years_before)
+            if name in ("1q0", "5q0"):
+                born = at_risk[0, :, 0] / batch.case_weight(keys)
+                sheet.point(name, values, keys.date - years_before, born)
 
 
 def _heaping(batch: Batch) -> None:
@@ -77,7 +80,14 @@ def _adult_mortality(batch: Batch) -> None:
         sheet.few_deaths(grid["deaths"] / weight[:, None], N_("the rate at ages {ages}"))
         sheet.by_age("rate", rates, date=date[:, None])
         sheet.few_deaths(grid["deaths"].sum(axis=-1) / weight, N_("35q15"))
-        sheet.summary("35q15", histories.adult_dying(rates), date=date)
+        dying = histories.adult_dying(rates)
+        sheet.summary("35q15", dying, date=date)
+        # The standard carries 35q15 on to age 60, as it does the indirect methods' ratios.
+        logits = (batch.standard.at(keys.sex, np.array(ages)) for ages in ([15], [50], [15, 60]))
+        to_sixty = standard.adult_dying(1 - dying[..., None], *logits)[..., 0]
+        trials = life_table.trials(to_sixty[0], rates[0], grid["person_years"], np.full(7, 5))
+        trials = trials / batch.case_weight(keys)
+        sheet.point("45q15", np.where(dying == 0, 0, to_sixty), date, trials)
         sheet.few_deaths(
             grid["pregnancy_related"].sum(axis=-1) / weight,
             N_("the pregnancy-related ratio"),

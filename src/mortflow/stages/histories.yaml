@@ -1,4 +1,6 @@
 reads: [birth_history, fertility_history, sibling_history, ages_at_death]
+writes: [points]
+shared_settings: [family, standard]
 findings: [few_deaths, heaping_at_12_months]
 
 tables:

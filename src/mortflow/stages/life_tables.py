@@ -261,7 +261,16 @@ def _matched(batch: Batch) -> None:
             value=np.choose(first, given),
         )
         sheet.summary("level", level)
-        life_table_sheets.report(sheet, family.table(keys.sex, level), keys.date)
+        table = family.table(keys.sex, level)
+        life_table_sheets.report(sheet, table, keys.date)
+    for name, values in zip(INDICES, given, strict=True):
+        batch.sheet(METHOD, "indices", keys).point(name, values[None], keys.date, np.inf)
+    # Without a 5q0, the model family makes one of a 1q0 or an e0.
+    nearest = family.level_of_dying(0, 1, keys.sex, q1, nearest=True)
+    infant, child = (1 - family.survivors(age, keys.sex, nearest) for age in (1, 5))
+    for source, made in (("1q0", (q1 * child / infant)[None]), ("e0", table.dying(0, 5))):
+        sheet = batch.sheet(METHOD, f"from_{source}", keys)
+        sheet.point("5q0", only(made, first == INDICES.index(source)), keys.date, np.inf)
 
 
 def _log_quad(batch: Batch, adults: Adults) -> None:

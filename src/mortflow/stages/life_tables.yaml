@@ -1,4 +1,5 @@
 reads: [indices, rates]
+writes: [points]
 across_rounds: true
 shared_settings: [family, standard]
 findings: [implausible, extrapolated, closed_early, ages_divided, outside_model_range,

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from mortflow.base.paths import WORKFLOW
+from mortflow.base.text import round_label
 from mortflow.base.yaml_files import read_yaml
 from mortflow.engine.declarations import SETTINGS, SEXES
 from mortflow.inputs.study.document import as_typed
@@ -63,9 +64,17 @@ def _written_out(name: str, value: Any, inherited: list[Any] | None) -> Any:
         return [family for family in every if value == "all" or family in (value or ())]
     if name == "child_trend.project_to":
         return texts(value)
+    if name == "best_estimate.exclude":
+        return [{key: _labels(key, given) for key, given in item.items()} for item in value]
     if name == "differentials.covariates":
         return {variable: as_typed(category) for variable, category in value.items()}
     return int(value) if name.startswith("uncertainty.") else value
+
+
+def _labels(key: str, given: Any) -> list[Any]:
+    if key == "age":
+        return given if isinstance(given, list) else [given]
+    return [round_label(text) for text in texts(given)]
 
 
 def texts(value: object) -> list[str]:

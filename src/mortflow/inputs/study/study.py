@@ -45,10 +45,17 @@ class Study:
         own = sorted(name for name in named if name and name not in settings.BUILT_IN_STANDARDS)
         return {name: TableSpec(_beside(self.path, name), name) for name in own}
 
+    def error_tables(self) -> dict[str, TableSpec]:
+        named = {given.get("best_estimate.errors") for given in self.all_settings}
+        return {
+            name: TableSpec(_beside(self.path, name), name) for name in sorted(filter(None, named))
+        }
+
     def files(self) -> dict[str, Path]:
         """Every file that the results depend on, by the name that the study gives it."""
         tables = [spec for specs in self.tables.values() for spec in specs]
         specs: list[TableSpec | SurveySpec] = [*tables, *self.surveys, *self.standards().values()]
+        specs += self.error_tables().values()
         own = {self.path.name: self.path} if self.document.lines else {}
         return own | {s.file: s.path for s in specs if s.file not in self.document.frames}
 

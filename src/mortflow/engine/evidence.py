@@ -1,0 +1,178 @@
+"""The points offered to the best estimate: the error of each, and which of them count."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from mortflow.engine import grouping
+from mortflow.engine.columns import NO_AGE, Labels
+from mortflow.engine.grouping import Columns
+from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array
+from mortflow.methods.synthesis import ADULT, CHILD, Points, log_odds
+
+# A row of the table of errors is for the points that have its labels; an empty one is for any.
+LABELS = ("method", "variant", "indicator", "sex", "age")
+SIZES = ("bias", "bias_error", "by_source", "by_inquiry", "by_sex", "tilt", "own")
+OLDEST_POINT = 100
+# Reported deaths this close to the corrected ones, in log odds, are as good as complete.
+NEARLY_COMPLETE = 0.08
+# Why a point is left out, by its place here. The first is for those that are not.
+REASONS = (
+    "",
+    "excluded by the study",
+    "no row in the table of errors",
+    "no usable date",
+    "no deaths, and no counts to weigh that by",
+    "the same answers are counted in other points",
+    "the deaths are taken as complete",
+    "the censuses show the deaths to be incomplete",
+)
+EXCLUDED, UNLISTED, UNDATED, UNCOUNTED, REPEATED, COMPLETE, INCOMPLETE = range(1, 8)
+Rows = Sequence[Mapping[str, Any]]
+
+
+class Evidence:
+    """A batch's points, as columns in an order that depends only on their texts."""
+
+    def __init__(self, points: Columns, labels: Labels) -> None:
+        rank = labels.ranks()
+        names = ("region", "round", "method", "variant", "indicator", "sex", "group")
+        keys = {name: rank[points[name]] for name in names} | {"age": points["age"]}
+        self.columns = grouping.rows(points, np.argsort(grouping.identity(keys, list(keys))))
+        self.labels = labels
+        self.columns["left_out"] = np.zeros(len(points["value"]), int)
+
+    def __getitem__(self, name: str) -> Array:
+        return self.columns[name]
+
+    @property
+    def used(self) -> Array:
+        return self["left_out"] == 0
+
+    def is_(self, name: str, *texts: str) -> Array:
+        return np.isin(self[name], self.labels.codes(texts))
+
+    def leave_out(self, where: Array, reason: int) -> None:
+        self["left_out"][where & self.used] = reason
+
+    def any_in(self, where: Array, *names: str) -> Array:
+        """For each point, whether `where` holds of any with the same labels."""
+        return (
+            grouping.find(grouping.rows({n: self[n] for n in names}, where), self.columns, names)
+            >= 0
+        )
+
+    def matching(self, wanted: Mapping[str, Any]) -> Array:
+        """The points with these labels. `method` may also be a kind of life table."""
+        found = np.ones(len(self["value"]), bool)
+        for name, options in wanted.items():
+            if name == "age":
+                found &= np.isin(self["age"], options)
+            else:
+                found &= self.is_(name, *options) | (name == "method") & self.is_(
+                    "variant", *options
+                )
+        return found
+
+    def look_up(self, errors: Rows, variant: Array) -> None:
+        """Give each point its sizes, `source` and `rank` from the first row that is for it."""
+        labelled = self.columns | {"variant": variant}
+        _, first, which = np.unique(
+            grouping.identity(labelled, LABELS), return_index=True, return_inverse=True
+        )
+        found = []
+        for at in first.tolist():
+            own = {name: self.labels.texts[labelled[name][at]] for name in LABELS[:-1]}
+            own["age"] = "" if self["age"][at] == NO_AGE else str(self["age"][at])
+            found.append(next((r for r in errors if all(r[n] in ("", own[n]) for n in LABELS)), {}))
+        for name in (*SIZES, "rank"):
+            self.columns[name] = np.array([float(row.get(name) or 0) for row in found])[which]
+        self.columns["source"] = self.labels.codes(row.get("source", "") for row in found)[which]
+        self.leave_out(np.array([not row for row in found])[which], UNLISTED)
+
+    def settle_deaths(self, complete: bool | None) -> tuple[Array, Array]:
+        """Which points are of deaths taken as complete, and for which of them that is assumed."""
+        observed = self.is_("variant", "observed")
+        corrected = self.is_("variant", "ggb", "seg", "ggb_seg")
+        if complete is None:
+            alone = ~self.any_in(self.used & ~observed & ~corrected, "region")
+            short = alone & (self._shortfall(observed, corrected) > NEARLY_COMPLETE)
+            self.leave_out(short & observed, INCOMPLETE)
+            taken = alone & ~short
+        else:
+            taken = np.full(len(observed), complete)
+        self.leave_out(taken & corrected, COMPLETE)
+        return taken & observed, taken & observed & (complete is None)
+
+    def _shortfall(self, observed: Array, corrected: Array) -> Array:
+        """The mean gap in each point's region between corrected and reported adult mortality."""
+        adult = self.is_("indicator", "45q15") & (self["value"] > 0)
+        reported, others = (
+            grouping.rows(self.columns, w & adult) for w in (observed, corrected & self.used)
+        )
+        at = grouping.find(reported, others, ("region", "round", "sex"))
+        gaps = log_odds(others["value"][at >= 0]) - log_odds(reported["value"][at[at >= 0]])
+        regions, size = others["region"][at >= 0], len(self.labels.texts)
+        return (np.bincount(regions, gaps, size) / np.bincount(regions, minlength=size))[
+            self["region"]
+        ]
+
+    def count_once(self) -> None:
+        """Of the points from one set of answers, keep the most direct and the most detailed."""
+        inquiry = ("region", "round", "source")
+        for rank in np.unique(self["rank"]):
+            better = self.any_in(self.used & (self["rank"] == rank), *inquiry)
+            self.leave_out(better & (self["rank"] > rank), REPEATED)
+        series = (*inquiry, "variant", "indicator")
+        male, female = (
+            self.any_in(self.used & (self["sex"] == s), *series) for s in (MALE, FEMALE)
+        )
+        self.leave_out((self["sex"] == BOTH) & male & female, REPEATED)
+        pooled = self.any_in(self.used & (self["group"] == BOTH), *series, "sex")
+        self.leave_out(pooled & (self["group"] != BOTH), REPEATED)
+
+    def points(self, places: Array) -> Points:
+        """`places` has a row of points for each region, padded with -1."""
+        used = places >= 0
+        inquiry = grouping.identity(self.columns, ("round", "source"))
+        answers = grouping.identity(
+            self.columns | {"inquiry": inquiry}, ("inquiry", "sex", "group", "age", "indicator")
+        )
+        # A birth history's periods are of different children, unlike the corrections of one table.
+        answers = answers + (answers.max() + 1) * self["variant"] * ~self.is_(
+            "method", "life_table"
+        )
+        given = self.columns | {
+            "measure": np.where(self.is_("indicator", "5q0"), CHILD, ADULT),
+            "inquiry": inquiry,
+            "answers": answers,
+        }
+        # A life table with nothing beside it can conflict only with other countries' habits.
+        whole = self.any_in(self.used & self.is_("indicator", "e0"), "region", "source")
+        given["beyond_doubt"] = whole & ~self.any_in(self.used & ~whole, "region")
+        numbers = (
+            "beyond_doubt",
+            "measure",
+            "sex",
+            "years",
+            "source",
+            "inquiry",
+            "answers",
+            *SIZES,
+        )
+        return Points(
+            used=used,
+            value=np.where(used, self["value"][places], 0.5),
+            trials=np.where(used, self["trials"][places], np.inf),
+            **{name: given[name][places] * used for name in numbers},
+        )
+
+
+def padded(places: Array, rows: Array, count: int) -> Array:
+    """A row for each of `count` regions with its places, then -1. `rows` numbers their regions."""
+    order = np.argsort(rows, kind="stable")
+    column = np.arange(len(rows)) - np.searchsorted(rows[order], rows[order])
+    found = np.full((count, column.max(initial=0) + 1), -1)
+    found[rows[order], column] = places[order]
+    return found

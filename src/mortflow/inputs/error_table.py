@@ -1,0 +1,59 @@
+"""A study's own table of errors for the best estimate, laid out as the built-in one is."""
+
+import math
+
+from mortflow.base.text import suggestion, words
+from mortflow.engine import constants
+from mortflow.engine.evidence import LABELS, SIZES
+from mortflow.errors import InputError, Problem, listed, quoted, refuse
+from mortflow.inputs.study.specs import TableSpec
+from mortflow.inputs.tables.grid import formats
+
+COLUMNS = (*LABELS, "source", "rank", *SIZES)
+# In log odds: a factor of over a hundred.
+LARGEST = 5
+
+
+def read(spec: TableSpec) -> list[dict[str, str]]:
+    def header(rows: list[list[str]]) -> list[str]:
+        return [words(cell).replace(" ", "_") for cell in next(iter(rows), ())]
+
+    best = max(formats.candidates(spec), key=lambda c: len(set(header(c.head())) & set(COLUMNS)))
+    cells = best.cells()
+    names = header(cells.head())
+    if lacking := [name for name in COLUMNS if name not in names]:
+        cure = "Start from a copy of resources/constants/best_estimate_errors.csv."
+        raise refuse(spec.file, f"its first row lacks the columns {listed(lacking)}", cure)
+    known, rows, problems = constants.rows("best_estimate_errors"), [], []
+    for at in range(1, len(cells)):
+        row = {name: cells.text(at, column) for column, name in enumerate(names)}
+        if not any(row.values()):
+            continue
+        for name in ("method", "indicator", "sex"):
+            if row[name] not in (options := {"", *(other[name] for other in known)}):
+                what, cure = (
+                    f"{quoted(row[name])} is no {name}",
+                    suggestion(row[name], sorted(options)[1:]),
+                )
+                problems.append(Problem(cells.name, what, cure, at + 1, name))
+        for name in ("age", "rank", *SIZES):
+            row[name] = row[name].replace(",", ".")
+            if not _is_size(row[name], name):
+                cure = f"Give an age, or log odds up to {LARGEST} either way; `own` cannot be 0."
+                problems.append(
+                    Problem(cells.name, f"{quoted(row[name])} cannot be used", cure, at + 1, name)
+                )
+        rows.append({name: row.get(name, "") for name in (*COLUMNS, "basis")})
+    if problems or not rows:
+        raise InputError(problems or [Problem(spec.file, "it has no rows", "Add some.")])
+    return rows
+
+
+def _is_size(text: str, name: str) -> bool:
+    if name in ("age", "rank"):
+        return not text or text.isdecimal()
+    try:
+        value = float(text or 0)
+    except ValueError:
+        value = math.nan
+    return abs(value) <= LARGEST and (name != "own" or value != 0)
