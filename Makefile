@@ -22,6 +22,7 @@ bench: .venv/run.done
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/intervals.py
 	$(BIN)/python benchmarks/small_counts.py
+	$(BIN)/python benchmarks/cluster_intervals.py
 
 clean:
 	rm -rf .venv .snakemake

@@ -9,7 +9,7 @@ from scipy.optimize import minimize
 
 SIZES = ("bias", "by_source", "by_inquiry", "by_sex", "tilt", "own")
 # Other data will not follow these as closely as the fit can, so no point is trusted beyond this.
-LEAST_OWN = 0.03
+LEAST_OWN = 0.05
 ROW = ["method", "variant", "sex", "age"]
 
 

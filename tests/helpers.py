@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 import yaml
 
+import mortflow
 from mortflow import InputError, check
 from mortflow.base import paths
 from mortflow.engine import schemas
@@ -30,6 +31,8 @@ class Computed:
     findings: pd.DataFrame
     headlines: pd.DataFrame
     published: pd.DataFrame
+    trends: pd.DataFrame
+    evidence: pd.DataFrame
     study: Path
 
     def rows(self, **labels):
@@ -57,6 +60,12 @@ def compute(study, run="study"):
     """A study's results, or a part's, without Snakemake."""
     tables, _ = in_memory.compute(load(Path(study)), Run.from_folder(run))
     return Computed(**{name: export.to_frame(t) for name, t in tables.items()}, study=Path(study))
+
+
+def classical(example):
+    """A bundled example's results, with each method's own estimates as its headlines."""
+    study = load(paths.examples()[example], {"headlines": "classical"})
+    return mortflow.Results._in_memory(*in_memory.compute(study, Run(example)))
 
 
 def make_study(folder, settings=None, *, replicates=0, options=None, study=None, **tables):

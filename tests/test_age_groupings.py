@@ -52,7 +52,7 @@ def test_other_groups_give_the_same_table(tmp_path, usual, starts, end, within, 
 
 def test_too_few_ages_give_no_life_expectancy(tmp_path):
     results = results_of(tmp_path, **grouped(FIVES[:11]))
-    assert results.rows(indicator="e0").value.isna().all()
+    assert results.rows(variant="observed", indicator="e0").value.isna().all()
     assert "too much of life" in results.said("missing_input")
 
 

@@ -1,5 +1,5 @@
 import pytest
-from helpers import mokola, results_of, select
+from helpers import classical, mokola, results_of, select
 
 from mortflow.engine.findings import KINDS, RANK
 
@@ -54,8 +54,8 @@ def test_findings_are_ranked_and_not_repeated(example):
     assert findings.severity.tolist() == [KINDS[code].severity for code in findings.code]
 
 
-def test_headlines_prefer_measured_to_modelled_and_say_why(example):
-    adult = select(example("mokola").headlines, measure="45q15").set_index("sex")
+def test_classical_headlines_prefer_measured_to_modelled_and_say_why(example):
+    adult = select(classical("mokola").headlines, measure="45q15").set_index("sex")
     assert adult.variant.to_dict() == {"male": "model", "female": "logit"}
     assert "not measured" in adult.why["male"]
     assert set(select(example("cameroon").headlines)["round"]) == {"1987"}

@@ -20,7 +20,7 @@ def csv(frame, header=True, **options):
 
 
 def sexes_of(results):
-    return set(results.estimates.sex)
+    return set(results.estimates[~results.estimates.method.str.endswith("_estimate")].sex)
 
 
 @pytest.fixture(scope="module")
@@ -63,7 +63,8 @@ def test_a_sheet_or_file_name_can_name_the_parent(tmp_path, fathers, name, sheet
 def test_both_parents_under_spanning_headers_are_both_read(tmp_path, fathers):
     rows = "".join(f"{line},900,50\n" for line in RELATIVES.splitlines())
     text = ",Survival of father,,Survival of mother,\nAge,Alive,Dead,Alive,Dead\n" + rows
-    assert_same(results_of(tmp_path, parents=text).rows(sex="male"), fathers.estimates)
+    wanted = {"method": "orphanhood", "sex": "male"}
+    assert_same(results_of(tmp_path, parents=text).rows(**wanted), fathers.rows(**wanted))
 
 
 @pytest.mark.parametrize(

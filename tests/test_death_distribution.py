@@ -172,9 +172,9 @@ def test_one_census_gives_an_observed_table_over_the_chosen_denominator(tmp_path
         (smoothed, {"variant": "strong"}),
     ):
         people = results.value(sex="male", age=10, indicator="population", **source)
-        assert select(results.life_tables, sex="male", age=10).mx.item() == pytest.approx(
-            deaths / people
-        )
+        assert select(
+            results.life_tables, variant="observed", sex="male", age=10
+        ).mx.item() == pytest.approx(deaths / people)
 
 
 def test_low_completeness_is_flagged(tmp_path):

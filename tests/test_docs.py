@@ -49,8 +49,8 @@ def test_the_readmes_commands_reach_a_report(tmp_path):
 def test_the_walkthrough_reaches_the_results_that_it_describes(tmp_path):
     follow("docs/walkthrough.md", tmp_path)
     results = mortflow.read_results(tmp_path / "results/riverside")
-    assert "logit" in set(results.headlines.variant)
-    assert (2020.3 - results.headlines.date).between(4, 11).all()
+    assert set(results.headlines.method) == {"best_estimate"}
+    assert set(results.headlines["flags"]) == {"carried", "modelled"}
     assert "total_mismatch" not in set(results.findings.code)
     assert results.findings.message.str.contains("survival of fathers").any()
 

@@ -17,7 +17,7 @@ from mortflow.base import paths
 from mortflow.engine import columns, declarations, schemas
 from mortflow.engine.declarations import METHODS, STAGES
 from mortflow.engine.findings import KINDS
-from mortflow.pipeline import graph, in_memory, runs
+from mortflow.pipeline import graph, in_memory
 from mortflow.simulate import Scenario, dhs_women, tables
 
 # The engine gives these for any stage.
@@ -146,7 +146,6 @@ def test_the_plan_reads_the_graph_that_snakemake_draws(tmp_path):
     assert {edge for edge in edges if all(edge)} == read
     assert set(names.values()) == set(graph.upstream()) == set(STAGES)
     assert {path.stem for path in paths.PACKAGE.glob("stages/[a-z]*.py")} == set(STAGES)
-    assert set(runs.STAGE_OUTPUTS) == set(schemas.STAGE_OUTPUTS)
 
 
 def test_every_message_is_a_literal_that_gettext_can_extract():

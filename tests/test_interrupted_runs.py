@@ -24,7 +24,7 @@ def strike():
 if sys.orig_argv[-1].endswith(f"{job}.py"):
     strike() if when == "before" else atexit.register(strike)
 """
-JOBS = ["ingest", "child_mortality", "life_tables", "audit", "gather", "write_report", "publish"]
+JOBS = ["ingest", "child_mortality", "best_estimate", "audit", "gather", "write_report", "publish"]
 
 
 class User:
@@ -72,7 +72,7 @@ class User:
 
     def assert_fresh(self):
         fresh = compute(self.folder / "study.yaml")
-        for name in ("estimates", "life_tables", "findings", "headlines"):
+        for name in ("estimates", "life_tables", "findings", "headlines", "trends"):
             pd.testing.assert_frame_equal(getattr(self.published(), name), getattr(fresh, name))
 
 

@@ -124,7 +124,9 @@ def test_true_rates_give_the_true_life_expectancy(tmp_path):
     scenario = Scenario(rounds=(2007.0,))
     results = results_of(tmp_path, rates=tables(scenario)["rates"].drop(columns="round"))
     known = select(truth(scenario, [2007]), sex="female", indicator="e0").value.item()
-    assert results.value(sex="female", indicator="e0") == pytest.approx(known, abs=0.2)
+    assert results.value(variant="rates", sex="female", indicator="e0") == pytest.approx(
+        known, abs=0.2
+    )
 
 
 @pytest.mark.parametrize("start", [15, 20])

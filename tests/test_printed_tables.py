@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from helpers import ROOT, assert_sound, select
+from helpers import ROOT, assert_sound, classical, select
 
 from mortflow.base import paths
 from mortflow.engine import schemas
@@ -56,7 +56,7 @@ def test_south_west_women_live_longer_in_the_projection_but_not_in_the_papers_ta
 
     assert gap("model") > 2 > -2 > gap("matched")
     assert "matched" in results.said("sex_reversal", round="2020")
-    assert set(select(results.headlines, measure="e0").variant) == {"model"}
+    assert set(select(classical("south_west_nigeria").headlines, measure="e0").variant) == {"model"}
 
 
 def test_the_simulated_example_runs_every_method(example):

@@ -18,6 +18,10 @@ from helpers import ROOT, assert_same, compute, run_cli
 import mortflow
 from mortflow import simulate
 from mortflow.engine import schemas
+from mortflow.inputs.study.study import load
+from mortflow.pipeline import in_memory
+from mortflow.pipeline.runs import Run
+from mortflow.report import export
 
 RELEASE = "1450d05"
 STORED = ROOT / "tests/stored/format_1"
@@ -27,6 +31,7 @@ TABLES = ("estimates", "life_tables", "findings", "headlines", "published")
 def test_stored_results_open_whole():
     results = mortflow.read_results(STORED / "results")
     assert results.provenance["format_version"] == 1
+    assert results.trends.empty and results.evidence.empty and "headlines" in repr(results)
     for name in TABLES:
         path = next((STORED / "results").glob(f"{name}.*"))
         raw = pd.read_csv(path) if path.suffix == ".csv" else pd.read_parquet(path)
@@ -44,6 +49,13 @@ def test_a_stored_study_gives_its_stored_estimates_under_the_same_columns():
     kept = ~again["flags"].fillna("").str.contains("groups_pooled")
     assert kept.mean() > 0.99
     assert_same(again[kept], then.estimates[kept], [*schemas.KEY, "value", "date"])
+
+
+def test_the_releases_headlines_can_still_be_had():
+    study = load(STORED / "study.yaml", {"headlines": "classical"})
+    now = export.to_frame(in_memory.compute(study, Run("stored"))[0]["headlines"])
+    then = mortflow.read_results(STORED / "results").headlines
+    assert_same(now, then, ["measure", *schemas.KEY, "value", "date", "why"])
 
 
 def test_a_folder_that_the_release_wrote_can_be_run_over(tmp_path):

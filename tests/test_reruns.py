@@ -24,6 +24,7 @@ ALWAYS = [
     "putting the results in place",
     "auditing the results",
 ]
+LAST = {"life tables": 1, "the best estimate": 1}
 MADE = tables(Scenario(regions=14, rounds=(1990.0, 2000.0, 2010.0), women=2_000, noise=True))
 
 
@@ -58,16 +59,16 @@ def test_edits_rerun_only_what_they_touch_and_equal_a_fresh_run(tmp_path):
     assert not study.run()
 
     study.tables["parents"].iloc[3, -2] += 1
-    assert study.run() == {"survival of parents and siblings": 1, "life tables": 1}
+    assert study.run() == {"survival of parents and siblings": 1} | LAST
 
     study.settings = {"life_table": {"adult_from": "brass"}}
-    assert study.run() == {"life tables": 1}
+    assert study.run() == LAST
 
     study.tables["children"] = MADE["children"]
     assert study.run() == {
         "child mortality": 1,
         "the trend of child mortality": 1,
-        "life tables": 1,
+        **LAST,
     }
 
     batch = next((tmp_path / "out/.work/study/tables").glob("*/parents.parquet"))
@@ -107,7 +108,7 @@ def test_new_code_or_constants_rerun_the_stages_that_use_them(tmp_path):
     assert (tmp_path / "results/study/estimates.csv").read_text() != before
 
 
-def test_a_part_runs_only_its_jobs_and_leaves_the_full_results_alone(tmp_path):
+def test_a_part_has_the_full_runs_numbers_and_leaves_the_full_results_alone(tmp_path):
     study = Study(
         tmp_path,
         children=MADE["children"].replace({"Region 3": "Côte {d'Or} / 3"}),
@@ -115,20 +116,18 @@ def test_a_part_runs_only_its_jobs_and_leaves_the_full_results_alone(tmp_path):
     )
     study.run()
     before = contents(study.results)
-    said = []
     (part,) = mortflow.run(
         study.write(),
         out=study.results.parent,
         regions=["Côte {d'Or} / 3"],
         rounds=["2000"],
-        progress=said.append,
     )
     whole = mortflow.read_results(study.results).estimates
     assert_same(
         mortflow.read_results(part).estimates,
         whole[whole.region.str.startswith("C") & (whole["round"] == "2000")],
     )
-    assert sum(line.endswith(": child mortality") for line in said) == 1
+    assert set(mortflow.read_results(part).trends.region) == {"Côte {d'Or} / 3"}
     assert (
         part.parent.parent == study.results
         and "Worked tables".lower() in (part / "report.html").read_text(encoding="utf-8").lower()

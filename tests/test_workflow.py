@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -41,7 +42,7 @@ def snakemake(*arguments, cwd):
 def test_a_run_shows_progress_and_ends_with_the_headlines_and_the_report(examples_run):
     out, said = examples_run
     assert "mokola: child mortality" in said
-    assert "45q15          female  0.14" in said
+    assert re.search(r"45q15 +female +0.1\d\d .* 2007.0  best_estimate \(carried\)", said)
     assert f"Report: {out / 'mokola/report.html'}" in said
 
 

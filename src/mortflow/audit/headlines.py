@@ -105,7 +105,7 @@ PREFERENCES = {
 _BEST = (
     "All the evidence on one curve, with each method's bias and errors.",
     "Carried beyond the dates that the evidence measures, at its trend and the usual pace.",
-    "Taken from a model: no evidence here measures it for this sex.",
+    "Taken wholly or partly from a model, since the evidence does not measure it.",
 )
 # An estimate with one of these flags is used only if its round has no other.
 DOUBTFUL = ("completeness_out_of_range", "implausible")

@@ -99,11 +99,17 @@ class Batch:
         weights = [self.surveys[r].mean_weight if r in self.surveys else 1.0 for r in rounds]
         return np.array(weights) if weights else np.ones(len(keys))
 
+    def _surveyed(self, keys: Keys) -> Array:
+        return (
+            np.isin(keys.round, list(self.surveys)) if self.surveys else np.zeros(len(keys), bool)
+        )
+
     def case_weight(self, keys: Keys) -> Array:
         """What one independent case counts for: the mean weight, or a table's design effect."""
-        surveyed = np.isin(keys.round, list(self.surveys))
         return np.where(
-            surveyed, self.mean_weight(keys), self.number("uncertainty.design_effect", keys)
+            self._surveyed(keys),
+            self.mean_weight(keys),
+            self.number("uncertainty.design_effect", keys),
         )
 
     @property
@@ -129,4 +135,4 @@ class Batch:
         """Where to report on these series. With no `variant`, each keeps its own."""
         if variant is not None:
             keys = keys.but(variant=self.labels.code(variant))
-        return Sheet(self.results, method, keys, ages)
+        return Sheet(self.results, method, keys, ages, self._surveyed(keys))

@@ -23,12 +23,13 @@ REASONS = (
     "excluded by the study",
     "no row in the table of errors",
     "no usable date",
+    "not a probability",
     "no deaths, and no counts to weigh that by",
     "the same answers are counted in other points",
     "the deaths are taken as complete",
     "the censuses show the deaths to be incomplete",
 )
-EXCLUDED, UNLISTED, UNDATED, UNCOUNTED, REPEATED, COMPLETE, INCOMPLETE = range(1, 8)
+EXCLUDED, UNLISTED, UNDATED, IMPOSSIBLE, UNCOUNTED, REPEATED, COMPLETE, INCOMPLETE = range(1, 9)
 Rows = Sequence[Mapping[str, Any]]
 
 
@@ -88,7 +89,8 @@ class Evidence:
             found.append(next((r for r in errors if all(r[n] in ("", own[n]) for n in LABELS)), {}))
         for name in (*SIZES, "rank"):
             self.columns[name] = np.array([float(row.get(name) or 0) for row in found])[which]
-        self.columns["source"] = self.labels.codes(row.get("source", "") for row in found)[which]
+        for name in ("source", "basis"):
+            self.columns[name] = self.labels.codes(row.get(name, "") for row in found)[which]
         self.leave_out(np.array([not row for row in found])[which], UNLISTED)
 
     def settle_deaths(self, complete: bool | None) -> tuple[Array, Array]:
@@ -106,7 +108,7 @@ class Evidence:
         return taken & observed, taken & observed & (complete is None)
 
     def _shortfall(self, observed: Array, corrected: Array) -> Array:
-        """The mean gap in each point's region between corrected and reported adult mortality."""
+        """By how much, beyond chance, corrected adult mortality exceeds reported in each region."""
         adult = self.is_("indicator", "45q15") & (self["value"] > 0)
         reported, others = (
             grouping.rows(self.columns, w & adult) for w in (observed, corrected & self.used)
@@ -114,9 +116,9 @@ class Evidence:
         at = grouping.find(reported, others, ("region", "round", "sex"))
         gaps = log_odds(others["value"][at >= 0]) - log_odds(reported["value"][at[at >= 0]])
         regions, size = others["region"][at >= 0], len(self.labels.texts)
-        return (np.bincount(regions, gaps, size) / np.bincount(regions, minlength=size))[
-            self["region"]
-        ]
+        gap = np.bincount(regions, gaps, size) / np.bincount(regions, minlength=size)
+        deaths = np.bincount(reported["region"], reported["trials"] * reported["value"], size)
+        return (gap - 2 / np.sqrt(deaths))[self["region"]]
 
     def count_once(self) -> None:
         """Of the points from one set of answers, keep the most direct and the most detailed."""
@@ -136,21 +138,26 @@ class Evidence:
         """`places` has a row of points for each region, padded with -1."""
         used = places >= 0
         inquiry = grouping.identity(self.columns, ("round", "source"))
-        answers = grouping.identity(
-            self.columns | {"inquiry": inquiry}, ("inquiry", "sex", "group", "age", "indicator")
-        )
-        # A birth history's periods are of different children, unlike the corrections of one table.
-        answers = answers + (answers.max() + 1) * self["variant"] * ~self.is_(
-            "method", "life_table"
-        )
+        # The corrections of one table of deaths share its sampling error, and so its trials.
+        answers = self.columns | {"period": self["variant"] * ~self.is_("method", "life_table")}
+        names = ("region", "round", "source", "period", "sex", "group", "age", "indicator")
+        alike = np.unique(grouping.identity(answers, names), return_inverse=True)[1]
+        trials = self["trials"] / np.bincount(alike, self.used)[alike]
         given = self.columns | {
             "measure": np.where(self.is_("indicator", "5q0"), CHILD, ADULT),
             "inquiry": inquiry,
-            "answers": answers,
         }
         # A life table with nothing beside it can conflict only with other countries' habits.
         whole = self.any_in(self.used & self.is_("indicator", "e0"), "region", "source")
         given["beyond_doubt"] = whole & ~self.any_in(self.used & ~whole, "region")
+        # Under a flat prior a measure with no deaths at all has no floor, so it gets half a death.
+        own = self.used & self.is_("indicator", "5q0", "45q15")
+        measure = np.unique(grouping.identity(given, ("region", "measure")), return_inverse=True)[1]
+        total, seen = (
+            np.bincount(measure, np.where(own, x, 0))[measure]
+            for x in (self["trials"], self["value"])
+        )
+        value = np.where(seen > 0, self["value"], 0.5 / (total + 1))
         numbers = (
             "beyond_doubt",
             "measure",
@@ -158,14 +165,13 @@ class Evidence:
             "years",
             "source",
             "inquiry",
-            "answers",
             *SIZES,
         )
         return Points(
             used=used,
-            value=np.where(used, self["value"][places], 0.5),
-            trials=np.where(used, self["trials"][places], np.inf),
-            **{name: given[name][places] * used for name in numbers},
+            value=np.where(used, value[places], 0.5),
+            trials=np.where(used, trials[places], np.inf),
+            **{name: np.where(used, given[name][places], False) for name in numbers},
         )
 
 

@@ -94,6 +94,7 @@ EVIDENCE = pa.schema(
         *((name, NUMBER) for name in ("date", "value", "corrected", "correction")),
         *((name, NUMBER) for name in ("sampling_error", "total_error", "influence")),
         ("left_out", TEXT),
+        ("basis", TEXT),
     ]
 )
 STAGE_OUTPUTS = {

@@ -36,7 +36,10 @@ class Sheet:
     in a `with` block: at its end, any value that is missing for no stated reason gets a finding.
     """
 
-    def __init__(self, results: Collected, method: str, keys: Keys, ages: Array) -> None:
+    def __init__(
+        self, results: Collected, method: str, keys: Keys, ages: Array, surveyed: Array
+    ) -> None:
+        self.surveyed = surveyed
         self.results, self.method, self.keys, self.ages = results, method, keys, ages
         self._series_flags = np.zeros(len(keys), np.int64)
         self._age_flags = np.zeros((len(keys), len(ages)), np.int64)
@@ -209,17 +212,18 @@ class Sheet:
         """Offer the values that exist to the best estimate.
 
         `trials` is the size of a binomial sample with their sampling error, going by the counts.
-        The replicates, if there are any and the deaths are not few, say it better.
+        A survey's replicates know its clusters, and are used instead unless its deaths are few.
         """
         ages = self.ages
         if values.ndim == 2:
             values, date, trials = (np.asarray(x)[..., None] for x in (values, date, trials))
             ages = np.full(1, NO_AGE)
         value = values[0]
-        if len(values) > 1:
+        if len(values) > 1 and self.surveyed.any():
             variance = mean(np.moveaxis((values[1:] - value) ** 2, 0, -1))
             implied = value * (1 - value) / variance
-            trials = np.where((value * trials >= FEW_DEATHS) & (implied < 1e12), implied, trials)
+            telling = self.surveyed[:, None] & (value * trials >= FEW_DEATHS) & (implied < 1e12)
+            trials = np.where(telling, implied, trials)
         kept = np.isfinite(value)
         series, column = np.nonzero(kept)
         code = self.results.labels.code

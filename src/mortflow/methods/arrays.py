@@ -55,7 +55,7 @@ def join(*parts: Array) -> Array:
     """Concatenate along age, broadcasting the leading axes."""
     lead = np.broadcast_shapes(*(part.shape[:-1] for part in parts))
     ends = np.cumsum([part.shape[-1] for part in parts])
-    # Keep the memory layout of the largest part: see `stages.redraw.replicated`.
+    # Keep the memory layout of the largest part: see `engine.redraw.replicated`.
     largest = max(parts, key=lambda part: (part.ndim, math.prod(part.shape[:-1]), part.size))
     joined = np.empty_like(largest, float, shape=(*lead, ends[-1]))
     for part, end in zip(parts, ends, strict=True):

@@ -21,6 +21,7 @@ MOST_OLD, OLD_DRIFT = 1.5, 0.03
 # Standard errors in half a 95% interval. The errors have longer tails than a Gaussian's, so its
 # 1.96 held the truth a little too seldom in countries that were not fitted.
 REACH = 2.1
+LONGEST_LIFE = 120
 _ADULT = (log_quad.AGES >= 15) & (log_quad.AGES < 60)
 
 
@@ -193,11 +194,11 @@ def errors(model: Model, dials: Dials, covariance: Array, values: Array, own: Ar
     return np.sqrt(variance)
 
 
-def limits(values: Array, error: Array, reach: float = REACH) -> tuple[Array, Array]:
+def limits(values: Array, error: Array) -> tuple[Array, Array]:
+    """e0 is taken as a share of the longest life, so that its limits too are always possible."""
+    scale = np.array([1, 1, 1, LONGEST_LIFE]).reshape(-1, *[1] * (values.ndim - 1))
+    error = np.concatenate([error[:3], error[3:] / (values[3:] * (1 - values[3:] / LONGEST_LIFE))])
     lower, upper = (
-        np.concatenate(
-            [chance(log_odds(values[:3]) + side * error[:3]), values[3:] + side * error[3:]]
-        )
-        for side in (-reach, reach)
+        scale * chance(log_odds(values / scale) + side * error) for side in (-REACH, REACH)
     )
     return lower, upper

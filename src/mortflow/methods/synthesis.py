@@ -36,9 +36,8 @@ class Points:
     """Each region's points, padded with ones that are not `used`.
 
     `trials` is the size of a binomial sample with the same sampling error, and `years` counts from
-    the latest round. Points share an error where their numbers in `source`, `inquiry`, `sex` or
-    `answers` agree. Those `beyond_doubt` are never
-    down-weighted. The last six are the standard deviations of those errors.
+    the latest round. Points share an error where their numbers in `source`, `inquiry` or `sex`
+    agree. Those `beyond_doubt` are never down-weighted. The last six are the errors' sizes.
     """
 
     used: Array
@@ -50,7 +49,6 @@ class Points:
     years: Array
     source: Array
     inquiry: Array
-    answers: Array
     bias: Array
     bias_error: Array
     by_source: Array
@@ -223,10 +221,12 @@ class _Solver:
         seen = guess + (points.value - q) / (q * (1 - q))
         self.sampling[at] = 1 / (points.trials * q * (1 - q))
         self.miss[at] = (seen - self.expected[at]) * points.used
-        total = self.fixed[at] + _outer(np.sqrt(self.sampling[at])) * _same(points.answers)
-        total += _outer(np.sqrt(self.extra[1, at])) * _same(points.inquiry)
-        total *= _outer(points.used)
-        self.inverse[at] = np.linalg.inv(total + _diagonal(self.extra[0, at] + ~points.used))
+        total = self.fixed[at] + _outer(np.sqrt(self.extra[1, at])) * _same(points.inquiry)
+        # An inquiry whose level is wrong is not trusted for its pattern by age either.
+        own = self.sampling[at] + self.extra[0, at] + 0.1 * self.extra[1, at]
+        self.inverse[at] = np.linalg.inv(
+            total * _outer(points.used) + _diagonal(own + ~points.used)
+        )
         return _times(self.inverse[at], self.miss[at])
 
     def _loosen(self, at: Array, pull: Array) -> Array:

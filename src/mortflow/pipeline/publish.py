@@ -24,7 +24,11 @@ def publish(given: Mapping[str, Any], out: Path, receipt: str) -> None:
         )
     files = {Path(path).name: Path(path) for path in given["staged"]}
     # The large tables are moved. `snakemake --report` shows the others from where they are.
-    moved = {name: files.pop(name) for name in TABLES if name.startswith(("estimates", "life_"))}
+    moved = {
+        name: files.pop(name)
+        for name in TABLES
+        if name.startswith(("estimates", "life_", "trends"))
+    }
     figures = Path(given["figures"])
     files |= {f"figures/{n}": figures / n for n in files_under(figures) if not n.startswith(".")}
     files |= {f"survey_tables/{Path(path).name}": Path(path) for path in given["saved"]}

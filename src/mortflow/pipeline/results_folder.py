@@ -61,7 +61,8 @@ class ResultsFolder:
         """The files that were published here. Release 1.0 kept no list, and so no checksums."""
         if "files" in (record := self.record) or not self.provenance:
             return record.get("files", {})
-        names = [*RESULTS, *(f"survey_tables/{kind}.csv" for kind in SURVEY_TABLES.split())]
+        names = [name for name in RESULTS if not name.startswith(("trends", "evidence"))]
+        names += [f"survey_tables/{kind}.csv" for kind in SURVEY_TABLES.split()]
         with suppress(OSError):
             page = (self.path / "report.html").read_text("utf-8", "replace")
             stems = re.findall(r">(figures/[\w-]+)</span>", page)

@@ -7,7 +7,7 @@ from typing import Literal
 from mortflow.report import wording
 from mortflow.report.rows import Row, Rows
 
-Style = Literal["points", "hollow", "joined", "line", "dashed", "bars", "truth"]
+Style = Literal["points", "hollow", "joined", "line", "dashed", "bars", "truth", "band"]
 
 
 @dataclass

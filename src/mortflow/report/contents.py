@@ -69,6 +69,14 @@ class Contents:
         return Rows.read(self.paths["life_tables"]).by("region")
 
     @cached_property
+    def trends(self) -> dict[str, Rows]:
+        return Rows.read(self.paths["trends"]).by("region")
+
+    @cached_property
+    def evidence(self) -> dict[str, Rows]:
+        return Rows.read(self.paths["evidence"]).by("region")
+
+    @cached_property
     def _estimates(self) -> dict[tuple[str, str], Rows]:
         return Rows.read(self.paths["estimates"]).by("region", "method")
 

@@ -147,7 +147,7 @@ def _limits(
     y = np.array([*(v for series in everything for v in series.y), *marks], float)
     ends = np.array([v for series in everything for v in (*series.lower, *series.upper)], float)
     y, ends = (np.log(v[v > 0]) if chart.log else v[np.isfinite(v)] for v in (y, ends))
-    if len(y) > 12:
+    if len(y) > 12 and not any(series.style == "band" for series in everything):
         # One very wide interval runs off the chart and does not flatten all the rest.
         ends = np.clip(ends, y.min() - 0.25 * np.ptp(y), y.max() + 0.25 * np.ptp(y))
     y = np.append(y, ends)
@@ -180,7 +180,10 @@ def _plot(axes: Axes, chart: Chart, series: Series, place: int, nudge: float) ->
         return axes.stairs(
             series.y, edges, orientation="horizontal", fill=True, color=colour, alpha=0.35
         )
-    if any(limit is not None for limit in series.lower):
+    if series.style == "band":
+        low, high = np.array([series.lower, series.upper], float)
+        axes.fill_between(x, low, high, color=colour, alpha=0.16, linewidth=0)
+    elif any(limit is not None for limit in series.lower):
         ends = np.array([series.lower, series.upper, [None] * len(x)], float)
         line(np.repeat(x, 3), ends.T.ravel(), color=colour, alpha=0.45, linewidth=1.1)
     options: dict[str, Any] = {
@@ -188,6 +191,7 @@ def _plot(axes: Axes, chart: Chart, series: Series, place: int, nudge: float) ->
         "hollow": {"linestyle": "none", "marker": marker, "markerfacecolor": "white"},
         "joined": {"marker": marker, "linewidth": 0.9},
         "line": {"linestyle": ("-", "--", "-.", ":")[place % 4]},
+        "band": {"linewidth": 2},
         "dashed": {"linestyle": "--"},
         "truth": {"color": "black", "linewidth": 1.1, "marker": "_" if len(x) == 1 else None},
     }

@@ -7,9 +7,10 @@ import pandas as pd
 
 from mortflow.engine.findings import KINDS
 from mortflow.report import wording
+from mortflow.report.terminal import BASES
 
 MOST_ROWS = 40
-_TABLES = "The tables are .estimates, .life_tables, .findings, .headlines and .published."
+_TABLES = "Tables: .headlines, .trends, .evidence, .estimates, .life_tables, .findings, .published"
 
 
 def _figures(headlines: Any) -> Any:
@@ -29,7 +30,8 @@ def _figures(headlines: Any) -> Any:
                 "Value": value,
                 "95% interval": f"{lower} to {upper}" if lower else "",
                 "Date": "" if pd.isna(row.date) else f"{row.date:.1f}",
-                "Method": wording.method_name(row.method, row.variant),
+                "Method": wording.method_name(row.method, row.variant)
+                + "".join(f" ({name})" for name in BASES if name in row.flags),
             }
         )
     return pd.DataFrame(rows)

@@ -33,7 +33,7 @@ def over_time(study: Contents, region: str) -> Iterator[Chart]:
         values = [y for panel in panels.values() for series in panel for y in series.y]
         caption = (
             f"{measure.name} ({indicator}) by every method, at the date that each estimate "
-            "refers to. Bars are 95% intervals."
+            "refers to. Bars are 95% intervals for sampling error."
         )
         yield Chart(
             f"{indicator}-all-methods",

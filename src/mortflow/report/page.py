@@ -11,7 +11,15 @@ from mortflow.base.files import read_json, replacing
 from mortflow.base.text import words
 from mortflow.engine.declarations import METHODS
 from mortflow.engine.findings import BIT, KINDS
-from mortflow.report import drawing, html, method_charts, overview_charts, summaries, wording
+from mortflow.report import (
+    best_estimate,
+    drawing,
+    html,
+    method_charts,
+    overview_charts,
+    summaries,
+    wording,
+)
 from mortflow.report.chart import Chart
 from mortflow.report.contents import Contents, Headline
 from mortflow.report.finding_groups import Findings
@@ -62,6 +70,8 @@ def write(study: Contents, provenance_file: str, page: str, figures: str) -> Non
         "groups": findings.groups,
         "published": summaries.published(study),
         "in_full": in_full,
+        "about_best": METHODS["best_estimate"],
+        "best_first": provenance["settings"]["headlines"] == "best" and study.count("trends") > 0,
     }
     with replacing(figures) as folder:
         folder.mkdir()
@@ -75,7 +85,7 @@ def _in_full(study: Contents, drawn: _Figures) -> dict[str, Any]:
     methods = []
     for name, about in METHODS.items():
         present = [region for region in study.regions if study.estimates(region, name)]
-        if not present:
+        if not present or name in best_estimate.OWN_METHODS:
             continue
         worked, charts = WorkedTables(study, name), method_charts.CHARTS.get(name, lambda *_: ())
         parts = [
@@ -92,6 +102,16 @@ def _in_full(study: Contents, drawn: _Figures) -> dict[str, Any]:
     headlines = sorted(study.headlines.by("region").items(), key=lambda item: len(item[1]) < 4)
     return {
         "headlines": {region: list(summaries.cards(study, rows)) for region, rows in headlines},
+        "best": [
+            {
+                "region": region,
+                "figures": drawn.add(best_estimate.charts(study, region), region),
+                "tables": [table for table in best_estimate.tables(study, region) if table.rows],
+            }
+            for region in study.regions
+            if region in study.trends
+        ],
+        "bases": best_estimate.bases(study),
         "over_time": {
             r: shown
             for r in study.regions

@@ -9,6 +9,10 @@ from mortflow.engine.findings import KINDS
 from mortflow.errors import quoted
 
 MOST_LINES, MOST_KINDS = 40, 5
+BASES = {
+    "carried": "beyond the dates that the data measure",
+    "modelled": "from a model, since no data measure it",
+}
 
 
 def read_rows(path: Path) -> Iterator[dict[str, str]]:
@@ -57,12 +61,14 @@ def summary(folder: Path) -> str:
         limits = f"({_figure(row['lower'])} to {_figure(row['upper'])})" if row["lower"] else ""
         date = f"{float(row['date']):.1f}" if row["date"] else ""
         figures = f"{_figure(row['value']):>6} {limits:<17} {date:<6}"
+        basis = "".join(f"({name})" for name in BASES if name in row["flags"])
         lines.append(
             (
                 f"  {row['measure']:<14} {row['sex']:<6} {figures}  {row['method']} "
-                f"{row['variant']}"
+                f"{row['variant']}{basis}"
             ).rstrip()
         )
+    lines += [f"{name}: {says}" for name, says in BASES.items() if f"({name})" in "".join(lines)]
     if region is None:
         lines.append("There are no headline estimates. The report has the details and the reasons.")
     lines += [

@@ -44,6 +44,12 @@ def method_name(method: str, variant_name: str) -> str:
     return f"{title} ({variant(variant_name)})" if variant_name else title
 
 
+def source(method: str, variant_name: str) -> str:
+    """A short name for where a point of the best estimate comes from."""
+    names = _wording()["sources"]
+    return names.get(variant_name) or names.get(method) or method_name(method, variant_name)
+
+
 def respondents(group: str) -> str:
     return {
         "both": "all respondents",

@@ -32,3 +32,19 @@ variants:
   0-14: 0-14 years before
   5-9: 5-9 years before
   10-14: 10-14 years before
+
+# By a life table's variant, or else by method.
+sources:
+  child_mortality: Mothers' reports
+  birth_history: Birth histories
+  orphanhood: Orphanhood
+  siblings: Siblings
+  sibling_history: Sibling histories
+  observed: Reported deaths
+  ggb: Corrected deaths, GGB
+  seg: Corrected deaths, SEG
+  ggb_seg: Corrected deaths, GGB-SEG
+  rates: Rates given
+  indices: Index given
+  from_1q0: From the 1q0 given
+  from_e0: From the e0 given

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable
 from datetime import datetime
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import xlsxwriter
 
 from mortflow.base.files import replacing
 from mortflow.engine.declarations import METHODS
-from mortflow.report import summaries
+from mortflow.report import best_estimate, summaries
 from mortflow.report.contents import Contents
 from mortflow.report.finding_groups import Findings
 from mortflow.report.worked_tables import Figure, Table, WorkedTables
@@ -22,8 +22,8 @@ FINDINGS_OF_A_KIND = 500
 def write(study: Contents, path: str) -> None:
     in_full = "families" in study.about and study.count("estimates") <= MOST_ESTIMATES
     with (
-        replacing(path) as partial,
-        xlsxwriter.Workbook(partial, {"constant_memory": True}) as book,
+        replacing(path) as unfinished,
+        xlsxwriter.Workbook(unfinished, {"constant_memory": True}) as book,
     ):
         # With a fixed date, the same results give the same bytes.
         book.set_properties({"title": study.about["title"][:250], "created": datetime(2000, 1, 1)})
@@ -38,19 +38,14 @@ def write(study: Contents, path: str) -> None:
         writer.sheet("Findings", "Findings", "findings.csv has them all.", [_findings(study)])
         writer.sheet("Published", "Published figures", "", [summaries.published(study)])
         for method, about in METHODS.items() if in_full else ():
-            if regions := [region for region in study.regions if study.estimates(region, method)]:
-                worked = WorkedTables(study, method)
-                tables = [
-                    Table(f"{r}: {t.title}", t.headers, t.rows)
-                    for r in regions
-                    for t in worked.tables(r)
-                ]
-                writer.sheet(
-                    method.replace("_", " ").capitalize(),
-                    about["title"],
-                    f"Method: {about['source']}",
-                    tables,
-                )
+            regions = [region for region in study.regions if study.estimates(region, method)]
+            if not regions or method == "uncorrected_estimate":
+                continue
+            worked = WorkedTables(study, method).tables
+            make = partial(best_estimate.tables, study) if method == "best_estimate" else worked
+            tables = [Table(f"{r}: {t.title}", t.headers, t.rows) for r in regions for t in make(r)]
+            name = method.replace("_", " ").capitalize()
+            writer.sheet(name, about["title"], f"Method: {about['source']}", tables)
 
 
 def _findings(study: Contents) -> Table:

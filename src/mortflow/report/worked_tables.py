@@ -65,7 +65,8 @@ class WorkedTables:
             yield self._summary(summary).without_empty_columns()
         if self.method == "life_table":
             series = self.study.life_tables.get(region, Rows()).by("round", "variant", "sex")
-            yield from map(self._life_table, series.values())
+            classical = (own for (_, variant, _), own in series.items() if variant != "best")
+            yield from (life_table(self._title(own[0]), own) for own in classical)
         elif self.method == "age_adjustment":
             yield from map(self._adjustments, rows.having("age").by("round", "sex").values())
         else:
@@ -186,14 +187,13 @@ class WorkedTables:
             table.rows.append(cells)
         return table
 
-    def _life_table(self, rows: Rows) -> Table:
-        table = Table(self._title(rows[0]), ["Age", *LIFE_TABLE_DECIMALS])
-        for row in rows:
-            figures = (
-                Figure(row[name], decimals) for name, decimals in LIFE_TABLE_DECIMALS.items()
-            )
-            table.rows.append([wording.span(row["age"], row["n"]), *figures])
-        return table
+
+def life_table(title: str, rows: Rows) -> Table:
+    table = Table(title, ["Age", *LIFE_TABLE_DECIMALS])
+    for row in rows:
+        figures = (Figure(row[name], decimals) for name, decimals in LIFE_TABLE_DECIMALS.items())
+        table.rows.append([wording.span(row["age"], row["n"]), *figures])
+    return table
 
 
 def _limits(row: Row, decimals: int) -> list[Cell]:

@@ -106,10 +106,9 @@ def _weighed(batch: Batch, found: Evidence, latest: Array) -> Evidence:
         )
     years = found.columns["years"] = found["refers_to"] - latest[found["region"]]
     found.leave_out(~(years > -evidence.OLDEST_POINT) | (years > NEAR), evidence.UNDATED)
-    certain = (found["value"] <= 0) | (found["value"] >= 1) & ~found.is_("indicator", "e0")
-    found.leave_out(
-        certain & ~np.isfinite(found["trials"]) | ~(found["trials"] > 0), evidence.UNCOUNTED
-    )
+    value, trials = found["value"], found["trials"]
+    found.leave_out((value < 0) | (value >= 1) & ~found.is_("indicator", "e0"), evidence.IMPOSSIBLE)
+    found.leave_out((value == 0) & np.isinf(trials) | ~(trials > 0), evidence.UNCOUNTED)
     complete, assumed = found.settle_deaths(settings["best_estimate.deaths_are_complete"])
     found.look_up(
         settings["best_estimate.errors"] or constants.rows("best_estimate_errors"),

@@ -37,7 +37,7 @@ def distinct(column: pa.Array) -> tuple[list[str], Array]:
 class Survey(NamedTuple):
     round: str
     tables: dict[str, Columns]
-    # The fields of `stages.batch.Design`.
+    # The fields of `engine.batch.Design`.
     design: dict[str, Any]
 
 
