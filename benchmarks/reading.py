@@ -13,6 +13,7 @@ import yaml
 from measure import compare, seconds
 
 from mortflow.base.files import write_json
+from mortflow.inputs.records import ipums
 from mortflow.inputs.study.study import load
 from mortflow.pipeline.workspace import request_for
 from mortflow.simulate import Scenario, dhs_women, write_study
@@ -74,32 +75,31 @@ def census(folder: Path, count: int = 10_000_000) -> None:
     rng = np.random.default_rng(0)
     age, area = np.minimum(rng.exponential(22, count), 95).astype(np.int8), np.arange(count) // 500
     born = rng.poisson(np.clip(age - 16, 0, 30) / 5).astype(np.int8)
+    dead, sex = rng.binomial(born, 0.1), rng.integers(1, 3, count, np.int8)
     people = pd.DataFrame(
         {
-            "district": area // 26,
-            "cluster": area,
-            "age": age,
-            "sex": rng.integers(1, 3, count, np.int8),
-            "weight": 10,
-            "ever_born": born,
-            "dead": rng.binomial(born, 0.1),
-            "births": rng.binomial(np.minimum(born, 1), 0.2),
-            "mother_alive": 1 + (rng.random(count) < (age / 80) ** 2),
+            "YEAR": 2010,
+            "GEOLEV2": area // 26,
+            "SERIAL": np.arange(count) // 5,
+            "AREA": area,
+            "AGE": age,
+            "SEX": sex,
+            "PERWT": 10,
+            "CHBORN": born,
+            "CHDEAD": dead,
+            "BIRTHSLYR": rng.binomial(np.minimum(born, 1), 0.2),
+            "MORTMOT": 1 + (rng.random(count) < (age / 80) ** 2),
         }
     )
     people.to_csv(folder / "people.csv", index=False)
-    survey = {
-        "file": "people.csv",
-        "format": "records",
-        "by": ["district"],
-        "columns": {name: name for name in people if name != "district"},
-        "codes": {"alive": 1, "dead": 2},
-    }
+    columns = {name: own.upper() for name, own in ipums.COLUMNS.items() if own.upper() in people}
     del people
-    took, peak = ingest(survey_study(folder, survey))
-    print(
-        f"\n{count:,} census records, 770 districts, 20,000 clusters: {took:.0f} s, {peak:.0f} MB"
-    )
+    survey = {"file": "people.csv", "by": ["GEOLEV2"]}
+    mapped = {"columns": columns | {"cluster": "AREA"}, "codes": {"alive": 1, "dead": 2}}
+    against, peak = ingest(survey_study(folder, survey | mapped | {"format": "records"}))
+    took, most = ingest(survey_study(folder, survey | {"format": "ipums"}))
+    what = f"{count:,} IPUMS records ({most:.0f} MB), against `format: records` ({peak:.0f} MB)"
+    compare(what, took, against, 1.5)
 
 
 if __name__ == "__main__":

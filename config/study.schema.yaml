@@ -44,6 +44,11 @@ $defs:
       encoding: {description: "an encoding, such as cp1252", type: string}
       separator: {description: one character, type: string, pattern: "^[ -!#-~\t]$"}
       decimal: {enum: [".", ","]}
+      where:
+        description: "columns with the values to keep, as in {Record Type: Census}"
+        type: object
+        additionalProperties: {$ref: "#/$defs/texts"}
+      across: {enum: [region]}
       parent: {enum: [mother, father]}
       per: {enum: [1, 100, 1000, 10000, 100000]}
       thousands: {description: true or false, type: boolean}
@@ -60,7 +65,7 @@ $defs:
     additionalProperties: false
     properties:
       file: {description: a file name, type: string}
-      format: {enum: [dhs, records]}
+      format: {enum: [dhs, mics, ipums, records]}
       round: {$ref: "#/$defs/text"}
       by: {$ref: "#/$defs/texts"}
       encoding: {description: "an encoding, such as cp1252", type: string}

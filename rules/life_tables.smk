@@ -2,6 +2,7 @@ rule estimate_life_tables:
     input:
         indices=table("indices"),
         rates=table("rates"),
+        life_table=table("life_table"),
         children=earlier(rules.estimate_child_mortality.output.links),
         adults=earlier(rules.estimate_adult_mortality.output.links),
         trend=earlier(rules.estimate_child_trend.output.links),

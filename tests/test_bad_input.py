@@ -105,7 +105,7 @@ def test_a_bad_table_is_refused_with_its_place(tmp_path, content, expected):
         ("rates", "age,rate\n60-64,25", "per: 1000"),
         ("indices", "indicator,value\n5q0,89", "per: 1000"),
         ("indices", "indicator,value\n5q1,0.1", "Did you mean 5q0?"),
-        ("population", "ward,age,population\nA,0-4,1\nB,0-4,2", 'If "ward" tells them apart'),
+        ("population", "ward,age,population\nA,0-4,1\nB,0-4,2", '`columns: {region: "ward"}`'),
     ],
 )
 def test_impossible_figures_are_named_by_row(tmp_path, kind, content, expected):

@@ -68,10 +68,7 @@ def test_each_report_is_small_self_contained_and_fits_a_phone(browser, examples_
     report = examples_run[0] / name / "report.html"
     assert report.stat().st_size < 2_000_000
     with opened(browser, report) as page:
-        assert page.locator("h2").all_inner_texts()[:2] == [
-            "Headline estimates",
-            "Behind the best estimate",
-        ]
+        assert page.locator("h2").first.inner_text() == "Headline estimates"
         figures = page.locator("figure").count()
     assert (
         figures

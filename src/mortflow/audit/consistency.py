@@ -13,7 +13,7 @@ from mortflow.locale import N_, Message
 TABLE = ("region", "round", "variant")
 # The logit and log-quadratic tables are built from the reports on relatives, and `observed` is
 # known to be incomplete, so none of those is a second opinion.
-INDEPENDENT_TABLES = ("rates", "ggb", "seg", "ggb_seg", "matched", "model")
+INDEPENDENT_TABLES = ("rates", "given", "ggb", "seg", "ggb_seg", "matched", "model")
 YEARS_APART, MOST_RATIO = 5, 4 / 3
 
 

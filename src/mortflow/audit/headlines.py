@@ -26,6 +26,7 @@ def _table(variant: str, why: str) -> Choice:
 
 
 _RATES = _table("rates", "From the death rates supplied, with no model.")
+_GIVEN = _table("given", "From the life table supplied.")
 _LOGIT = _table("logit", "Joins the study's own child and adult estimates.")
 _LOG_QUAD = _table("log_quad", "Fits both child and adult mortality.")
 _MODEL = _table(
@@ -45,6 +46,7 @@ _CHILD = (
     ),
     _MODEL._replace(why="The model table at the level of the trend."),
     _RATES,
+    _GIVEN,
     _MATCHED,
     _OBSERVED,
 )
@@ -54,6 +56,7 @@ PREFERENCES = {
     "5q0": _CHILD,
     "45q15": (
         _RATES,
+        _GIVEN,
         _table("ggb_seg", "Reported deaths, corrected for omissions and for census coverage."),
         _table("ggb", "Reported deaths, corrected for omissions."),
         _table("seg", "Reported deaths, corrected for omissions."),
@@ -76,9 +79,10 @@ PREFERENCES = {
         _OBSERVED,
     ),
     "35q15": (Choice("sibling_history", "0-6", "Measured directly, from sibling histories."),),
-    "e0": (_RATES, _LOGIT, _LOG_QUAD, _MODEL, _MATCHED, _OBSERVED),
+    "e0": (_RATES, _GIVEN, _LOGIT, _LOG_QUAD, _MODEL, _MATCHED, _OBSERVED),
     "e15": (
         _RATES,
+        _GIVEN,
         _table("ggb_seg", "Reported deaths, corrected for omissions and for census coverage."),
     ),
     "completeness": (

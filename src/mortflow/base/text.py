@@ -33,9 +33,13 @@ def natural(name: str) -> tuple[bool, list[str], str]:
     return name != "All", parts, name
 
 
+def _year_in_any_script(text: str) -> str:
+    return western_digits(text) if text.isdecimal() else text
+
+
 def round_label(text: str) -> str:
     """2006, "2006" and 2006.0 are one round."""
-    return re.sub(r"^([0-9]+)[.,]0+$", r"\1", tidy(text))
+    return re.sub(r"^([0-9]+)[.,]0+$", r"\1", _year_in_any_script(tidy(text)))
 
 
 def suggestion(given: object, known: Iterable[str]) -> str:
@@ -56,3 +60,11 @@ def mentions(text: str, phrases: Iterable[str]) -> bool:
     """Whether any of these plain phrases stands in the text, as whole words."""
     spaced = f" {words(re.sub(r'(?<=[a-z])(?=[A-Z0-9])', ' ', text))} "
     return any(f" {phrase} " in spaced for phrase in phrases)
+
+
+def western_digits(text: str) -> str:
+    """With the digits and separators of Arabic, Bengali, Chinese and other scripts as 0 to 9."""
+    if text.isascii():
+        return text
+    marks = {"٫": ".", "٬": " ", "．": ".", "，": ",", "٪": "%", "％": "%"}
+    return "".join(str(unicodedata.decimal(c, marks.get(c, c))) for c in text)

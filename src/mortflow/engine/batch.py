@@ -11,7 +11,7 @@ from mortflow.engine.columns import Labels, stack
 from mortflow.engine.grouping import Columns
 from mortflow.engine.series import AGELESS, UNIT_AND_SEX, Grid, Keys, Rows, take
 from mortflow.engine.sheets import Collected, Sheet
-from mortflow.methods.arrays import Array, join, logit
+from mortflow.methods.arrays import Array, join, logit, only
 from mortflow.methods.model_tables import ModelFamily
 from mortflow.methods.standard import Standard
 
@@ -135,4 +135,5 @@ class Batch:
         """Where to report on these series. With no `variant`, each keeps its own."""
         if variant is not None:
             keys = keys.but(variant=self.labels.code(variant))
-        return Sheet(self.results, method, keys, ages, self._surveyed(keys))
+        weight = only(self.mean_weight(keys), self._surveyed(keys))
+        return Sheet(self.results, method, keys, ages, weight)

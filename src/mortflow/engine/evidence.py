@@ -159,6 +159,7 @@ class Evidence:
         )
         value = np.where(seen > 0, self["value"], 0.5 / (total + 1))
         numbers = (
+            "overcount",
             "beyond_doubt",
             "measure",
             "sex",
@@ -173,12 +174,3 @@ class Evidence:
             trials=np.where(used, trials[places], np.inf),
             **{name: np.where(used, given[name][places], False) for name in numbers},
         )
-
-
-def padded(places: Array, rows: Array, count: int) -> Array:
-    """A row for each of `count` regions with its places, then -1. `rows` numbers their regions."""
-    order = np.argsort(rows, kind="stable")
-    column = np.arange(len(rows)) - np.searchsorted(rows[order], rows[order])
-    found = np.full((count, column.max(initial=0) + 1), -1)
-    found[rows[order], column] = places[order]
-    return found

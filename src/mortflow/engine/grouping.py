@@ -46,3 +46,12 @@ def starts(values: Array) -> Array:
 
 def rows(columns: Mapping[str, Array], which: Array | slice) -> dict[str, Array]:
     return {name: values[which] for name, values in columns.items()}
+
+
+def padded(places: Array, rows: Array, count: int) -> Array:
+    """A row for each of `count` groups with its places, then -1. `rows` numbers their groups."""
+    order = np.argsort(rows, kind="stable")
+    column = np.arange(len(rows)) - np.searchsorted(rows[order], rows[order])
+    found = np.full((count, column.max(initial=0) + 1), -1)
+    found[rows[order], column] = places[order]
+    return found

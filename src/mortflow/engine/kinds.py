@@ -57,6 +57,6 @@ KINDS = {kind.name: kind for kind in sorted(_NAMED, key=lambda kind: kind.is_fig
 STANDARD = Kind("standard", "", ("age",), (("lx",),))
 INDICES = ("1q0", "5q0", "45q15", "e0")
 # The numeric columns that are not counts, and so cannot be added up.
-NOT_COUNTS = ("rate", "proportion_alive", "mean_age", "value", "lx")
+NOT_COUNTS = ("rate", "proportion_alive", "mean_age", "value", "lx", "qx", "ex", "proportion_dead")
 # In a wide table, the only figures that one column can give for both sexes.
-SHARED = ("women", "mean_age")
+SHARED = ("women", "respondents", "mean_age")

@@ -80,7 +80,9 @@ COMPARISONS = pa.schema(
 )
 # A measure of mortality offered to the best estimate. `date` is its round's, and `trials` the size
 # of a binomial sample with the same sampling error, or for e0 one over its variance.
-POINTS = pa.schema([*_KEY, *((name, NUMBER) for name in ("date", "refers_to", "value", "trials"))])
+POINTS = pa.schema(
+    [*_KEY, *((n, NUMBER) for n in ("date", "refers_to", "value", "trials", "overcount"))]
+)
 TRENDS = pa.schema(
     [
         *((name, TEXT) for name in ("region", "sex", "indicator")),

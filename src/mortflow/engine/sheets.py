@@ -37,9 +37,10 @@ class Sheet:
     """
 
     def __init__(
-        self, results: Collected, method: str, keys: Keys, ages: Array, surveyed: Array
+        self, results: Collected, method: str, keys: Keys, ages: Array, weight: Array
     ) -> None:
-        self.surveyed = surveyed
+        # What one record counts for in each series, or NaN if it is not from records.
+        self._weight = weight
         self.results, self.method, self.keys, self.ages = results, method, keys, ages
         self._series_flags = np.zeros(len(keys), np.int64)
         self._age_flags = np.zeros((len(keys), len(ages)), np.int64)
@@ -213,16 +214,19 @@ class Sheet:
 
         `trials` is the size of a binomial sample with their sampling error, going by the counts.
         A survey's replicates know its clusters, and are used instead unless its deaths are few.
+        With no replicates its weighted counts are offered, so that records and their tables give
+        one estimate; `overcount` then lets the interval go by the records.
         """
         ages = self.ages
         if values.ndim == 2:
             values, date, trials = (np.asarray(x)[..., None] for x in (values, date, trials))
             ages = np.full(1, NO_AGE)
-        value = values[0]
-        if len(values) > 1 and self.surveyed.any():
+        value, surveyed = values[0], np.isfinite(self._weight)
+        overcount = np.where(surveyed & (not self.results.replicates), self._weight, 1)
+        if len(values) > 1 and surveyed.any():
             variance = mean(np.moveaxis((values[1:] - value) ** 2, 0, -1))
             implied = value * (1 - value) / variance
-            telling = self.surveyed[:, None] & (value * trials >= FEW_DEATHS) & (implied < 1e12)
+            telling = surveyed[:, None] & (value * trials >= FEW_DEATHS) & (implied < 1e12)
             trials = np.where(telling, implied, trials)
         kept = np.isfinite(value)
         series, column = np.nonzero(kept)
@@ -236,7 +240,8 @@ class Sheet:
                 "date": self.keys.date[series],
                 "refers_to": np.broadcast_to(date, kept.shape)[kept],
                 "value": value[kept],
-                "trials": np.broadcast_to(trials, kept.shape)[kept],
+                "trials": np.broadcast_to(trials, kept.shape)[kept] * overcount[series],
+                "overcount": overcount[series],
             }
         )
 

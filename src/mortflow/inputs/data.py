@@ -100,20 +100,23 @@ def _read_surveys(study: Study, data: Data) -> None:
     for spec in study.surveys:
         from mortflow.inputs.records.survey import tabulate
 
+        covariates = study.settings["differentials.covariates"]
         try:
-            survey = tabulate(
-                spec, study.rounds, study.settings["differentials.covariates"], data.log
-            )
+            surveys = tabulate(spec, study.rounds, covariates, data.log)
         except InputError as error:
             data.log.problems += error.problems
             continue
-        if survey.round in data.surveys:
-            what = f"another survey is also round {quoted(survey.round)}"
-            data.log.problems.append(Problem(spec.file, what, "Give each its own `round:`."))
-        data.surveys[survey.round] = survey.design
-        for kind, rows in survey.tables.items():
-            weight = survey.design["mean_weight"]
-            _add(data, kind, screening.without_impossible(kind, rows, spec.file, weight, data.log))
+        for survey in surveys:
+            if survey.round in data.surveys:
+                what = f"another survey is also round {quoted(survey.round)}"
+                data.log.problems.append(Problem(spec.file, what, "Give each its own `round:`."))
+            data.surveys[survey.round], weight = survey.design, survey.design["mean_weight"]
+            for kind, rows in survey.tables.items():
+                _add(
+                    data,
+                    kind,
+                    screening.without_impossible(kind, rows, spec.file, weight, data.log),
+                )
 
 
 def _size(specs: list[TableSpec]) -> int:
@@ -124,7 +127,7 @@ def _read_tables(study: Study, data: Data) -> None:
     rounds, waiting = list(dict.fromkeys([*study.rounds, *data.surveys])), []
     # The largest first, while least else is held.
     for kind, specs in sorted(study.tables.items(), key=lambda item: -_size(item[1])):
-        frame = reading.parse(kind, specs, data.log)
+        frame = reading.parse(kind, specs, data.log, rounds)
         pa.default_memory_pool().release_unused()
         if frame is None:
             continue

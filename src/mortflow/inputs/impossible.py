@@ -167,12 +167,20 @@ def _rates(table: Totals) -> Faults:
         smooth & (((groups > 2) & (too_high == groups)) | (ends_in_one & (ends_early | high))),
         N_(
             "The figures for old age are those of probabilities of dying (qx), not of death "
-            "rates. Give the life table's mx"
+            "rates. Give the mx, or list the table under `life_table`"
         ),
     )
     yield (
         smooth & (groups > 2) & (table.sum(rate, 60, 80) < 0.001 * groups),
         N_("Almost nobody dies between 60 and 80. Check the table's `per:`"),
+    )
+
+
+def _life_table(table: Totals) -> Faults:
+    lx, same = table.columns["lx"], np.append(False, np.diff(table.series) == 0)
+    yield (
+        table.sum(same & (lx > np.roll(lx, 1))) > 0,
+        N_("Its lx rises with age. Check that it is the survivors at each exact age"),
     )
 
 
@@ -192,6 +200,7 @@ TESTS: dict[str, Callable[[Totals], Faults]] = {
     "births": _births,
     "sisters": _sisters,
     "rates": _rates,
+    "life_table": _life_table,
     "indices": _indices,
 }
 

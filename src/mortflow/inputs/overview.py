@@ -5,13 +5,15 @@ from collections import defaultdict
 import numpy as np
 
 from mortflow.base.text import natural
+from mortflow.engine import columns, grouping, schemas
 from mortflow.engine.declarations import METHODS
 from mortflow.engine.findings import KINDS
-from mortflow.errors import listed
+from mortflow.errors import listed, quoted
+from mortflow.inputs.as_given import input_rows
 from mortflow.inputs.data import Data
 from mortflow.inputs.study.study import Study
 
-SHOWN_FINDINGS = 10
+SHOWN_FINDINGS, SHOWN_ROWS = 10, 4
 
 
 def describe(study: Study, data: Data) -> str:
@@ -21,6 +23,8 @@ def describe(study: Study, data: Data) -> str:
         lines.append(f"{column.title()}s ({len(names):,}): {listed(names)}")
     for file, readings in data.log.readings.items():
         lines += ["", file, *(f"  {reading}" for reading in dict.fromkeys(readings))]
+    for kind in sorted(data.tables.keys() - {"child_loss"}):
+        lines += ["", f"{kind}, as understood:", *_first_rows(kind, data)]
 
     messages = defaultdict(list)
     for finding in dict.fromkeys(data.log.findings):
@@ -40,6 +44,26 @@ def describe(study: Study, data: Data) -> str:
     return "\n".join(lines + ["Will not run:", *wont] * bool(wont))
 
 
+def _first_rows(kind: str, data: Data) -> list[str]:
+    table = data.tables[kind]
+    totals = np.flatnonzero(table["cluster"] < 0)
+    shown = columns.to_table(
+        grouping.rows(table, totals[:SHOWN_ROWS]), schemas.INPUTS[kind], data.labels
+    )
+    rows = input_rows(kind, shown)
+    names = list({name: None for row in rows for name in row})
+    cells = [names] + [
+        [
+            f"{v:.7g}" if isinstance(v := row.get(name, ""), float) else quoted(v, 30)[1:-1]
+            for name in names
+        ]
+        for row in rows
+    ]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+    return lines + [f"  and {len(totals) - SHOWN_ROWS:,} more rows"] * (len(totals) > SHOWN_ROWS)
+
+
 def _lacks(method: str, data: Data) -> str:
     """What a method needs that the study does not have."""
     needs = METHODS[method]["needs"]
@@ -49,5 +73,5 @@ def _lacks(method: str, data: Data) -> str:
         return "" if enough else "deaths, and population at two censuses"
     if method == "life_table":
         # Reports on adults alone give no table, and deaths give the observed one.
-        needs = ["children", "rates", "indices", "deaths"]
+        needs = ["children", "rates", "life_table", "indices", "deaths"]
     return "" if data.tables.keys() & set(needs) else " or ".join(needs)

@@ -79,6 +79,13 @@ def dying_from_rate(mx: Array, width: Array | float, ax: Array | float) -> Array
     return np.where(high, -steep, qx)
 
 
+def rate_from_dying(qx: Array, age: Array, width: Array, q0: Array, early: Coefficients) -> Array:
+    """The inverse of `dying_from_rate`, for groups of any width."""
+    young = [(age == 0) & (width == 1), (age == 1) & (width == 4)]
+    ax = np.select(young, [early_value(early, name, q0) for name in ("a0", "a1")], width / 2)
+    return np.where(width > 5, -np.log1p(-qx) / width, qx / (width - (width - ax) * qx))
+
+
 def trials(dying: Array, rates: Array, exposure: Array, widths: Array) -> Array:
     """The binomial sample that measures a probability of dying as well as these rates do."""
     variance = (widths**2 * rates / exposure).sum(axis=-1) / (widths * rates).sum(axis=-1) ** 2

@@ -35,15 +35,17 @@ def chance(odds: Array) -> Array:
 class Points:
     """Each region's points, padded with ones that are not `used`.
 
-    `trials` is the size of a binomial sample with the same sampling error, and `years` counts from
-    the latest round. Points share an error where their numbers in `source`, `inquiry` or `sex`
-    agree. Those `beyond_doubt` are never down-weighted. The last six are the errors' sizes.
+    A point is weighed as a binomial sample of `trials`, which is `overcount` times its true size.
+    `years` counts from the latest round. Points share an error where their numbers in `source`,
+    `inquiry` or `sex` agree. Those `beyond_doubt` are never down-weighted. The last six are the
+    errors' sizes.
     """
 
     used: Array
     beyond_doubt: Array
     value: Array
     trials: Array
+    overcount: Array
     measure: Array
     sex: Array
     years: Array
@@ -170,9 +172,12 @@ def fit(points: Points, at: Array, table: Coefficients) -> Fit:
     solver = _Solver(points, fixed, expected + points.bias)
     solver.settle()
     weights = spread.swapaxes(-1, -2) @ solver.inverse
+    covariance = covariance - weights @ spread
+    if (unweighed := solver.sampling * (points.overcount - 1) * points.used).any():
+        covariance += weights * unweighed[:, None] @ weights.swapaxes(-1, -2)
     return Fit(
         mean + _times(weights, solver.miss),
-        covariance - weights @ spread,
+        covariance,
         weights,
         solver.error(),
         solver.conflicts[0],
@@ -256,7 +261,7 @@ class _Solver:
         stated = (
             p.bias_error**2 + p.by_source**2 + p.by_inquiry**2 + p.by_sex**2 + p.tilt**2 + p.own**2
         )
-        return np.sqrt(stated + self.sampling + self.extra.sum(axis=0))
+        return np.sqrt(stated + self.sampling * p.overcount + self.extra.sum(axis=0))
 
 
 def influence(points: Points, fit: Fit, at: Array) -> Array:

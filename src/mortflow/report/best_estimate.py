@@ -25,7 +25,7 @@ def charts(study: Contents, region: str) -> Iterator[Chart]:
             panels = by_sex(partial(_curve_and_points, study, region, curve))
             counted = study.evidence[region].where(indicator=name, left_out="")
             if set(counted.column("sex")) == {"both"}:
-                panels = {"Both sexes": panels["Both sexes"]}
+                panels |= {wording.SEXES["male"]: [], wording.SEXES["female"]: []}
             caption = (
                 f"{wording.measure(name).name} ({name}): the best estimate and its 95% interval. "
                 "Hollow marks are the points as measured, and solid ones as corrected. A point far "

@@ -13,7 +13,7 @@ import pyarrow.parquet as pq
 from mortflow.audit.headlines import PREFERENCES
 from mortflow.base.files import read_json
 from mortflow.engine import columns
-from mortflow.report import export
+from mortflow.inputs.as_given import input_rows
 from mortflow.report.rows import Row, Rows
 
 
@@ -86,7 +86,7 @@ class Contents:
     def inputs(self, kind: str) -> Rows:
         """An input table's totals, under the headers that users give it."""
         tables = (columns.read_table(path) for path in self._input_paths(kind))
-        return Rows(row for table in tables for row in export.input_rows(kind, table))
+        return Rows(row for table in tables for row in input_rows(kind, table))
 
     def _input_paths(self, kind: str) -> list[str]:
         return [path for path in self.paths["tables"] if Path(path).stem == kind]

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import math
 import re
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
@@ -11,15 +10,13 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet as pq
 
 from mortflow.base.files import replacing
 from mortflow.engine import columns, schemas
-from mortflow.engine.declarations import SEXES
-from mortflow.inputs.words.ages import describe
+from mortflow.inputs.as_given import input_rows
 from mortflow.version import FORMAT_VERSION
 
 # What a spreadsheet would take for a formula. Leading apostrophes count, so `unguard` is exact.
@@ -79,30 +76,6 @@ def gather(parts: Mapping[str, Sequence[str]], paths: Sequence[str]) -> None:
     """Write each path, as its name says, from the shards' parts of that table."""
     for name, schema in schemas.RESULTS.items():
         _write_table(parts[name], schema, [path for path in map(Path, paths) if path.stem == name])
-
-
-def input_rows(kind: str, table: pa.Table) -> list[dict[str, object]]:
-    """An input table's totals, under the headers that users give it."""
-    variant = {"differentials": "variable", "indices": "indicator"}.get(kind, "period")
-    rows = []
-    totals = np.flatnonzero(np.array(table["cluster"].to_pylist()) < 0)
-    for given in columns.to_rows(table.take(columns.numbers(totals, pa.int64()))):
-        row = {name: given[name] for name in ("region", "round", "date")}
-        if given["variant"]:
-            row[variant] = given["variant"]
-        if kind == "parents":
-            row["parent"] = ("father", "mother")[given["sex"]]
-        elif kind not in ("births", "sisters", "differentials"):
-            row["sex"] = SEXES[given["sex"]]
-        if given["group"]:
-            row["group" if kind == "differentials" else "respondent_sex"] = given["group"]
-        if not math.isnan(given["age"]):
-            row["age"] = describe(given["age"], given["upper"])
-        values = {name: given[name] for name in schemas.VALUES[kind]}
-        if "answers" in values:
-            values = {"alive": max(values.pop("answers") - values["dead"], 0)} | values
-        rows.append(row | {name: value for name, value in values.items() if not math.isnan(value)})
-    return rows
 
 
 def input_csv(kind: str, table: pa.Table) -> bytes:

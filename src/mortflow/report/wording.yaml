@@ -45,6 +45,7 @@ sources:
   seg: Corrected deaths, SEG
   ggb_seg: Corrected deaths, GGB-SEG
   rates: Rates given
+  given: Life table given
   indices: Index given
   from_1q0: From the 1q0 given
   from_e0: From the e0 given

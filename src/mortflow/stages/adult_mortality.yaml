@@ -11,7 +11,8 @@ tables:
       Respondents whose mother or father is alive or dead, by the respondent's age. The parents'
       mean_age at a birth is optional.
     labels: [parent, respondent_sex, age]
-    forms: [[alive, dead], [proportion_alive]]
+    forms: [[alive, dead], [proportion_alive], [respondents, alive], [respondents, dead],
+      [proportion_dead]]
     optional_numbers: [mean_age]
     ages: [5, 60]
     stored: [answers, dead, proportion_alive, mean_age]
@@ -19,7 +20,7 @@ tables:
     method: siblings
     about: Brothers and sisters who reached 15, by the sibling's sex and the respondent's age.
     labels: [sex, respondent_sex, age]
-    forms: [[alive, dead], [proportion_alive]]
+    forms: [[alive, dead], [proportion_alive], [proportion_dead]]
     ages: [20, 45]
     stored: [answers, dead, proportion_alive]
 

@@ -8,7 +8,8 @@ import numpy as np
 from mortflow.engine import constants, evidence, grouping, life_table_sheets
 from mortflow.engine.batch import Batch
 from mortflow.engine.columns import NO_AGE
-from mortflow.engine.evidence import Evidence, padded
+from mortflow.engine.evidence import Evidence
+from mortflow.engine.grouping import padded
 from mortflow.engine.series import Keys, layouts, take
 from mortflow.engine.sheets import Sheet
 from mortflow.locale import N_, Message
@@ -361,7 +362,8 @@ def _list_evidence(batch: Batch, found: Evidence) -> None:
         "corrected": chance(log_odds(value) + correction),
         "correction": correction,
         "sampling_error": only(
-            1 / np.sqrt(found["trials"] * value * (1 - value)), solved & (value > 0)
+            np.sqrt(found["overcount"] / (found["trials"] * value * (1 - value))),
+            solved & (value > 0),
         ),
         "total_error": found["error"],
         "left_out": batch.labels.codes(evidence.REASONS)[found["left_out"]],

@@ -59,8 +59,18 @@ def estimate(batch: Batch) -> None:
 def _reports(batch: Batch) -> Reports:
     grid = batch.grid("children", method.AGES)
     counts = redraw(batch, grid, {"dead": "ever_born"}, ("women",))
-    _check_sex_ratio(batch, grid.keys, counts["ever_born"][0])
+    uncounted = np.isfinite(grid["uncounted"]).any(axis=-1)
+    _check_sex_ratio(batch, grid.keys, only(counts["ever_born"][0], ~uncounted[:, None]))
+    batch.sheet("child_mortality", "", grid.keys).note(
+        "partial_interval",
+        uncounted,
+        N_(
+            "The children are means with no count of women, so their estimates have no sampling "
+            "interval, and the best estimate takes that error as small. Supply the women."
+        ),
+    )
     male, female = grid.keys.lacking_both()
+    counts["dead"][1:, uncounted] = counts["dead"][0, uncounted]
     keys = grid.keys + grid.keys[male].but(sex=BOTH)
     dead, born, women = (with_sums(counts[c], male, female) for c in ("dead", "ever_born", "women"))
     # Sons and daughters have the same mothers.
@@ -71,6 +81,7 @@ def _reports(batch: Batch) -> Reports:
     young = Grid(grid.rows, method.AGES[:3])
     given = {"ever_born": young["ever_born"]}
     drawn = redraw_arrays(batch, "parities", grid.keys, given, {"ever_born": None}, young)
+    drawn["ever_born"][1:, uncounted] = drawn["ever_born"][0, uncounted]
     early = ratio(with_sums(drawn["ever_born"], male, female), women[..., :3])
     return Reports(keys, ratio(born, women), early, ratio(dead, born), births, deaths, mean_age)
 

@@ -1,17 +1,20 @@
 reads: [children]
 writes: [links, points]
 shared_settings: [family, standard]
-findings: [not_monotonic, sex_ratio_at_birth, few_deaths, negative_multiplier, outside_model_range,
+findings: [partial_interval, not_monotonic, sex_ratio_at_birth, few_deaths, negative_multiplier, outside_model_range,
   missing_input, no_deaths, empty_category, unreliable_date, assumed_value, groups_pooled]
 
 tables:
   children:
     method: child_mortality
-    about: Children ever born and dead, by the child's sex and the mother's age. Count all women.
+    about: Children ever born and dead, by the child's sex and the mother's age. Count all women, or
+      else give means per woman.
     labels: [sex, age]
-    forms: [[women, ever_born, dead], [women, ever_born, surviving]]
+    forms: [[women, ever_born, dead], [women, ever_born, surviving],
+      [women, ever_born, proportion_dead], [ever_born, dead], [ever_born, surviving],
+      [ever_born, proportion_dead]]
     ages: [15, 45]
-    stored: [women, ever_born, dead]
+    stored: [women, ever_born, dead, uncounted]
 
 settings:
   child_mortality.mean_age:

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mortflow.engine import age_groups, constants, life_table_sheets
+from mortflow.engine import age_groups, constants, grouping, life_table_sheets
 from mortflow.engine.batch import Batch
 from mortflow.engine.life_table_sheets import METHOD
 from mortflow.engine.schemas import UNIT
-from mortflow.engine.series import UNIT_AND_SEX, Keys, as_point, layouts, take, unless_given
+from mortflow.engine.series import UNIT_AND_SEX, Keys, Rows, as_point, layouts, take, unless_given
 from mortflow.locale import N_
 from mortflow.methods import child_mortality, life_table, log_quad, standard
 from mortflow.methods.arrays import (
@@ -45,7 +45,8 @@ def estimate(batch: Batch) -> None:
     _model(batch)
     _matched(batch)
     _log_quad(batch, adults)
-    _rates(batch)
+    _rates(batch, batch.rows("rates"), "rates")
+    _rates(batch, _as_rates(batch.rows("life_table")), "given")
 
 
 def _adults(batch: Batch) -> Adults:
@@ -319,9 +320,21 @@ def _log_quad(batch: Batch, adults: Adults) -> None:
         life_table_sheets.report(sheet, log_quad.life_table_for(q5, k, table, early), date)
 
 
-def _rates(batch: Batch) -> None:
-    rates = age_groups.abridge(batch.rows("rates"), "rate")
-    sheet = batch.sheet(METHOD, "rates", rates.keys)
+def _as_rates(rows: Rows) -> Rows:
+    """The death rates that give back a life table's qx or lx. Its open group needs its ex."""
+    age, lx, last = rows["age"], rows["lx"], np.diff(rows.series, append=-1) != 0
+    follows = ~last & (np.roll(age, -1) == rows["upper"])
+    qx = np.where(np.isnan(rows["qx"]), 1 - only(np.roll(lx, -1), follows) / lx, rows["qx"])
+    infant = np.bincount(rows.series, np.nan_to_num(qx) * (age == 0))[rows.series]
+    early = constants.early_ages(rows.keys.sex[rows.series])
+    rate = life_table.rate_from_dying(only(qx, qx < 1), age, rows["upper"] - age, infant, early)
+    rate = np.where(np.isinf(rows["upper"]), 1 / rows["ex"], rate)
+    return Rows.of(rows.kind, grouping.rows(rows.columns | {"rate": rate}, np.isfinite(rate)))
+
+
+def _rates(batch: Batch, rows: Rows, variant: str) -> None:
+    rates = age_groups.abridge(rows, "rate")
+    sheet = batch.sheet(METHOD, variant, rates.keys)
     rates.report_breaks(sheet, np.arange(len(rates.keys)), needs_open_group=False)
     start = np.where(rates.split, rates.start, np.maximum(rates.start, 5))
     long_enough = rates.open_age >= start + 10
@@ -337,7 +350,7 @@ def _rates(batch: Batch) -> None:
     for places, (first, last) in layouts(start, rates.open_age, where=long_enough):
         inside = (first <= age_groups.AGES) & (last >= age_groups.AGES)
         keys = rates.keys[places]
-        with batch.sheet(METHOD, "rates", keys) as sheet:
+        with batch.sheet(METHOD, variant, keys) as sheet:
             rates.report_division(sheet, places)
             values = rates.values[:, places][..., inside]
             life_table_sheets.report_rates(sheet, age_groups.AGES[inside], values, keys.date)

@@ -1,4 +1,4 @@
-reads: [indices, rates]
+reads: [indices, rates, life_table]
 writes: [points]
 across_rounds: true
 shared_settings: [family, standard]
@@ -11,6 +11,12 @@ tables:
     about: Deaths a person-year, by sex and age.
     labels: [sex, age]
     forms: [[rate]]
+  life_table:
+    method: life_table
+    about: A life table from elsewhere, as qx or lx. With ex, its open group is used too.
+    labels: [sex, age]
+    forms: [[qx], [lx]]
+    optional_numbers: [ex]
   indices:
     method: life_table
     about: 1q0, 5q0, e0 or 45q15 known from elsewhere. Delete the rows that you do not have.
@@ -41,7 +47,7 @@ settings:
 methods:
   life_table:
     place: 160
-    needs: [children, parents, siblings, indices, rates]
+    needs: [children, parents, siblings, indices, rates, life_table]
     variants: the kind of table
     by_age: [observed_lx]
     summary: [e0, e5, e15, e60, 1q0, 5q0, 25q15, 20q40, 45q15, 20q60, alpha, beta, level, k]

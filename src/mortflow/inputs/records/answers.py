@@ -97,6 +97,8 @@ class Answers:
 
     def _coded(self, name: str, meanings: Mapping[str, float], cure: str) -> Array:
         codes, which = distinct(self.column(name))
+        # A column with blanks is saved by pandas as 1.0 and 2.0.
+        codes = [code if code in meanings else code.removesuffix(".0") for code in codes]
         missing, labels = self._missing_codes(name), self._labels(name)
         blank = np.array([not c or c in missing or is_no_answer(c) for c in codes])
         values = np.array([meanings.get(c, meanings.get(labels.get(c, ""), np.nan)) for c in codes])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mortflow.base.text import mentions, words
-from mortflow.errors import quoted, refuse
+from mortflow.errors import listed, quoted, refuse
 from mortflow.inputs.records.record_file import RecordFile, code_text
 from mortflow.inputs.words.ages import parse_age
 from mortflow.inputs.words.sexes import parse_sexes
@@ -46,6 +46,8 @@ class Coding(NamedTuple):
 
     from_label: Callable[[str], float | None]
     usual: Mapping[int, float]
+    # Whether labels that contradict the usual codes stop the run, or are followed.
+    strict: bool = False
 
 
 def number_of(label: str) -> float | None:
@@ -105,6 +107,10 @@ def categories(file: RecordFile, variable: str, values: Array, coding: Coding) -
     known = {code: float(meaning) for code, meaning in labelled.items() if meaning is not None}
     usual = {float(code): meaning for code, meaning in coding.usual.items()}
     agrees = all(usual.get(code) == m for code, m in known.items() if not math.isnan(m))
+    if coding.strict and not agrees:
+        given = listed(f"{code_text(code)} {quoted(text)}" for code, text in labels.items())
+        what = f"the labels of {variable} ({given}) contradict its standard codes"
+        raise refuse(file.spec.file, what, "Use the file as it was distributed.")
     meanings = (usual if agrees else {}) | known
     unknown = np.setdiff1d(values[np.isfinite(values)], list(meanings))
     if len(unknown):

@@ -23,13 +23,14 @@ class Part(NamedTuple):
 class Gap(NamedTuple):
     """Where more than `most` of the answers are lacking, a region loses these parts.
 
-    `message` may use `{share}`.
+    `message` may use `{share}`. A gap with no parts only warns, and only up to the share `until`.
     """
 
     method: str
     message: Message
     most: float
     parts: tuple[Part, ...]
+    until: float = np.inf
 
 
 class Gaps:
@@ -52,7 +53,7 @@ class Gaps:
                 for of_domain in regions:
                     np.add.at(sums.T, of_domain[: block.shape[1]], block.T)
             share = (sums[0] / sums[1])[:-1]
-            lost = np.flatnonzero(share > gap.most)
+            lost = np.flatnonzero((share > gap.most) & (share <= gap.until))
             for part in (part for part in gap.parts if part.kind in tables and len(lost)):
                 table = tables[part.kind]
                 rows = np.isin(table["region"], lost)

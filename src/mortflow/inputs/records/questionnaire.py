@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +26,8 @@ COLUMNS = (
 MOST_CHILDREN, MOST_BIRTHS = 30, 5
 # Ages from here up are one group, which also takes in the usual top codes.
 OPEN_AGE = 95
+# Household lists ask about parents up to 15 or 18, so no older group is whole.
+OLDEST_CHILD = 14
 # With this many people at an age, none at the next is not chance.
 CROWD = 20
 _RESTS_ON = {
@@ -35,52 +38,78 @@ _RESTS_ON = {
 Asked = defaultdict[tuple[str, int | None], Array]
 
 
+class People(NamedTuple):
+    domain: Array
+    weight: Array
+    age: Array
+    sex: Array | None
+
+
 def tabulate(sample: Sample) -> None:
-    _check_mapping(sample)
-    variables = [*map(variable_name, sample.spec.columns.values()), *sample.grouping_variables]
-    sample.require(variables, "Check `columns:`, `by:` and differentials.covariates.")
-    done, by_age, asked = 0, np.zeros((2, OLDEST + 1)), Asked(lambda: np.zeros((2, OLDEST + 2)))
-    for chunk in sample.file.chunks(variables):
-        answers = Answers(sample, chunk, done)
+    tabulation, done = Tabulation(sample), 0
+    for chunk in sample.file.chunks(tabulation.variables):
+        tabulation.add(answers := Answers(sample, chunk, done))
         done += answers.size
-        everyone = np.ones(answers.size)
+    tabulation.finish()
+
+
+class Tabulation:
+    """The one tabulation of persons, for any file whose columns are mapped onto COLUMNS."""
+
+    def __init__(self, sample: Sample) -> None:
+        _check_mapping(sample)
+        self.sample, self.by_age = sample, np.zeros((2, OLDEST + 1))
+        self.asked = Asked(lambda: np.zeros((2, OLDEST + 2)))
+        self.variables = [
+            *map(variable_name, sample.spec.columns.values()),
+            *sample.grouping_variables,
+        ]
+        sample.require(self.variables, "Check `columns:`, `by:` and differentials.covariates.")
+
+    def add(self, answers: Answers) -> None:
+        sample, everyone = self.sample, np.ones(answers.size)
         weight = answers.number("weight", 1e12, whole=False) if "weight" in answers else everyone
         sample.missing("weight", np.isnan(weight), everyone)
         sample.check_weights(weight, sample.spec.columns.get("weight", ""))
         weight = np.nan_to_num(weight)
-        design = [
-            answers.column(name) if name in answers else None for name in ("stratum", "cluster")
-        ]
-        domain = sample.place(chunk, weight, *design)
+        stratum, cluster = (
+            answers.column(n) if n in answers else None for n in ("stratum", "cluster")
+        )
+        domain = sample.place(answers.chunk, weight, stratum, cluster)
         age = np.floor(answers.number("age", OLDEST, whole=False))
         sex = answers.sex() if "sex" in answers else np.full(answers.size, FEMALE)
         sample.missing(N_("age or sex"), np.isnan(age + sex), weight)
-        mothers_age = only(age, (sex == FEMALE) & (age >= 15) & (age < 50))
-        _children(answers, domain, weight, mothers_age, asked)
-        _parents(answers, domain, weight, age, sex, asked)
-        places = sample.without_clusters(domain)
+        # Of the last records added: NaN for all but women of 15 to 49.
+        self.mothers_age = only(age, (sex == FEMALE) & (age >= 15) & (age < 50))
+        _children(answers, domain, weight, self.mothers_age, self.asked)
+        people = People(domain, weight, age, sex if "sex" in answers else None)
+        for name in (name for name in PARENTS if name in answers):
+            add_parent(sample, name, people, dead := answers.dead(name))
+            self.asked["parents", PARENTS[name]] += _by_single_age(age, np.isfinite(dead))
+        places, bounds = sample.without_clusters(domain), [*range(OPEN_AGE + 1), math.inf]
         for code in (MALE, FEMALE):
-            bounds = [*range(OPEN_AGE + 1), math.inf]
             sample.add_by_age(
                 "population", bounds, code, places, age, sex == code, {"population": weight}
             )
-            by_age[code] += np.bincount(
-                age[(sex == code) & (age >= 0)].astype(int), minlength=OLDEST + 1
+            ages = age[(sex == code) & (age >= 0)].astype(int)
+            self.by_age[code] += np.bincount(ages, minlength=OLDEST + 1)
+
+    def finish(self) -> None:
+        sample, by_age = self.sample, self.by_age
+        _drop_partly_asked(sample, self.asked)
+        if not (by_age[:, :5].any(axis=-1) & by_age[:, 65:].any(axis=-1)).all():
+            # The file is of some people only, such as women of childbearing age.
+            sample.tables.pop("population", None)
+        elif (
+            "age" not in sample.spec.missing
+            and by_age[:, 98:100].sum() > 20 + 3 * by_age[:, 96:98].sum()
+        ):
+            what = "so many people are aged 98 or 99 that these look like codes for no answer"
+            raise refuse(
+                sample.spec.file,
+                what,
+                "Give `missing: {age: [98, 99]}`, or `missing: {age: []}` if they are ages.",
             )
-    _drop_partly_asked(sample, asked)
-    if not (by_age[:, :5].any(axis=-1) & by_age[:, 65:].any(axis=-1)).all():
-        # The file is of some people only, such as women of childbearing age.
-        sample.tables.pop("population", None)
-    elif (
-        "age" not in sample.spec.missing
-        and by_age[:, 98:100].sum() > 20 + 3 * by_age[:, 96:98].sum()
-    ):
-        what = "so many people are aged 98 or 99 that these look like codes for no answer"
-        raise refuse(
-            sample.spec.file,
-            what,
-            "Give `missing: {age: [98, 99]}`, or `missing: {age: []}` if they are ages.",
-        )
 
 
 def _by_single_age(age: Array, answered: Array) -> Array:
@@ -207,24 +236,12 @@ def _children(answers: Answers, domain: Array, weight: Array, age: Array, ages: 
         sample.covariates = {}
 
 
-def _parents(
-    answers: Answers, domain: Array, weight: Array, age: Array, sex: Array, ages: Asked
-) -> None:
-    asked = (age >= 5) & (age < 65)
-    for name in PARENTS.keys() & answers.spec.columns.keys():
-        dead = answers.dead(name)
-        answers.sample.missing(name, asked & np.isnan(dead), weight * asked)
-        ages["parents", PARENTS[name]] += _by_single_age(age, np.isfinite(dead))
-        for code in (MALE, FEMALE) if "sex" in answers else (BOTH,):
-            where = np.isfinite(dead) & ((sex == code) | (code == BOTH))
-            counts = {"answers": weight, "dead": weight * dead}
-            answers.sample.add_by_age(
-                "parents",
-                range(5, 70, 5),
-                PARENTS[name],
-                domain,
-                age,
-                where,
-                counts,
-                SEXES[code],
-            )
+def add_parent(sample: Sample, name: str, people: People, dead: Array, oldest: int = 64) -> None:
+    """Add one of PARENTS, for respondents from 5 to `oldest`."""
+    domain, weight, age, sex = people
+    asked = (age >= 5) & (age <= oldest)
+    sample.missing(name, asked & np.isnan(dead), weight * asked)
+    for code in (BOTH,) if sex is None else (MALE, FEMALE):
+        where = np.isfinite(dead) & ((sex == code) | (code == BOTH))
+        counts, bounds = {"answers": weight, "dead": weight * dead}, range(5, oldest + 2, 5)
+        sample.add_by_age("parents", bounds, PARENTS[name], domain, age, where, counts, SEXES[code])

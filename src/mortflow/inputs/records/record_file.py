@@ -175,7 +175,7 @@ class RecordFile:
                 pyarrow.csv.ReadOptions(
                     block_size=8 * limits.MB, encoding=encoding, use_threads=False
                 ),
-                pyarrow.csv.ParseOptions(delimiter=self.separator),
+                pyarrow.csv.ParseOptions(delimiter=self.separator, newlines_in_values=True),
                 pyarrow.csv.ConvertOptions(
                     include_columns=wanted, column_types=dict.fromkeys(wanted, pa.string())
                 ),
@@ -200,15 +200,20 @@ def code_text(code: object) -> str:
 
 
 @contextmanager
-def opened(spec: SurveySpec) -> Iterator[RecordFile]:
+def opened(spec: SurveySpec, reader: type[RecordFile] = RecordFile) -> Iterator[RecordFile]:
     decoding.require_file(spec.path, spec.file)
     try:
         codecs.lookup(spec.encoding or "utf-8")
     except LookupError:
         raise refuse(spec.file, f"there is no encoding {spec.encoding}", "Try cp1252.") from None
+    with readable(spec), tempfile.TemporaryDirectory() as folder:
+        yield reader(_unpacked(spec, Path(folder)), spec)
+
+
+@contextmanager
+def readable(spec: SurveySpec) -> Iterator[None]:
     try:
-        with tempfile.TemporaryDirectory() as folder:
-            yield RecordFile(_unpacked(spec, Path(folder)), spec)
+        yield
     except _DAMAGE as error:
         what = f"it is damaged, or is not a Stata, SPSS, parquet or CSV file ({str(error)[:200]!r})"
         raise refuse(
@@ -259,13 +264,22 @@ def _unzip(path: Path, spec: SurveySpec, folder: Path) -> Path:
             raise refuse(
                 spec.file, what, "Download the Stata or SPSS version, or unzip the one you mean."
             )
-        member = archive.getinfo(data[0])
-        if member.flag_bits & 1:
-            raise refuse(spec.file, "it has a password", "Unzip it first.")
-        try:
-            source = archive.open(member)
-        except NotImplementedError:
-            what = "it is packed in a way that cannot be read here, such as Windows's Deflate64"
-            raise refuse(spec.file, what, f"Unzip it, and name {data[0]} in the study.") from None
-        with source:
-            return _copy(source, folder / f"records{names[data[0]].suffix}", spec, member.file_size)
+        return extract(
+            archive, archive.getinfo(data[0]), folder / f"records{names[data[0]].suffix}", spec
+        )
+
+
+def extract(
+    archive: zipfile.ZipFile, member: zipfile.ZipInfo, target: Path, spec: SurveySpec
+) -> Path:
+    if member.flag_bits & 1:
+        raise refuse(spec.file, "it has a password", "Unzip it first.")
+    try:
+        source = archive.open(member)
+    except NotImplementedError:
+        what = "it is packed in a way that cannot be read here, such as Windows's Deflate64"
+        raise refuse(
+            spec.file, what, f"Unzip it, and name {member.filename} in the study."
+        ) from None
+    with source:
+        return _copy(source, target, spec, member.file_size)

@@ -18,6 +18,7 @@ from mortflow.inputs.records.codes import is_no_answer
 from mortflow.inputs.records.gaps import Gaps
 from mortflow.inputs.records.record_file import Chunk, RecordFile, code_text, variable_name
 from mortflow.inputs.records.tally import Numbering, Table, combinations
+from mortflow.inputs.study.specs import SurveySpec
 from mortflow.locale import N_, Message
 from mortflow.methods.arrays import BOTH, FEMALE, Array
 
@@ -42,8 +43,14 @@ class Survey(NamedTuple):
 
 
 class Sample:
-    def __init__(self, file: RecordFile, log: Log, covariates: Mapping[str, str]) -> None:
-        self.file, self.spec, self.log = file, file.spec, log
+    def __init__(
+        self,
+        file: RecordFile,
+        log: Log,
+        covariates: Mapping[str, str],
+        spec: SurveySpec | None = None,
+    ) -> None:
+        self.file, self.spec, self.log = file, spec or file.spec, log
         self.by = [variable_name(name) for name in self.spec.by]
         self.covariates = dict(covariates)
         self._missing_codes = {variable_name(k): codes for k, codes in self.spec.missing.items()}
@@ -60,6 +67,17 @@ class Sample:
         self._places: Numbering[tuple[int, ...]] = Numbering()
         self._patterns: Numbering[tuple[int, ...]] = Numbering()
         self.clustered = True
+        # A DHS file's code for its country and phase, which tells its calendar.
+        self.country = ""
+        # The format's own names for the variables that messages speak of.
+        self.terms: Mapping[str, str] = {}
+
+    def worded(self, message: Message) -> Message:
+        return Message(message.text, {**self.terms, **message.figures})
+
+    def note(self, method: str, code: str, message: Message) -> None:
+        if (note := (method, code, self.worded(message))) not in self.notes:
+            self.notes.append(note)
 
     def require(self, variables: Sequence[str], expected: str) -> None:
         absent = [name for name in dict.fromkeys(variables) if name not in self.file.names]
@@ -95,11 +113,16 @@ class Sample:
         return numbers[which]
 
     def place(
-        self, chunk: Chunk, weight: Array, stratum: pa.Array | None, cluster: pa.Array | None
+        self,
+        chunk: Chunk,
+        weight: Array,
+        stratum: pa.Array | None,
+        cluster: pa.Array | None,
+        counts: bool = True,
     ) -> Array:
-        """Each record's domain."""
-        self.count += int((weight > 0).sum())
-        self.total_weight += weight.sum()
+        """Each record's domain. Only records that `counts` say what a case weighs."""
+        self.count += counts * int((weight > 0).sum())
+        self.total_weight += counts * weight.sum()
         self.clustered = cluster is not None
         if cluster is None:
             # The regression's errors need groups of records, and arbitrary ones serve.

@@ -1,35 +1,44 @@
-"""One survey, from its file to its tables."""
+"""One entry under `surveys`, from its files to its tables: a survey, or an extract's samples."""
 
 from collections.abc import Mapping
 
-from mortflow.errors import refuse
+from mortflow.errors import quoted, refuse
 from mortflow.inputs.log import Log
-from mortflow.inputs.records import dhs, questionnaire, record_file
+from mortflow.inputs.records import dhs, ipums, mics, questionnaire, record_file
+from mortflow.inputs.records.ipums_file import IpumsFile
 from mortflow.inputs.records.sample import Sample, Survey
 from mortflow.inputs.study.specs import SurveySpec
+
+_UNDATED = "Give it a `round:`, and list that under `rounds:`."
 
 
 def tabulate(
     spec: SurveySpec, rounds: Mapping[str, float], covariates: Mapping[str, str], log: Log
-) -> Survey:
+) -> list[Survey]:
+    if spec.format != "records" and (spec.columns or spec.codes):
+        what = f"a {spec.format.upper()} file's variables are fixed"
+        raise refuse(spec.file, what, "Remove `columns:` and `codes:`, or use `format: records`.")
     round_ = spec.round or (next(iter(rounds)) if len(rounds) == 1 else None)
     date = rounds.get(round_ or "")
-    if spec.format == "records" and date is None:
-        raise refuse(
-            spec.file, "its round has no date", "Give it a `round:`, and list that under `rounds:`."
-        )
-    if spec.format == "dhs" and (spec.columns or spec.codes):
-        raise refuse(
-            spec.file,
-            "a DHS file's variables are fixed",
-            "Remove `columns:` and `codes:`, or use `format: records`.",
-        )
-    with record_file.opened(spec) as file:
-        sample = Sample(file, log, covariates)
-        if spec.format == "dhs":
-            date = dhs.tabulate(sample, date)
-        else:
-            questionnaire.tabulate(sample)
-    assert date is not None
-    round_ = round_ or str(int(date))
-    return sample.finish(round_, date)
+    if spec.format == "ipums":
+        with record_file.opened(spec, IpumsFile) as file:
+            samples = ipums.tabulate(file, log, covariates)
+        if len(samples) == 1 and round_ and next(iter(samples)) not in rounds:
+            samples = {round_: next(iter(samples.values()))}
+        for label in samples.keys() - rounds.keys():
+            cure = f"List it under `rounds:`, as in {quoted(label or 2010)}: {label or 2010}-06-30."
+            raise refuse(spec.file, f"its round {quoted(label)} has no date", cure)
+        return [sample.finish(label, rounds[label]) for label, sample in samples.items()]
+    if spec.format == "mics":
+        with mics.opened(spec) as files:
+            sample = Sample(files["wm.sav"], log, covariates, spec)
+            date = mics.tabulate(sample, files, date)
+    elif spec.format == "dhs":
+        with record_file.opened(spec) as file:
+            date = dhs.tabulate(sample := Sample(file, log, covariates), date)
+    elif date is None:
+        raise refuse(spec.file, "its round has no date", _UNDATED)
+    else:
+        with record_file.opened(spec) as file:
+            questionnaire.tabulate(sample := Sample(file, log, covariates))
+    return [sample.finish(round_ or str(int(date)), date)]

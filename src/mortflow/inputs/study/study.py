@@ -54,10 +54,11 @@ class Study:
     def files(self) -> dict[str, Path]:
         """Every file that the results depend on, by the name that the study gives it."""
         tables = [spec for specs in self.tables.values() for spec in specs]
-        specs: list[TableSpec | SurveySpec] = [*tables, *self.surveys, *self.standards().values()]
+        specs = [*tables, *self.standards().values()]
         specs += self.error_tables().values()
         own = {self.path.name: self.path} if self.document.lines else {}
-        return own | {s.file: s.path for s in specs if s.file not in self.document.frames}
+        own |= {s.file: s.path for s in specs if s.file not in self.document.frames}
+        return own | {name: path for spec in self.surveys for name, path in spec.files().items()}
 
 
 def locate(study: str | Path) -> Path:
@@ -140,7 +141,9 @@ def _tables(doc: Document, value: Any) -> list[TableSpec]:
         TableSpec(
             _beside(doc.path, item["file"]),
             frame=doc.frames.get(item["file"]),
-            **item | _texts(item, "sheet", "region", "round", "columns", "sexes"),
+            **item
+            | _texts(item, "sheet", "region", "round", "columns", "sexes")
+            | {"where": {k: settings.texts(v) for k, v in item.get("where", {}).items()}},
         )
         for item in items
     ]

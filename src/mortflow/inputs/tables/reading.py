@@ -16,7 +16,7 @@ from mortflow.inputs.log import Log
 from mortflow.inputs.study.specs import TableSpec
 from mortflow.inputs.tables.checks import age_structure, single_rows, totals
 from mortflow.inputs.tables.grid import formats
-from mortflow.inputs.tables.layout import choice
+from mortflow.inputs.tables.layout import choice, reshaping
 from mortflow.inputs.tables.layout.outline import Outline
 from mortflow.inputs.tables.long_rows import shapes
 from mortflow.inputs.tables.source import Source
@@ -25,24 +25,24 @@ from mortflow.inputs.tables.values.frames import frames
 from mortflow.methods.arrays import Array
 
 
-def _frames(kind: Kind, spec: TableSpec, log: Log) -> list[Frame]:
+def _frames(kind: Kind, spec: TableSpec, log: Log, rounds: Sequence[str] = ()) -> list[Frame]:
     """One file's way from bytes to values."""
-    source = Source(spec.file, kind, spec, log)
+    source = Source(spec.file, kind, spec, log, rounds)
     cells = choice.choose(formats.candidates(spec), source)
     source = replace(source, name=cells.name)
-    rows = shapes.long_rows(Outline(cells, source))
+    rows = shapes.long_rows(Outline(reshaping.reshaped(cells, source), source))
     found = frames(rows, source)
     for frame in found:
         totals.down_the_file(frame)
     return found
 
 
-def parse(kind: str, specs: Sequence[TableSpec], log: Log) -> Frame | None:
+def parse(kind: str, specs: Sequence[TableSpec], log: Log, rounds: Sequence[str]) -> Frame | None:
     """The rows of all of a kind's files; None if none of them could be read."""
     parts: list[Frame] = []
     for spec in specs:
         try:
-            parts += _frames(KINDS[kind], spec, log)
+            parts += _frames(KINDS[kind], spec, log, rounds)
         except InputError as error:
             log.problems += error.problems
     if len(parts) < 2:
@@ -67,6 +67,7 @@ def check(frame: Frame) -> Columns:
     aged = "age" in kind.labels
     if aged:
         age_structure.bound_bare_ages(frame)
+        age_structure.start_the_rest(frame)
     age_structure.repeats(frame)
     if aged:
         age_structure.overlaps(frame)

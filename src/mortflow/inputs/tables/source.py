@@ -1,5 +1,6 @@
 """Which table is being read, and where each step reports how it read it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from mortflow.engine.kinds import Kind
@@ -16,6 +17,8 @@ class Source:
     kind: Kind
     spec: TableSpec
     log: Log
+    # The labels of the study's rounds, which may head columns or blocks.
+    rounds: Sequence[str] = ()
 
     def say(self, how: str | Message) -> None:
         self.log.read(self.name, how)

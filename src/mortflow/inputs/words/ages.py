@@ -4,7 +4,7 @@ import math
 import re
 from typing import NamedTuple
 
-from mortflow.base.text import plain, words
+from mortflow.base.text import plain, western_digits, words
 from mortflow.inputs.words import dates
 from mortflow.inputs.words.vocabulary import TOTAL, UNKNOWN
 
@@ -19,6 +19,9 @@ class Age(NamedTuple):
 
 
 ALL_AGES, UNKNOWN_AGE = Age(-1, -1), Age(-2, -2)
+# All who are older than the table's other groups.
+THE_REST = Age(OLDEST + 1, math.inf)
+_CODES = {"t": ALL_AGES, "tl": ALL_AGES, "unk": UNKNOWN_AGE, "y open": THE_REST}
 _NOISE = r"\b(years?|yrs?|ans?|anos?|aged?|ages|old|of|de|des|edad|idade|completed|revolus)\b|\bd'"
 _N = r"([0-9]{1,3})"
 _MORE = r"(\+|over|above|older|more|up|plus|mas|mais|mayores)"
@@ -29,7 +32,10 @@ _SPOILED = {(1, 4), (5, 9), (10, 14)}
 
 def parse_age(text: str) -> Age | None:
     """None if the text is not an age."""
+    text = western_digits(text)
     name = words(text)
+    if name in _CODES:
+        return _CODES[name]
     if name in TOTAL:
         return ALL_AGES
     if name in UNKNOWN:
@@ -41,6 +47,13 @@ def parse_age(text: str) -> Age | None:
 def _written(text: str) -> Age | None:
     text = re.sub(r"[‐-―−~_]", "-", plain(text).replace("’", "'").replace("≥", ">="))
     text = re.sub(r"(?<=[0-9])(?=[a-z])|(?<=[a-z])(?=[0-9])", " ", text)
+    # The codes of statistical databases: Y_LT1, Y15T19, Y_GE85, AGE_85_PLUS.
+    text = re.sub(r"^(age|y|a)-? ?(?=(lt|ge)? ?[0-9])", "", text)
+    text = (
+        re.sub(r"^lt ?", "<", re.sub(r"^ge ?(?=[0-9])", ">=", text))
+        .replace(" t ", "-")
+        .replace("-plus", "+")
+    )
     text = re.sub(r"\b(one|un|um)\b", "1", re.sub(_NOISE, " ", text))
     text = " ".join(text.split()).strip("'.*")
     if found := re.fullmatch(rf"{_N}([.,]0+)?", text):

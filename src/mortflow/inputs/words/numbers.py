@@ -8,12 +8,17 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from mortflow.base.text import western_digits
 from mortflow.inputs.tables.grid.cells import TYPED
 from mortflow.methods.arrays import Array
 
 NUMBER, EMPTY, NOT_AVAILABLE, TEXT = range(4)
 _NIL = r"^[-‐‑‒–—―−]{1,2}$"
-_NOT_AVAILABLE = r"(?i)^(\.{1,3}|…|:|n/?a|n\.a\.?|n\.?d\.?|nan|#n/a|#null!)$"
+_NOT_AVAILABLE = (
+    r"(?i)^(\.{1,3}|…|:|n/?[ad]|n\.a\.?|[ns]\.?d\.?|nan|#n/a|#null!|suppressed|missing"
+    r"|not (applicable|available)|confiden[tc]i[ae]l"
+    r"|no aplica|non? disponible|n[aã]o dispon[ií]vel)$"
+)
 _GAP = "[ \xa0\u202f\u2009'’]"
 # As 1.234 or 12,500 are: a decimal in some countries, and thousands in others.
 _EITHER = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
@@ -76,6 +81,8 @@ def scan(cells: pa.Array) -> Numbers:
     encoded = cells.take(rows).dictionary_encode()
     texts, which = pc.utf8_trim_whitespace(encoded.dictionary), encoded.indices.to_numpy()
 
+    if not pc.all(pc.string_is_ascii(texts), min_count=0).as_py():
+        texts = pa.array(map(western_digits, texts.to_pylist()), pa.string())
     known, status = np.full(len(texts), np.nan), np.full(len(texts), NUMBER, np.int8)
     shares = np.zeros(len(texts), bool)
     readings = {mark: known.copy() for mark in ".,"}

@@ -139,7 +139,8 @@ HEADERS = {
             tranche d age, classe d age, age de la mere, edad, edades, grupo de edad,
             grupos de edad, edad de la madre, idade, grupo de idade, grupos de idade,
             grupo etario, faixa etaria, idade da mae""",
-        "population": """pop, persons, people, count, number, frequency, effectif, effectifs,
+        "population": """pop, populacao residente,
+            persons, people, count, number, frequency, effectif, effectifs,
             poblacion, populacao, habitantes, total population""",
         "deaths": """dead, number of deaths, count, number, frequency, deces, nombre de deces,
             defunciones, muertes, obitos, mortes""",
@@ -148,9 +149,8 @@ HEADERS = {
         "rate": """rates, mx, nmx, death rate, mortality rate, asdr, taux, taux de mortalite,
             tasa, tasa de mortalidad, taxa, taxa de mortalidade""",
         "women": _WOMEN,
-        (
-            "ever_born"
-        ): """ceb, children ever born, born, born alive, children born, children born alive,
+        ("ever_born"): """ceb, parity, parite, paridez, parturicao,
+            children ever born, born, born alive, children born, children born alive,
             enfants nes vivants, nes vivants, env, hijos nacidos vivos, nacidos vivos, hnv,
             filhos nascidos vivos, nascidos vivos, filhos tidos""",
         "dead": """cd, children dead, dead children, children died, died, deceased, deaths,
@@ -174,17 +174,29 @@ HEADERS = {
         "mean_age": (
             "mean age at birth, mean age at childbearing, age moyen, edad media, idade media"
         ),
-        "respondents": f"number of respondents, repondants, repondantes, informantes, {_WOMEN}",
+        "respondents": f"""number of respondents, total respondents, repondants, repondantes,
+            enquetes, informantes, encuestados, entrevistados, respondentes, {_WOMEN}""",
         "sisters": "number of sisters, adult sisters, soeurs, sœurs, hermanas, irmas",
         "maternal_deaths": """pregnancy related deaths, deces maternels, muertes maternas,
             defunciones maternas, mortes maternas, obitos maternos""",
         "variable": "characteristic, caracteristique, caracteristica, variavel",
         "group": "category, groupe, categorie, modalite, grupo, categoria",
         "indicator": "index, measure, indicateur, indicador",
-        "value": "valeur, valor",
+        "value": "valeur, valor, obs value",
         "method": "methode, metodo",
         "variant": "variante",
         "source": "fuente, fonte",
-        "lx": "l x, survivors",
+        "lx": "l x, survivors, survivants, sobrevivientes, sobreviventes",
+        "qx": """q x, nqx, q x n, probability of dying, quotient, quotient de mortalite,
+            probabilidad de morir, probabilidad de muerte, probabilidade de morte""",
+        "ex": "e x, life expectancy, esperance de vie, esperanza de vida, esperanca de vida",
+        "proportion_dead": """prop dead, share dead, percent dead, percentage dead,
+            proportion of children dead, proportion orphaned, percent orphaned,
+            proportion de decedes, proportion d enfants decedes, proportion decedes,
+            proporcion de fallecidos, proporcion de hijos fallecidos, proporcion de muertos,
+            proporcao de mortos, proporcao de filhos mortos, proporcao de falecidos""",
     }.items()
 }
+# The words that a header puts before a count to make it a mean.
+MEAN_OF = r"\b(mean|average|avg|moyenn?e?s?|promedio|medi[ao]|number|no|nombre|numero|of|de|d)\b"
+NOTE_STARTS = _set("source, sources, note, notes, nb, fuente, fuentes, nota, notas, fonte, fontes")

@@ -11,8 +11,9 @@ from mortflow.engine import grouping, schemas
 from mortflow.engine.kinds import KINDS
 from mortflow.errors import listed, quoted
 from mortflow.inputs.tables.checks import totals
+from mortflow.inputs.tables.grid.cells import TYPED
 from mortflow.inputs.tables.values.frame import Frame
-from mortflow.inputs.words.ages import describe
+from mortflow.inputs.words.ages import THE_REST, describe
 from mortflow.locale import N_
 from mortflow.methods.arrays import Array, shifted
 
@@ -57,6 +58,12 @@ def bound_bare_ages(frame: Frame) -> None:
     frame.columns["upper"] = np.where(bare, age + width, frame["upper"])
 
 
+def start_the_rest(frame: Frame) -> None:
+    """A group for all who are older starts where the one before it ends."""
+    rest = np.flatnonzero((frame["age"] == THE_REST.lower) & ~grouping.starts(frame["series"]))
+    frame["age"][rest] = np.minimum(frame["upper"][rest - 1], THE_REST.lower)
+
+
 def repeats(frame: Frame) -> None:
     """Rows for the same ages, or in a table without ages for the same series."""
     aged = "age" in KINDS[frame.kind].labels
@@ -75,9 +82,19 @@ def repeats(frame: Frame) -> None:
         return f"{f'age {_ages(frame, at)}' if aged else 'this'} repeats {earlier}"
 
     def cure(at: int) -> str:
-        unused = listed(map(quoted, frame.origin(at).unused))
-        hint = f" If {unused} tells them apart, name it under `columns:`." if unused else ""
-        return f"Keep one row for each region, round, sex and age.{hint}"
+        cure, origin = "Keep one row for each region, round, sex and age.", frame.origin(at)
+        for header, cells in (
+            origin.unused.items() if origin.name == frame.origin(at - 1).name else ()
+        ):
+            first, second = (cells[line].as_py().strip() for line in frame["line"][[at - 1, at]])
+            if first and first != second and not first.lstrip(TYPED)[0].isdigit():
+                return (
+                    f"{cure} {quoted(header)} tells them apart: give this table `where: "
+                    f"{{{quoted(header)}: {quoted(first, 200)}}}` to keep one, or `columns: "
+                    f"{{region: {quoted(header)}}}` if they are places."
+                )
+        unused = listed(map(quoted, origin.unused))
+        return cure + f" If {unused} tells them apart, name it under `columns:`." * bool(unused)
 
     rows = np.flatnonzero(same)
     frame.fault(rows, "age" if aged else None, what, cure)

@@ -7,7 +7,13 @@ from mortflow.inputs.tables.values.frame import Frame
 from mortflow.methods.arrays import Array
 
 # (a column, the one that it cannot exceed)
-_AT_MOST = (("dead", "ever_born"), ("surviving", "ever_born"), ("maternal_deaths", "sisters"))
+_AT_MOST = (
+    ("dead", "ever_born"),
+    ("surviving", "ever_born"),
+    ("maternal_deaths", "sisters"),
+    ("alive", "respondents"),
+    ("dead", "respondents"),
+)
 # (a column, the people who report it, and the most that one of them could report)
 _REPORTED_BY = (("ever_born", "women", 25), ("births", "women", 2), ("sisters", "respondents", 25))
 _SWAPPED = "Check the figures, and that the columns are not swapped."
@@ -30,12 +36,21 @@ def check(frame: Frame) -> None:
         if name in frame and people in frame:
             what = f"cannot be reported by {{:.10g}} {people}"
             _fault(frame, frame[name] > most * frame[people], name, what, _SWAPPED, people)
+    for name in frame.columns.keys() & {"qx", "proportion_dead"}:
+        _fault(frame, frame[name] > 1, name, "is not between 0 and 1", f"Correct it. {_SCALE}")
     if "surviving" in frame:
         _children(frame)
     if "proportion_alive" in frame:
         _relatives(frame)
     if "rate" in frame:
-        _fault(frame, frame["rate"] > 2, "rate", "is too high for deaths a person-year", _SCALE)
+        # Among the very old, one death can come after a few weeks of exposure.
+        _fault(
+            frame,
+            (frame["rate"] > 2) & ~(frame["age"] >= 95),
+            "rate",
+            "is too high for deaths a person-year",
+            _SCALE,
+        )
     if frame.kind == "indices":
         value, is_e0 = frame["value"], frame["variant"] == frame.log.labels.code("e0")
         _fault(
@@ -65,6 +80,7 @@ def _children(frame: Frame) -> None:
     differs = np.abs(frame["dead"] - implied) > slack
     cure = "The dead and the surviving must add up to those ever born."
     _fault(frame, differs, "dead", "does not go with {:.10g} surviving", cure, "surviving")
+    implied = np.where(np.isnan(implied), frame["ever_born"] * frame["proportion_dead"], implied)
     frame.columns["dead"] = np.clip(
         np.where(np.isnan(frame["dead"]), implied, frame["dead"]), 0, frame["ever_born"]
     )
@@ -72,8 +88,12 @@ def _children(frame: Frame) -> None:
 
 
 def _relatives(frame: Frame) -> None:
-    answers = frame.columns.pop("alive") + frame["dead"]
-    share = np.where(np.isnan(answers), frame["proportion_alive"], np.nan)
+    alive, dead, share = frame.columns.pop("alive"), frame["dead"], frame["proportion_alive"]
+    share = np.where(np.isnan(share), 1 - frame["proportion_dead"], share)
+    asked = frame.columns.get("respondents", np.nan)
+    dead = np.where(np.isnan(dead), asked - np.where(np.isnan(alive), asked * share, alive), dead)
+    answers, frame.columns["dead"] = np.where(np.isnan(alive), asked, alive + dead), dead
+    share = np.where(np.isnan(answers), share, np.nan)
     frame.columns |= {
         "answers": answers,
         "dead": np.where(np.isnan(answers), np.nan, frame["dead"]),

@@ -16,7 +16,7 @@ SERIES = ("region", "round", "variant", "sex", "respondent_sex", "group")
 
 
 def counts(frame: Frame) -> list[str]:
-    return [name for name in schemas.VALUES[frame.kind] if name not in NOT_COUNTS]
+    return [name for name in schemas.VALUES[frame.kind] if name not in (*NOT_COUNTS, "uncounted")]
 
 
 def differ(totals: Array, sums: Array, parts: Array | int) -> Array:
@@ -51,7 +51,7 @@ def down_the_file(frame: Frame) -> None:
     """A row that says only Total is the sum of the rows since the last such, or of all above it."""
     if not (bare := frame.bare_totals) or not len(bare.rows):
         return
-    ends, file = np.searchsorted(frame["row"], bare.rows), frame.origins[0].name
+    ends, file = np.searchsorted(frame["line"], bare.lines), frame.origins[0].name
     parts = (frame["age"] != ALL_AGES.lower) & (frame["sex"] != ALL_SEXES)
     for name, given in bare.counts.items():
         above = np.append(0, np.nancumsum(frame[name] * parts))[ends]

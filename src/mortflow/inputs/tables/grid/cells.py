@@ -2,13 +2,15 @@
 
 import datetime
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
 from mortflow.errors import refuse
 from mortflow.inputs import limits
+from mortflow.methods.arrays import Array
 
 # Starts a cell that the file held as a number, whose point is therefore a decimal point.
 TYPED = "\x01"
@@ -29,6 +31,24 @@ class Cells:
     hidden_sheets: Sequence[str] = ()
     hidden_rows: Sequence[int] = ()
     hidden_columns: Sequence[int] = ()
+
+    # Once the grid is reshaped: each row's number in the file, and the header that it came from.
+    file_rows: Array | None = None
+    file_columns: pa.Array | None = None
+
+    @property
+    def row_numbers(self) -> Array:
+        return np.arange(1, len(self) + 1) if self.file_rows is None else self.file_rows
+
+    def rearranged(self, rows: Array, columns: list[pa.Array] | None = None) -> "Cells":
+        """A grid whose rows come from these. Without `columns`, their cells stay as they are."""
+        return replace(
+            self,
+            columns=columns or [column.take(rows) for column in self.columns],
+            file_rows=self.row_numbers[rows],
+            file_columns=self.file_columns and self.file_columns.take(rows),
+            hidden_columns=() if columns else self.hidden_columns,
+        )
 
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0

@@ -16,10 +16,11 @@ from mortflow.inputs.tables.grid.cells import TYPED, Cells
 from mortflow.inputs.tables.layout.headers import Header
 from mortflow.inputs.words import captions, numbers
 from mortflow.inputs.words.ages import parse_age
-from mortflow.inputs.words.sexes import is_sex_word
 from mortflow.inputs.words.vocabulary import TOTAL
 from mortflow.methods.arrays import Array
 
+# A tag of the Humanitarian Exchange Language, such as #population+y2015.
+_TAG = r"(?i)#[a-z]\w*( ?\+\w+)*"
 # Labels that may be written once for a block of rows.
 FILLED_DOWN = ("region", "round", "sex", "respondent_sex", "parent", "variable", "age")
 
@@ -58,7 +59,7 @@ class Body:
     """`rows` holds the places of the data rows; labels and numbers cover every row."""
 
     def __init__(self, cells: Cells, header: Header, kind: Kind) -> None:
-        self.first_row, self.remarks = header.last_row + 2, list[str]()
+        self.row_numbers, self.remarks = cells.row_numbers[header.last_row + 1 :], list[str]()
         self.columns = [column[header.last_row + 1 :] for column in cells.columns]
         self._read_columns(header, kind)
         name = kind.required_labels[-1]
@@ -74,7 +75,6 @@ class Body:
         else:
             keyed = (key.codes > 0) & (self._labelled() > 1) & has_text
         self._drop_notes(data, has_number | keyed, has_text)
-        self._sex_headings(kind, key, data, data & ~has_text & ~keyed)
         # Rows that say only Total, in a column before the age's.
         self.totals = self._bare_totals(key, data) if name == "age" else np.zeros(0, int)
         for name in () if kind.is_figures else FILLED_DOWN:
@@ -117,7 +117,7 @@ class Body:
         data[end:] = False
         self.footnotes, self.subheadings = [self.line(at) for at in notes], list[int]()
         for at in np.flatnonzero(has_text[:end])[:2].tolist():
-            digits = re.findall(r"[0-9]+", self.line(at))
+            digits = re.findall(r"\d+", re.sub(_TAG, "", self.line(at)))
             numbering = len(digits) > 2 and digits == [str(n + 1) for n in range(len(digits))]
             if digits and not numbering and (sure[at] or not captions.is_unit(self.line(at))):
                 break
@@ -127,16 +127,7 @@ class Body:
             self._blank(at)
         for at in sorted(notes):
             text = quoted(self.line(at))
-            self.remarks.append(f"row {at + self.first_row} is taken as a note: {text}")
-
-    def _sex_headings(self, kind: Kind, key: Label, data: Array, bare: Array) -> None:
-        """A sex on a row of its own, in the age column, heads the rows below it."""
-        if kind.sex_column and kind.sex_column not in self.labels:
-            heading = bare & key.where(is_sex_word)
-            if heading.any():
-                self.labels[kind.sex_column] = Label(key.texts, np.where(heading, key.codes, 0))
-                data &= ~heading
-                key.codes[heading] = 0
+            self.remarks.append(f"row {self.row_numbers[at]} is taken as a note: {text}")
 
     def _bare_totals(self, age: Label, data: Array) -> Array:
         blank = np.flatnonzero(data & (age.codes == 0))

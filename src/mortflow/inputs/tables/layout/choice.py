@@ -7,7 +7,7 @@ from functools import cache
 from mortflow.base.text import suggestion, words
 from mortflow.errors import listed, quoted, refuse
 from mortflow.inputs.tables.grid.cells import Candidate, Cells
-from mortflow.inputs.tables.layout import headers
+from mortflow.inputs.tables.layout import headers, melting, pivoting
 from mortflow.inputs.tables.source import Source
 
 Score = Callable[[Candidate], int]
@@ -17,7 +17,16 @@ def choose(candidates: list[Candidate], source: Source) -> Cells:
     @cache
     def score(candidate: Candidate) -> int:
         head = candidate.head()
-        return headers.find(head, source.kind, source.spec).score(source.kind) if head else -1
+        if not head:
+            return -1
+        header = headers.find(head, source.kind, source.spec)
+        wide = melting.find(head, header, source)
+        # One year or place in a line proves little: a title split at its spaces has as much.
+        melts = wide is not None and len(wide.across) > 1
+        body = head[header.last_row + 1 :]
+        pivots = pivoting.find(lambda at: [r[at] for r in body if at < len(r)], header, source)
+        reshaped = (melts or bool(pivots)) * (headers.COMPLETE + len(header.meanings))
+        return max(header.score(source.kind), reshaped)
 
     if candidates[0].sheet is None:
         return _best_split(candidates, score).cells()

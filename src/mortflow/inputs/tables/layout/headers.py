@@ -1,7 +1,7 @@
 """Finds a table's header, and what each of its columns holds."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from mortflow.base.text import mentions, suggestion, words
@@ -10,6 +10,8 @@ from mortflow.errors import InputError, Problem, listed, quoted, refuse
 from mortflow.inputs.study.specs import TableSpec
 from mortflow.inputs.tables.grid.cells import TYPED
 from mortflow.inputs.words import captions, vocabulary
+from mortflow.inputs.words.ages import parse_age
+from mortflow.inputs.words.sexes import UNREADABLE, parse_sexes
 from mortflow.inputs.words.vocabulary import HEADERS, PARENT_WORDS, SEX_CODES, SEX_WORDS, TOTAL
 
 # A column's name, and in a wide table the word for whose figures it holds.
@@ -29,6 +31,8 @@ class Header:
     last_row: int
     texts: list[str]
     meanings: dict[int, Meaning] = field(default_factory=dict)
+    # A column that is taken for the ages by its cells alone.
+    guessed_age: int | None = None
 
     @property
     def names(self) -> set[str]:
@@ -51,7 +55,11 @@ def _spellings(text: str) -> tuple[str, ...]:
     """The header's words, and the same without its units and notes."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
     forms = (text, spaced, re.sub(_UNITS, " ", text, flags=re.IGNORECASE))
-    return tuple(dict.fromkeys(filter(None, map(words, forms))))
+    found = [words(form) for form in forms]
+    if mentions(text, vocabulary.MEAN):
+        # "Mean number of children ever born" is their column; that it is a mean is read later.
+        found.append(words(re.sub(vocabulary.MEAN_OF, " ", found[-1])))
+    return tuple(dict.fromkeys(filter(None, found)))
 
 
 def _named(phrase: str, names: tuple[str, ...]) -> str | None:
@@ -59,7 +67,7 @@ def _named(phrase: str, names: tuple[str, ...]) -> str | None:
     return next(exact, None) or next((name for name in names if phrase in HEADERS[name]), None)
 
 
-def _meaning(text: str, kind: Kind, spec: TableSpec) -> Meaning | None:
+def meaning_of(text: str, kind: Kind, spec: TableSpec) -> Meaning | None:
     theirs = {words(header) or header: ours for ours, header in spec.columns.items()}
     if ours := theirs.get(words(text) or text):
         return (kind.numbers[0], ours) if ours in SEX_WORDS else (ours, None)
@@ -83,22 +91,23 @@ def _meaning(text: str, kind: Kind, spec: TableSpec) -> Meaning | None:
                     name = name if name in kind.numbers else None
         if name and "%" in text and name in ("alive", "dead", "population", "deaths"):
             # A share of a count is not the count.
-            return ("proportion_alive", owner) if name == "alive" else None
+            share = f"proportion_{name}"
+            return (share, owner) if share in kind.numbers else None
         if name:
             return name, owner
     return None
 
 
-def _stacks(rows: list[list[str]]) -> list[list[str]]:
+def stacks(rows: list[list[str]]) -> list[list[str]]:
     """Each column's texts from the top down. A cell spans the blanks beside it that head others."""
-    width, stacks, spanning = max(map(len, rows)), [], [""] * len(rows)
+    width, found, spanning = max(map(len, rows)), [], [""] * len(rows)
     for at in range(width):
         cells = [row[at].lstrip(TYPED).strip() if at < len(row) else "" for row in rows]
         for level, cell in enumerate(cells):
             spans = any(cells[level + 1 :]) and not any(cells[:level])
             spanning[level] = cell or (spanning[level] if spans else "")
-        stacks.append(list(filter(None, spanning)))
-    return stacks
+        found.append(list(filter(None, spanning)))
+    return found
 
 
 def _owner(text: str, kind: Kind) -> str | None:
@@ -113,11 +122,11 @@ def _owner(text: str, kind: Kind) -> str | None:
 def _candidate(rows: list[list[str]], first: int, last: int, kind: Kind, spec: TableSpec) -> Header:
     """These rows as the header. A column is known by all its texts, or else by the lower ones."""
     header = Header(first, last, [])
-    for at, stack in enumerate(_stacks(rows[first : last + 1])):
+    for at, stack in enumerate(stacks(rows[first : last + 1])):
         text = " ".join(stack)
         header.texts.append(text)
         options = (" ".join(stack[top:]) for top in range(len(stack) * (len(text) < 200)))
-        if meaning := next(filter(None, (_meaning(o, kind, spec) for o in options)), None):
+        if meaning := next(filter(None, (meaning_of(o, kind, spec) for o in options)), None):
             name, whose = meaning
             if name in kind.numbers and name not in SHARED and whose in (None, *TOTAL):
                 whose = _owner(text, kind) or whose
@@ -131,7 +140,7 @@ def find(rows: list[list[str]], kind: Kind, spec: TableSpec) -> Header:
     for number, row in enumerate(rows):
         if not best.missing(kind) and number >= best.last_row + MOST_ROWS:
             break
-        has_figures = any(re.fullmatch(r"[0-9]+", cell) for cell in row)
+        has_figures = any(re.fullmatch(r"\d+", cell) for cell in row)
         if (has_figures and not spec.columns) or not any(row):
             top = number + 1 if has_figures else top
             continue
@@ -139,7 +148,30 @@ def find(rows: list[list[str]], kind: Kind, spec: TableSpec) -> Header:
             header = _candidate(rows, first, number, kind, spec)
             if _merit(header, kind) > _merit(best, kind):
                 best = header
-    return best
+    return _by_content(best, rows, kind)
+
+
+def _by_content(header: Header, rows: list[list[str]], kind: Kind) -> Header:
+    """Name the columns that their cells, and not their header, give away."""
+    below, meanings, guessed = rows[header.last_row + 1 :], dict(header.meanings), None
+    for at, text in enumerate(header.texts):
+        cells = [cell for row in below if at < len(row) and (cell := row[at].strip())]
+        is_sexes = cells and min(parse_sexes(cells[:5], {})) != UNREADABLE
+        if meanings.get(at) == ("respondents", None) and kind.sex_column and is_sexes:
+            meanings[at] = "respondent_sex", None
+        if (
+            "age" in header.missing(kind)
+            and at not in meanings
+            and guessed is None
+            and header.meanings
+        ):
+            ages = [age for age in map(parse_age, cells) if age and age.lower >= 0]
+            groups = sum(age.upper > age.lower for age in ages)
+            # Bare numbers could be row numbers, unless they go up by fives.
+            by_fives = len(ages) > 3 and all(age.lower % 5 == 0 for age in ages[2:])
+            if len(ages) > 0.6 * len(cells) and (groups > 2 or (by_fives and not text)):
+                meanings[at], guessed = ("age", None), at
+    return Header(header.first_row, header.last_row, header.texts, meanings, guessed)
 
 
 def _merit(header: Header, kind: Kind) -> tuple[int, int, bool]:
@@ -160,12 +192,28 @@ def _preferred(header: Header, kind: Kind, spec: TableSpec) -> dict[int, Meaning
     counts -= {at for at in counts if header.meanings[at][0] in NOT_COUNTS} | named
     derived = {at for at in counts if _is_derived(header.texts[at])}
     whole = {header.meanings[at][0] for at in counts - derived}
+    # Figures that only repeat the counts are not read.
+    spare = {"proportion_dead", "respondents"} - set(kind.forms[0]) - spec.columns.keys()
+    if not any(
+        set(form) <= header.names - spare and set(form) - {"proportion_alive"}
+        for form in kind.forms
+    ):
+        spare = set()
+    derived |= {at for at, (name, _) in header.meanings.items() if name in spare}
+    whole |= spare
     chosen = {header.meanings.get(at) for at in named}
     return {
         at: meaning
         for at, meaning in header.meanings.items()
         if at in named or not (meaning in chosen or (at in derived and meaning[0] in whole))
     }
+
+
+def is_plain(header: Header, kind: Kind, spec: TableSpec) -> bool:
+    """Whether it has every column that is needed, and only one for each purpose."""
+    meanings = list(_preferred(header, kind, spec).values())
+    figures = [meaning for meaning in meanings if meaning[0] in (*kind.numbers, "age")]
+    return not header.missing(kind) and len(set(figures)) == len(figures)
 
 
 def settle(header: Header, kind: Kind, spec: TableSpec, name: str) -> Header:
@@ -185,6 +233,8 @@ def settle(header: Header, kind: Kind, spec: TableSpec, name: str) -> Header:
     for column in set(header.missing(kind)) - set(spec.columns):
         found = listed(map(quoted, filter(None, header.texts))) or "no headers"
         cure = f"Add it, or name it in the study file with `columns: {{{column}: YOUR HEADER}}`."
+        if kind.numbers == (column,) and len(header.unused) > 1:
+            cure += " If each column is a place, give `across: region`."
         problems.append(Problem(name, f"the column {column} is missing (found {found})", cure, row))
     meanings = _preferred(header, kind, spec)
     for meaning in set(meanings.values()):
@@ -196,9 +246,10 @@ def settle(header: Header, kind: Kind, spec: TableSpec, name: str) -> Header:
                 f"{meaning[0]}"
             )
             cure = f"Choose with `columns: {{{meaning[0]}: YOUR HEADER}}`, or remove the others."
+            cure += " If they are places, give `across: region`." * (meaning[0] in kind.numbers)
             problems.append(Problem(name, what, cure, row))
         elif len(rivals) > 1:
             meanings = {at: m for at, m in meanings.items() if at not in rivals or at in exact}
     if problems:
         raise InputError(sorted(problems, key=str))
-    return Header(header.first_row, header.last_row, header.texts, meanings)
+    return replace(header, meanings=meanings)

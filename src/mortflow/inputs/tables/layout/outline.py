@@ -69,7 +69,10 @@ class Outline:
                         f"the column {quoted(text)} names several places "
                         f"({listed(map(quoted, used), 3)}), which would be mixed in one region"
                     )
-                    cure = f"Give this table `columns: {{region: {quoted(text)}}}`."
+                    cure = (
+                        f"Give this table `columns: {{region: {quoted(text)}}}`, or keep one with "
+                        f"`where: {{{quoted(text)}: {quoted(used[0])}}}`."
+                    )
                     raise refuse(self.source.name, what, cure)
         return found
 
@@ -87,7 +90,7 @@ class Outline:
                 )
             )
         rows = np.intersect1d(
-            np.add(self.cells.hidden_rows, 1), self.body.rows + self.body.first_row
+            np.add(self.cells.hidden_rows, 1), self.body.row_numbers[self.body.rows]
         )
         if len(rows):
             self.source.doubt(
@@ -108,7 +111,7 @@ class Outline:
 
     def _describe(self) -> None:
         header, count = self.header, len(self.body.rows)
-        where = f"{self.cells.how}, header on row {header.last_row + 1}"
+        where = f"{self.cells.how}, header on row {self.cells.row_numbers[header.last_row]}"
         self.source.say(f"{count:,} rows of {self.source.kind.name} from {where}")
         for at, (name, whose) in header.meanings.items():
             if header.texts[at] != name:
@@ -120,6 +123,13 @@ class Outline:
 
     def _describe_assumptions(self) -> None:
         header = self.header
+        if header.guessed_age is not None:
+            message = N_(
+                "column {number} is taken as the ages, going by its cells; `columns:` names "
+                "another",
+                number=header.guessed_age + 1,
+            )
+            self.source.inferred(message)
         if unused := listed(map(quoted, header.unused)):
             self.source.inferred(
                 N_("the columns {unused} are not used; `columns:` can name them", unused=unused)

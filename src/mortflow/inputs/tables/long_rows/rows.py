@@ -32,19 +32,21 @@ class FigureSet:
 class LongRows:
     """The table is its labels beside each set in turn.
 
-    The columns cover every line under the header, of which the first is the file's `first_row`.
+    The columns cover every line under the header, whose numbers in the file are `row_numbers`.
     `rows` are those with data, and `totals` those that say only Total.
     """
 
     labels: dict[str, Label]
     sets: list[FigureSet]
-    first_row: int
+    row_numbers: Array
+    # For a table that was melted, the header that each line was under.
+    file_columns: pa.Array | None
     rows: Array
     totals: Array
     # The rows with more figures than the header has columns.
     overflowing: Array
     headers: dict[str, str]
-    unused: list[str]
+    unused: dict[str, pa.Array]
     captions: list[Caption]
     footnotes: list[str]
     separator: str | None

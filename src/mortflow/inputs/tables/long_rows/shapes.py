@@ -42,17 +42,18 @@ SHAPES: dict[str, Callable[[Outline], Sets]] = {
 def long_rows(table: Outline) -> LongRows:
     subjects.apply_keys(table)
     shape, sets = next((name, sets) for name, read in SHAPES.items() if (sets := read(table)))
-    table.source.say(f"its layout is {shape}")
+    table.source.say(f"it has {shape}")
     body, header = table.body, table.header
     return LongRows(
         body.labels,
         [_figure_set(table, {column: code}, places) for (column, code), places in sets.items()],
-        body.first_row,
+        body.row_numbers,
+        table.cells.file_columns and table.cells.file_columns[header.last_row + 1 :],
         body.rows,
         body.totals,
         body.overflowing,
         {name: header.texts[at] for at, (name, _) in header.meanings.items()},
-        header.unused,
+        {text: body.columns[header.texts.index(text)] for text in header.unused},
         table.captions,
         body.footnotes,
         table.cells.separator,

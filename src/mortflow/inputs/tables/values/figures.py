@@ -32,6 +32,7 @@ class FigureReader:
         frame.columns |= {name: np.full(len(frame), np.nan) for name in kind.numbers}
         states = {name: self._column(name) for name in self.figures}
         forms = [form for form in kind.forms if self.figures.keys() >= set(form)]
+        forms = [form for form in forms if not any(set(form) < set(other) for other in forms)]
         complete = np.any([np.all([np.isfinite(frame[n]) for n in form], 0) for form in forms], 0)
         lacking = ~complete & ~frame["bad"]
         absent = lacking & np.any([state == numbers.NOT_AVAILABLE for state in states.values()], 0)
@@ -55,7 +56,7 @@ class FigureReader:
         for name in self.figures.keys() - {*NOT_COUNTS, "women"} if len(rows) else ():
             given = self.figures[name].numbers.read(self.decimal)[0][rows]
             counts[name] = given / self._divisor(name, given)
-        self.frame.bare_totals = BareTotals(rows + self.table.first_row, counts)
+        self.frame.bare_totals = BareTotals(rows, self.table.row_numbers[rows], counts)
 
     def _divisor(self, name: str, values: Array) -> float:
         return scales.divisor(self.table, self.source, name, self.figures[name].heading, values)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow as pa
 
 from mortflow.engine.declarations import SEXES
 from mortflow.engine.findings import Finding
@@ -23,13 +24,16 @@ class Origin:
 
     name: str
     headers: dict[str, str]
-    unused: list[str]
+    # These have a cell for each `line` of the table.
+    unused: dict[str, pa.Array]
+    file_columns: pa.Array | None
 
 
 @dataclass
 class BareTotals:
     """The file's rows that say only Total, and their counts."""
 
+    lines: Array
     rows: Array
     counts: dict[str, Array]
 
@@ -76,6 +80,8 @@ class Frame:
             origin = self.origin(at)
             texts = (text(at) if callable(text) else text for text in (what, cure))
             header = origin.headers.get(column or "", column)
+            if origin.file_columns and column not in (None, "region", "sex"):
+                header = f"{origin.file_columns[self['line'][at]]} ({header})"
             problem = Problem(origin.name, next(texts), next(texts), int(self["row"][at]), header)
             if self.log.skip_bad_rows:
                 text = N_("{problem} The row was left out.") if drop else N_("{problem}")

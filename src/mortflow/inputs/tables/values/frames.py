@@ -24,7 +24,7 @@ def frames(table: LongRows, source: Source) -> list[Frame]:
         for name, code in own.codes.items():
             columns["sex" if name == "parent" else name] = np.full(len(labelled), code, np.int8)
         headers = table.headers | {name: column.header for name, column in own.figures.items()}
-        origins = [Origin(source.name, headers, table.unused)]
+        origins = [Origin(source.name, headers, table.unused, table.file_columns)]
         found.append(replace(labelled, columns=columns, origins=origins))
         FigureReader(table, source, decimal, own.figures, found[-1]).read()
     return found
@@ -45,7 +45,7 @@ def _decimal_mark(table: LongRows, source: Source) -> str:
         elif mark is None:
             what = f"{quoted(text)} could have decimals or thousands, and nothing settles it"
             cure = 'Give this table `decimal: "."` or `decimal: ","` in the study file.'
-            place = row + table.first_row, figures.header
+            place = table.row_numbers[row], figures.header
             raise InputError([Problem(source.name, what, cure, *place)])
         value = figures.numbers.read(mark)[0][row]
         source.inferred(
@@ -61,7 +61,7 @@ def _decimal_mark(table: LongRows, source: Source) -> str:
 
 
 def _labels(table: LongRows, source: Source) -> Frame:
-    kind, origin = source.kind, Origin(source.name, table.headers, table.unused)
+    kind, origin = source.kind, Origin(source.name, table.headers, table.unused, table.file_columns)
     frame = Frame(kind.name, kind.method, _defaults(table, source), [origin], source.log)
     for name in kind.columns:
         if name in table.labels:
@@ -84,7 +84,8 @@ def _defaults(table: LongRows, source: Source) -> dict[str, np.ndarray]:
     of_women = source.kind.name in ("births", "sisters", "parents")
     codes = {"sex": FEMALE if of_women else BOTH, "respondent_sex": BOTH}
     return {
-        "row": (table.rows + table.first_row).astype(np.int32),
+        "row": table.row_numbers[table.rows].astype(np.int32),
+        "line": table.rows.astype(np.int32),
         "origin": np.zeros(count, np.int16),
         "bad": np.zeros(count, bool),
         **{

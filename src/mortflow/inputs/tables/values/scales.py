@@ -4,7 +4,7 @@ import numpy as np
 
 from mortflow.base.text import mentions
 from mortflow.engine.kinds import NOT_COUNTS
-from mortflow.errors import quoted, refuse
+from mortflow.errors import listed, quoted, refuse
 from mortflow.inputs.tables.long_rows.rows import Figures, LongRows
 from mortflow.inputs.tables.source import Source
 from mortflow.inputs.tables.values.frame import Frame
@@ -16,21 +16,24 @@ from mortflow.methods.arrays import Array
 # The counts that may be given as a mean for each woman who reports them.
 _BY_WOMAN = ("ever_born", "dead", "surviving", "births", "sisters")
 _HIGHEST_MEAN = 15
+NOMINAL_WOMEN = 10_000.0
 _THEY_ARE_COUNTS = "If they are plain counts, give this table `per: 1`."
 
 
 def divisor(table: LongRows, source: Source, name: str, heading: Caption, values: Array) -> float:
     if name not in NOT_COUNTS:
         return _of_counts(table, source, heading)
-    if name == "mean_age":
+    if name in ("mean_age", "ex"):
         return 1
     if name == "rate" and mentions(heading.text, vocabulary.PROBABILITY):
         what = f"{heading} speaks of probabilities of dying, which are not death rates"
-        raise refuse(source.name, what, "Give the life table's rates (mx), not its qx.")
+        raise refuse(source.name, what, "Give the mx, or list the table under `life_table`.")
     if source.spec.per:
         return source.spec.per
     stated = next((c for c in (heading, *table.captions) if captions.per(c.text)), None)
-    if stated and name in ("rate", "proportion_alive", "value") and (values > 1).any():
+    # Nobody heads a proportion of 0.9 "per cent", but 0.9 per cent may be dead.
+    scaled = (values > 1).any() or (name == "proportion_dead" and stated is heading)
+    if stated and name not in ("lx", "ex") and scaled:
         scale = captions.per(stated.text) or 1
         if not source.kind.is_figures:
             source.inferred(
@@ -41,7 +44,7 @@ def divisor(table: LongRows, source: Source, name: str, heading: Caption, values
                 )
             )
             return scale
-    if name == "proportion_alive" and (values > 1).sum() > (values <= 1).sum():
+    if name.startswith("proportion") and (values > 1).sum() > (values <= 1).sum():
         source.inferred(
             N_(
                 "{text} is read as percentages; `per:` sets another scale",
@@ -76,12 +79,15 @@ def to_counts(table: LongRows, source: Source, frame: Frame, figures: dict[str, 
     Says whether any were found.
     """
     counts = {name: column for name, column in figures.items() if name not in NOT_COUNTS}
+    if "surviving" in frame:
+        _count_women(table, source, frame, counts)
     if source.spec.per == 1 or not counts:
         return False
     if {"alive", "dead"} <= counts.keys() and _relatives_as_shares(table, source, frame, counts):
         return True
     found = False
-    people = next((name for name in ("women", "respondents") if name in counts), None)
+    people = next((n for n in ("women", "respondents") if n in source.kind.forms[0]), None)
+    uncounted = people is not None and people not in counts
     for name, column in counts.items():
         values = frame[name][frame["age"] != -1]
         values = values[np.isfinite(values)]
@@ -90,13 +96,14 @@ def to_counts(table: LongRows, source: Source, frame: Frame, figures: dict[str, 
         said = [column.heading, *(table.captions if fractional and values.max() <= 100 else ())]
         mean = next((c for c in said if mentions(c.text, vocabulary.MEAN)), None)
         relative = next((c for c in said if captions.is_relative(c.text)), None)
-        if mean and name in _BY_WOMAN and not captions.is_relative(said[0].text):
+        if uncounted and people:
+            frame.columns[name], found = frame[name] * frame[people], True
+        elif mean and name in _BY_WOMAN and not captions.is_relative(said[0].text):
             if not people or values.max(initial=0) > _HIGHEST_MEAN:
                 what = f"{mean} speaks of means, and counts of {name} are needed"
                 raise refuse(source.name, what, f"Give the counts. {_THEY_ARE_COUNTS}")
-            frame.columns[name] = (
-                frame[name] * frame[people] / (1000 if source.spec.thousands else 1)
-            )
+            whole = frame[name] * frame[people] / (1000 if source.spec.thousands else 1)
+            frame.columns[name] = whole.round(9)
             source.inferred(
                 N_(
                     "{name} is a mean, from {mean}, and is multiplied by the {people}",
@@ -110,6 +117,20 @@ def to_counts(table: LongRows, source: Source, frame: Frame, figures: dict[str, 
             what = f"{relative} speaks of shares or rates, and counts of {name} are needed"
             raise refuse(source.name, what, f"Give the counts. {_THEY_ARE_COUNTS}")
     return found
+
+
+def _count_women(table: LongRows, source: Source, frame: Frame, counts: dict[str, Figures]) -> None:
+    """Means per woman need no women. They get a nominal number, and are marked `uncounted`."""
+    frame.columns["uncounted"] = np.full(len(frame), np.nan if "women" in counts else 1)
+    if "women" in counts:
+        return
+    born = frame["ever_born"][frame["age"] != -1]
+    if source.spec.per == 1 or (born > _HIGHEST_MEAN).any() or not (born % 1 > 0).any():
+        found = listed(map(quoted, [*table.headers.values(), *table.unused]))
+        cure = "Add it, name it with `columns: {women: YOUR HEADER}`, or give means per woman."
+        raise refuse(source.name, f"the column women is missing (found {found})", cure)
+    frame.columns["women"] = np.full(len(frame), NOMINAL_WOMEN)
+    source.inferred(N_("it has no women, so the children are read as means per woman"))
 
 
 def _relatives_as_shares(

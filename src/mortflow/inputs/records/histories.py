@@ -1,4 +1,4 @@
-"""Tabulates the birth and sibling histories of a DHS women's file."""
+"""Tabulates the birth and sibling histories of a survey of women."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -7,7 +7,7 @@ import numpy as np
 
 from mortflow.inputs.records.sample import MOTHERS, Sample
 from mortflow.locale import N_
-from mortflow.methods import histories
+from mortflow.methods import histories as method
 from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array
 
 
@@ -32,16 +32,16 @@ def _months_between(start: Array, end: Array, first: Array, last: Array) -> Arra
 
 def child_mortality(sample: Sample, women: Women, births: dict[str, Array]) -> None:
     """The synthetic cohort. The arrays of `births` are by woman and birth."""
-    mother, order = np.nonzero(np.isfinite(births["b3"]))
-    born, sex, died = (births[name][mother, order] for name in ("b3", "b4", "b7"))
+    mother, order = np.nonzero(np.isfinite(births["born"]))
+    born, sex, died = (births[name][mother, order] for name in ("born", "sex", "died_at"))
     domain, weight, ago = women.domain[mother], women.weight[mother], women.interview[mother] - born
     unknown = (died > 600) | (ago < 0)
-    if "b5" in births:
-        unknown |= (births["b5"][mother, order] == 0) & np.isnan(died)
+    if "alive" in births:
+        unknown |= (births["alive"][mother, order] == 0) & np.isnan(died)
     sample.missing(N_("the dates in the birth histories"), unknown, weight)
-    bounds, table = histories.SEGMENTS.tolist(), sample.tables["birth_history"]
+    bounds, table = method.SEGMENTS.tolist(), sample.tables["birth_history"]
     known = ~unknown & np.isfinite(sex)
-    for number, period in enumerate(histories.PERIODS):
+    for number, period in enumerate(method.PERIODS):
         cells = np.stack([table.ages(bounds, code, period) for code in (MALE, FEMALE)])
         # Months from the birth to the period's end, and then the ages at which it can be at risk.
         span = ago - 60 * number
@@ -52,7 +52,7 @@ def child_mortality(sample: Sample, women: Women, births: dict[str, Array]) -> N
             dying = np.where(late & (number == 0), 1, share) * (died[at] < b)
             cell = cells[sex[at].astype(int), segment]
             table.add(domain[at], cell, at_risk=weight[at] * share, deaths=weight[at] * dying)
-    months = [*histories.AROUND_ONE_YEAR.tolist(), 15]
+    months = [*method.AROUND_ONE_YEAR.tolist(), 15]
     sample.add_by_age(
         "ages_at_death", months, BOTH, domain, died, known & (ago <= 180), {"deaths": weight}
     )
@@ -73,8 +73,10 @@ def fertility(sample: Sample, women: Women, birth_dates: Array, years: int) -> N
 
 
 def siblings(sample: Sample, women: Women, reports: dict[str, Array]) -> None:
-    woman, order = np.nonzero(np.isfinite(reports["mm1"]) | np.isfinite(reports["mm2"]))
-    sex, status, born, died = (reports[name][woman, order] for name in ("mm1", "mm2", "mm4", "mm8"))
+    woman, order = np.nonzero(np.isfinite(reports["sex"]) | np.isfinite(reports["alive"]))
+    sex, status, born, died = (
+        reports[name][woman, order] for name in ("sex", "alive", "born", "died")
+    )
     domain, weight, now, age = (
         x[woman] for x in (women.domain, women.weight, women.interview, women.age)
     )
@@ -83,10 +85,10 @@ def siblings(sample: Sample, women: Women, reports: dict[str, Array]) -> None:
     known = np.isfinite(sex + status) & (born <= end) & (end <= now + 12)
     sample.missing(N_("the sex, survival or dates of siblings"), ~known, weight)
     adult = known & (end - born >= 180)
-    asked = "mm9" in reports
+    asked = "maternal" in reports
     related = dead & (sex == FEMALE) & asked
     if asked:
-        related &= reports["mm9"][woman, order] == 1
+        related &= reports["maternal"][woman, order] == 1
 
     for code in (MALE, FEMALE):
         counts = {"answers": weight, "dead": weight * dead}

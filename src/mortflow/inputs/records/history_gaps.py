@@ -1,13 +1,13 @@
-"""Compares a DHS file's histories with what they should hold."""
+"""Compares a survey's histories with what they should hold."""
 
 import numpy as np
 
-from mortflow.inputs.records.dhs_histories import Women
 from mortflow.inputs.records.gaps import Gap, Part
+from mortflow.inputs.records.histories import Women
 from mortflow.inputs.records.sample import Sample
 from mortflow.locale import N_
-from mortflow.methods import histories
-from mortflow.methods.arrays import FEMALE, Array
+from mortflow.methods import histories as method
+from mortflow.methods.arrays import FEMALE, Array, only
 
 YOUNGEST_MOTHER = 8 * 12
 # The usual months between births, to say how many a stretch of time could have held.
@@ -25,7 +25,7 @@ NEEDS = (
             N_("child mortality {period} years ago", period=period),
             (Part("birth_history", period),),
         )
-        for number, period in enumerate(histories.PERIODS)
+        for number, period in enumerate(method.PERIODS)
     ),
     (180, N_("heaping at 12 months"), (Part("ages_at_death"),)),
 )
@@ -36,16 +36,16 @@ def births(
     sample: Sample, women: Women, history: dict[str, Array], born: Array, dead: Array
 ) -> None:
     """`born` and `dead` are each woman's counts. Impossible dates are blanked in `history`."""
-    dates, weight = history["b3"], women.weight * np.isfinite(born)
+    dates, weight = history["born"], women.weight * np.isfinite(born)
     listed, born, dead = np.isfinite(dates).sum(axis=-1), np.nan_to_num(born), np.nan_to_num(dead)
-    with_age = (np.isfinite(dates) & (history["b7"] <= 600)).sum(axis=-1)
+    with_age = (np.isfinite(dates) & (history["died_at"] <= 600)).sum(axis=-1)
     impossible = dates < women.born[:, None] + YOUNGEST_MOTHER
     fault = N_(
-        "births (b3) are dated before the mother was 8 years old, or before her own birth (v011), "
-        "and were left out of the histories"
+        "births ({birth_date}) are dated before the mother was 8 years old, or before her own "
+        "birth ({own_birth}), and were left out of the histories"
     )
-    sample.faults[fault] += int(impossible[women.weight > 0].sum())
-    dates[impossible] = np.nan
+    sample.faults[sample.worded(fault)] += int(impossible[women.weight > 0].sum())
+    dates = history["born"] = only(dates, ~impossible)
 
     ago, lost = women.interview[:, None] - dates, np.maximum(born - listed, 0)
     # A history is cut at a date that is the same for all, or else before a woman's oldest birth.
@@ -57,59 +57,65 @@ def births(
         short = np.maximum(months - reach - by_date, 0) / BIRTH_INTERVAL
         lacking = weight * np.minimum(lost, short)
         says = N_(
-            "the birth histories (b3) hold fewer births than v202 to v207 count, and may lack "
-            "{share:.0%} of those of the last {months} months, so there is no estimate of "
-            "{what}.",
+            "the birth histories ({birth_date}) hold fewer births than {children} count, and "
+            "may lack {share:.0%} of those of the last {months} months, so there is no estimate "
+            "of {what}.",
             months=months,
             what=what,
         )
         expected = lacking + weight * (ago <= months).sum(axis=-1)
-        sample.gaps.add(Gap("birth_history", says, 0.05, parts), women.domain, lacking, expected)
+        sample.gaps.add(
+            Gap("birth_history", sample.worded(says), 0.05, parts), women.domain, lacking, expected
+        )
 
     # Recent children have had less time to die, so a cut history has fewer than its share of them.
     expected = weight * dead * np.minimum(listed / np.maximum(born, 1), 1)
     says = N_(
-        "the birth histories lack the birth (b3) or age at death (b7) of {share:.0%} of the "
-        "dead children that v206 and v207 count, so they give no child mortality."
+        "the birth histories lack the birth ({birth_date}) or age at death ({age_at_death}) of "
+        "{share:.0%} of the dead children that {dead_children} count, so they give no child "
+        "mortality."
     )
     gap = Gap(
         "birth_history",
-        says,
+        sample.worded(says),
         0.8 if by_date else 0.2,
         (Part("birth_history"), Part("ages_at_death")),
     )
     sample.gaps.add(gap, women.domain, expected - weight * with_age, expected)
 
 
-def siblings(sample: Sample, women: Women, reports: dict[str, Array], blank: Array) -> None:
-    """`blank` is where mm9 holds nothing, not even a code for no answer."""
-
+def siblings(sample: Sample, women: Women, reports: dict[str, Array]) -> None:
     def add(gap: Gap, lacking: Array, among: Array) -> None:
         sums = (women.weight * x.sum(axis=-1) for x in (lacking & among, among))
         sample.gaps.add(gap, women.domain, *sums)
 
-    born, died, dead = reports["mm4"], reports["mm8"], reports["mm2"] == 0
+    born, died, dead = reports["born"], reports["died"], reports["alive"] == 0
     now = women.interview[:, None]
     for whom, among, dated in (
         (N_("dead"), dead, (born <= died) & (died <= now + 12)),
-        (N_("living"), reports["mm2"] == 1, born <= now),
+        (N_("living"), reports["alive"] == 1, born <= now),
     ):
         says = N_(
-            "the dates (mm4, mm8) are empty or impossible for {share:.0%} of the {whom} "
+            "the dates ({sibling_dates}) are empty or impossible for {share:.0%} of the {whom} "
             "siblings, so there are no estimates of adult or maternal mortality.",
             whom=whom,
         )
-        add(Gap("sibling_history", says, 0.25, _SIBLING_TABLES), ~dated, among)
-    if "mm9" not in reports:
+        add(Gap("sibling_history", sample.worded(says), 0.25, _SIBLING_TABLES), ~dated, among)
+    if "maternal" not in reports:
         return
     parts = (Part("sisters"), Part("sibling_history", column="pregnancy_related"))
-    sisters = dead & (reports["mm1"] == FEMALE) & (died - born >= 180) & (died - born < 600)
+    sisters = dead & (reports["sex"] == FEMALE) & (died - born >= 180) & (died - born < 600)
     # As in DHS reports, a death of unknown timing is not pregnancy-related, unless most are so.
-    unknown = np.isnan(reports["mm9"]) & ~blank
-    for state, lacking, most in ((N_("empty"), blank, 0.15), (N_("unknown"), unknown, 0.6)):
-        says = N_(
-            "mm9 is {state} for {share:.0%} of the sisters who died at ages 15 to 49, so there "
-            "is no estimate of maternal mortality.",
-            state=state,
-        )
-        add(Gap("sisterhood", says, most, parts), lacking, sisters)
+    blank = reports["unasked"]
+    unknown = np.isnan(reports["maternal"]) & ~blank
+    withheld = N_("there is no estimate of maternal mortality")
+    doubted = N_("maternal mortality may be too low: none of those deaths counts towards it")
+    for state, lacking, most in ((N_("empty"), blank, 0.35), (N_("unknown"), unknown, 0.6)):
+        for outcome, least, lost, until in ((withheld, most, parts, 2), (doubted, 0.15, (), most)):
+            says = N_(
+                "{timing} is {state} for {share:.0%} of the sisters who died at ages 15 to 49, so "
+                "{outcome}.",
+                state=state,
+                outcome=outcome,
+            )
+            add(Gap("sisterhood", sample.worded(says), least, lost, until), lacking, sisters)

@@ -1,0 +1,37 @@
+"""A checked table under the headers that users give it."""
+
+import math
+
+import numpy as np
+import pyarrow as pa
+
+from mortflow.engine import columns, schemas
+from mortflow.engine.declarations import SEXES
+from mortflow.inputs.words.ages import describe
+
+
+def input_rows(kind: str, table: pa.Table) -> list[dict[str, object]]:
+    """An input table's totals, under the headers that users give it."""
+    variant = {"differentials": "variable", "indices": "indicator"}.get(kind, "period")
+    rows = []
+    totals = np.flatnonzero(np.array(table["cluster"].to_pylist()) < 0)
+    for given in columns.to_rows(table.take(columns.numbers(totals, pa.int64()))):
+        row = {name: given[name] for name in ("region", "round", "date")}
+        if given["variant"]:
+            row[variant] = given["variant"]
+        if kind == "parents":
+            row["parent"] = ("father", "mother")[given["sex"]]
+        elif kind not in ("births", "sisters", "differentials"):
+            row["sex"] = SEXES[given["sex"]]
+        if given["group"]:
+            row["group" if kind == "differentials" else "respondent_sex"] = given["group"]
+        if not math.isnan(given["age"]):
+            row["age"] = describe(given["age"], given["upper"])
+        values = {name: given[name] for name in schemas.VALUES[kind]}
+        if "answers" in values:
+            values = {"alive": max(values.pop("answers") - values["dead"], 0)} | values
+        if values.pop("uncounted", 0) == 1:
+            women = values.pop("women")
+            values = {f"mean_{name}": value / women for name, value in values.items()}
+        rows.append(row | {name: value for name, value in values.items() if not math.isnan(value)})
+    return rows
