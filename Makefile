@@ -20,6 +20,7 @@ docs: .venv/run.done
 bench: .venv/run.done
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/reading.py
+	$(BIN)/python benchmarks/districts.py
 	$(BIN)/python benchmarks/intervals.py
 	$(BIN)/python benchmarks/small_counts.py
 	$(BIN)/python benchmarks/cluster_intervals.py

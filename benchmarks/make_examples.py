@@ -1,13 +1,22 @@
-"""Writes the simulated data that the package bundles: one example, and the starter's tables."""
+"""Writes the simulated data that the package bundles: two examples, and the starter's tables."""
 
 import io
 import zipfile
 
 from mortflow.base import paths
-from mortflow.simulate import Scenario, dhs_women, tables, truth
+from mortflow.simulate import Scenario, dhs_women, tables, truth, write_study
 
 COUNTRY = Scenario(
     people=4_000_000, women=40_000, completeness=0.75, coverage=(0.96, 1), heaping=0.2, noise=True
+)
+DISTRICTS = Scenario(
+    regions=36,
+    provinces=4,
+    rounds=(2020.0,),
+    people=30_000,
+    women=700,
+    completeness=0.8,
+    noise=True,
 )
 SURVEY = Scenario(women=4_000, noise=True, seed=1)
 
@@ -28,6 +37,13 @@ def country() -> None:
         archive.writestr("simulated_women.dta", stata.getvalue())
 
 
+def districts() -> None:
+    folder = paths.EXAMPLES / "simulated_districts"
+    study = (folder / "study.yaml").read_bytes()
+    write_study(DISTRICTS, folder, kinds=["children", "population", "deaths"])
+    (folder / "study.yaml").write_bytes(study)
+
+
 def starter() -> None:
     made = tables(Scenario(rounds=(2020.5,), women=8_000, noise=True))
     for kind in ("children", "parents"):
@@ -37,4 +53,5 @@ def starter() -> None:
 
 if __name__ == "__main__":
     country()
+    districts()
     starter()

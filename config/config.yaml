@@ -1,5 +1,6 @@
 # The studies that `snakemake` runs: paths of study files, or names of bundled examples.
-studies: [mokola, south_west_nigeria, cameroon, nigeria_maternal, simulated_country]
+studies: [mokola, south_west_nigeria, cameroon, nigeria_maternal, simulated_country,
+  simulated_districts]
 out: results
 
 # Run only these regions or rounds, into a folder of their own.

@@ -19,6 +19,16 @@ properties:
     type: object
     additionalProperties: false
   surveys: {description: a list of record files, type: array, items: {$ref: "#/$defs/survey"}}
+  areas: {$ref: "#/$defs/table"}
+  boundaries:
+    description: a file name, or keys that include file
+    type: [string, object]
+    required: [file]
+    additionalProperties: false
+    properties:
+      file: {description: a file name, type: string}
+      key: {$ref: "#/$defs/text"}
+      encoding: {description: "an encoding, such as cp1252", type: string}
   settings: {$ref: "#/$defs/settings"}
   regions:
     description: names of regions, each with the settings that differ there

@@ -7,6 +7,7 @@ rule audit:
         evidence=earlier(rules.estimate_best_estimate.output.evidence),
         noticed_on_reading=table("findings"),
         rounds=table("rounds"),
+        areas=table("areas"),
         published=table("published"),
         settings=settings_of("audit"),
     output:

@@ -33,6 +33,7 @@ class Computed:
     published: pd.DataFrame
     trends: pd.DataFrame
     evidence: pd.DataFrame
+    by_area: pd.DataFrame
     study: Path
 
     def rows(self, **labels):

@@ -63,7 +63,9 @@ def outputs(folder, monkeypatch, given, women, part="study"):
     women.to_parquet(folder / "women.parquet")
     survey = {"file": "women.parquet", "format": "dhs", "round": "2011", "by": ["v024"]}
     settings = {"differentials": {"covariates": {"v025": 1}}, "on_error": "skip"}
-    study = {"rounds": SCENARIO.dates, "surveys": [survey]}
+    study = {"rounds": SCENARIO.dates, "surveys": [survey], "areas": "areas.csv"}
+    districts = "".join(f"{name},Land\n" for name in (*SCENARIO.region_names, "Empty"))
+    (folder / "areas.csv").write_text(f"region,parent\nLand,\n{districts}")
     monkeypatch.setattr(in_memory, "_work", watched)
     results = compute(make_study(folder, settings, replicates=40, study=study, **given), part)
     monkeypatch.undo()
@@ -95,7 +97,7 @@ def test_a_region_alone_equals_the_same_region_in_a_batch(made, stage):
         for name in ("estimates", "life_tables"):
             if len(alone := made[case][1].get((stage, name), ())):
                 among = made["whole"][1][stage, name]
-                among = among[among.region == region]
+                alone, among = (t[t.region.isin([region, "Empty"])] for t in (alone, among))
                 order = [c for c in schemas.KEY if c in alone]
                 first, second = (t.sort_values(order, ignore_index=True) for t in (alone, among))
                 pd.testing.assert_frame_equal(first, second, rtol=1e-6)

@@ -161,3 +161,14 @@ def test_many_regions_get_a_summary_to_search_and_sort(browser, tmp_path):
         page.fill("#search", "sao tome")
         assert rows.locator("td:first-child").all_inner_texts() == [NAMES[3]]
         assert page.locator("figure").count() == 1
+
+
+def test_a_map_reads_out_an_area_and_looks_it_up(browser, examples_run):
+    with opened(browser, examples_run[0] / "simulated_districts/report.html") as page:
+        assert page.locator(".map").count() == 3
+        shape = page.locator(".map use:not(.hatched)").first
+        shape.hover()
+        region, figures = page.locator(".reading").last.inner_text().split(": ")
+        assert " to " in figures
+        shape.click()
+        assert page.locator("#regions tbody td").first.inner_text().split("\n")[0] == region

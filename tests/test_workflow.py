@@ -178,7 +178,7 @@ def test_the_templates_sheets_are_read_once_filled_in(tmp_path):
                 )
     book.save(tmp_path / "template.xlsx")
     said = mortflow.check(make_study(tmp_path, **dict.fromkeys(kinds, tmp_path / "template.xlsx")))
-    assert said.count("from a workbook, header on row 4") == len(kinds) == 9
+    assert said.count("from a workbook, header on row 4") == len(kinds) > 8
     assert "set aside" not in said
 
 

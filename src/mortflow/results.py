@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 # Results of release 1.0 lack these, and give them with no rows.
-_SINCE_1_1 = ("trends.parquet", "evidence.csv")
+_SINCE_1_1 = ("trends.parquet", "evidence.csv", "by_area.csv")
 
 
 class Results:
@@ -68,6 +68,10 @@ class Results:
     @property
     def evidence(self) -> pd.DataFrame:
         return self._table("evidence.csv")
+
+    @property
+    def by_area(self) -> pd.DataFrame:
+        return self._table("by_area.csv")
 
     def _table(self, file: str) -> pd.DataFrame:
         from mortflow.report import export

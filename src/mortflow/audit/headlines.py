@@ -110,6 +110,7 @@ _BEST = (
     "All the evidence on one curve, with each method's bias and errors.",
     "Carried beyond the dates that the evidence measures, at its trend and the usual pace.",
     "Taken wholly or partly from a model, since the evidence does not measure it.",
+    "The best estimate of the whole, moved by this area's pooled departure from it.",
 )
 # An estimate with one of these flags is used only if its round has no other.
 DOUBTFUL = ("completeness_out_of_range", "implausible")
@@ -134,12 +135,15 @@ def best_first(classical: Columns, summaries: Estimates, rounds: Columns) -> Col
     order = np.lexsort((labels.ranks()[best["round"]], best["date"], best["region"]))[::-1]
     latest = grouping.rows(best.columns, order[grouping.starts(best["region"][order])])
     best = best.take(grouping.find(latest, best.columns, UNIT) >= 0)
+    pooled = summaries.take(summaries.is_(method="area_estimate"))
+    best = best.take(~np.isin(best["region"], pooled["region"]))
+    best = Estimates({n: np.concatenate([best[n], pooled[n]]) for n in best.columns}, labels)
     places = {measure: order for order, measure in enumerate(PREFERENCES)}
-    basis = np.select([best.flagged("modelled"), best.flagged("carried")], [2, 1], 0)
+    bases = [best.is_(method="area_estimate"), best.flagged("modelled"), best.flagged("carried")]
     first = best.columns | {
         "measure": best["indicator"],
         "order": labels.translate(best["indicator"], places),
-        "why": labels.codes(_BEST)[basis],
+        "why": labels.codes(_BEST)[np.select(bases, [3, 2, 1], 0)],
     }
     replaced = np.isin(classical["measure"], labels.codes(MEASURES)) & np.isin(
         classical["region"], best["region"]

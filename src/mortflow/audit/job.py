@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from mortflow.audit import comparisons, consistency, finding_texts, headlines
+from mortflow.audit import by_area, comparisons, consistency, finding_texts, headlines
 from mortflow.audit.estimates import Estimates
 from mortflow.base.text import natural
 from mortflow.engine import columns, grouping, schemas
@@ -27,9 +27,16 @@ def run(plan: dict[str, Any], inputs: Inputs) -> Outputs:
     """Yields each table as it is ready, so that the largest are never held together."""
     labels = Labels()
 
-    def read(name: str, schema: pa.Schema) -> Columns:
+    areas = columns.from_tables(inputs.get("areas", ()), schemas.AREAS, labels)
+    regions = labels.codes(plan["regions"])
+    # Other shards' areas, and parents that are here only for the sake of the areas chosen.
+    others = np.setdiff1d(areas["region"], regions)
+
+    def read(name: str, schema: pa.Schema, rounds: list[str] = plan["rounds"]) -> Columns:
         rows = columns.from_tables(inputs.get(name, ()), schema, labels)
-        return _selected(rows, plan["rounds"], labels)
+        if rounds:
+            rows = grouping.rows(rows, np.isin(rows["round"], labels.codes(["", *rounds])))
+        return grouping.rows(rows, ~np.isin(rows["region"], others)) if len(others) else rows
 
     def finished(name: str, rows: Columns, order: tuple[str, ...]) -> tuple[str, pa.Table]:
         return name, _finished(rows, schemas.RESULTS[name], order, labels)
@@ -37,11 +44,10 @@ def run(plan: dict[str, Any], inputs: Inputs) -> Outputs:
     order = (*UNIT, "variant", "sex", "age")
     yield finished("life_tables", read("life_tables", schemas.LIFE_TABLES), order)
     # These two are of all the rounds, whichever are chosen.
-    trends = columns.from_tables(inputs.get("trends", ()), schemas.TRENDS, labels)
+    trends = read("trends", schemas.TRENDS, [])
     trends["year"] = trends["date"].astype(int)
     yield finished("trends", trends, ("region", "indicator", "sex", "year"))
-    points = columns.from_tables(inputs.get("evidence", ()), schemas.EVIDENCE, labels)
-    yield finished("evidence", points, schemas.KEY)
+    yield finished("evidence", read("evidence", schemas.EVIDENCE, []), schemas.KEY)
     estimates = Estimates(read("estimates", schemas.STAGE_ESTIMATES), labels)
     summaries = estimates.summaries()
     with np.errstate(all="ignore"):
@@ -56,6 +62,7 @@ def run(plan: dict[str, Any], inputs: Inputs) -> Outputs:
         if plan["headlines"] == "best":
             chosen = headlines.best_first(chosen, summaries, rounds)
     yield finished("published", compared, schemas.KEY)
+    yield finished("by_area", by_area.table(regions, areas, chosen, summaries), ("region",))
     yield finished("headlines", chosen, ("region", "order", "sex"))
     yield finished("estimates", estimates.columns, schemas.KEY)
 
@@ -68,12 +75,6 @@ def run(plan: dict[str, Any], inputs: Inputs) -> Outputs:
         "text": labels.ranks()[noted["message"]],
     }
     yield finished("findings", noted, ("region", "rank", "round", "method", "sex", "age", "text"))
-
-
-def _selected(rows: Columns, rounds: list[str], labels: Labels) -> Columns:
-    return (
-        grouping.rows(rows, np.isin(rows["round"], labels.codes(["", *rounds]))) if rounds else rows
-    )
 
 
 def _round_dates(summaries: Estimates, rounds: Columns) -> Array:

@@ -13,6 +13,8 @@ tables:
     stored: []
   rounds:
     stored: []
+  areas:
+    stored: []
 
 settings:
   family:
@@ -111,7 +113,15 @@ finding_kinds:
   total_mismatch:
     severity: warning
     title: Figures that should agree do not
-    when: a total is not the sum of its parts, or a survey's date is not its round's
+    when: a total is not the sum of its parts or areas, or a survey's date is not its round's
+  partial_sum:
+    severity: warning
+    title: A parent is the sum of only some of its areas
+    when: some [areas](areas.md) lack rows that others of their parent have
+  unmatched_area:
+    severity: warning
+    title: Some areas and shapes do not match
+    when: a shape is of no region, or a region has no shape
   name_variant:
     severity: warning
     title: A name is spelled in more than one way
@@ -119,7 +129,7 @@ finding_kinds:
   poor_age_reporting:
     severity: warning
     title: Ages are poorly reported
-    when: the UN joint score is over 40, or Whipple's index over 175
+    when: the UN joint score is over 40, or Whipple's index over 175, by more than chance could add
   not_monotonic:
     severity: warning
     title: Deaths seem to have gone unreported at some ages

@@ -8,6 +8,7 @@ import numpy as np
 from mortflow.base.paths import CONSTANTS
 from mortflow.methods import model_tables
 from mortflow.methods.arrays import Array, Coefficients
+from mortflow.methods.best_table import Model
 from mortflow.methods.model_tables import ModelFamily
 
 COALE_DEMENY = ("north", "south", "east", "west")
@@ -58,3 +59,7 @@ def family(name: str) -> ModelFamily:
     patterns = by_sex("un_patterns")
     male_e0 = family("west").Lx[0].sum(axis=-1)
     return model_tables.united_nations(patterns[name], patterns["component"], male_e0, early)
+
+
+def best_table_model() -> Model:
+    return Model(by_sex("log_quad"), early_ages(np.arange(2)), by_sex("best_estimate_table"))

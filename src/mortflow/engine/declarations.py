@@ -22,6 +22,8 @@ class Declaration:
     writes: list[str] = field(default_factory=list)
     # A job takes one batch of rounds, unless the stage compares a region's rounds.
     across_rounds: bool = False
+    # One job takes all of a study's `areas`, in every round, whichever are chosen for the run.
+    across_regions: bool = False
     # Those that it uses and another declares.
     shared_settings: list[str] = field(default_factory=list)
     shared_methods: list[str] = field(default_factory=list)

@@ -43,6 +43,10 @@ def _batches(
 ) -> Iterator[Batch]:
     own = {results.labels.code(name): given for name, given in plan["regions"].items()}
     surveys = {results.labels.code(k): Design(**v) for k, v in plan["surveys"].items()}
+    if plan["across_regions"]:
+        whole = {kind: (table, np.arange(len(table["region"]))) for kind, table in tables.items()}
+        yield Batch(whole, plan["settings"], own, surveys, results)
+        return
     count = len(results.labels.texts)
     units = [np.unique(t["region"].astype(np.int64) * count + t["round"]) for t in tables.values()]
     regions, rounds = np.unique(np.unique(np.concatenate(units)) // count, return_counts=True)

@@ -92,8 +92,7 @@ def report_rates(
         ),
         what=np.where(unknown, *np.array([N_("complete figures"), N_("deaths")])),
     )
-    if LOWEST_OPEN <= end <= LOWEST_PLAIN:
-        _allow_for_growth(sheet, ages, rates, people if end < LOWEST_PLAIN else None)
+    allow_for_growth(sheet, ages, rates, people)
     longest = constants.family("west").expectancy(min(end, 100), sheet.keys.sex, np.full(1, 25.0))
     sheet.find(
         "implausible",
@@ -150,10 +149,12 @@ def _model_expectancy(sex: Array, ages: Array, rates: Array, unknown: Array) -> 
     return np.where(unknown, beyond, years)
 
 
-def _allow_for_growth(sheet: Sheet, ages: Array, rates: Array, people: Array | None) -> None:
+def allow_for_growth(sheet: Sheet, ages: Array, rates: Array, people: Array | None) -> None:
     """Raise a wide open group's rate, in place, to that of the life table's own population."""
     sex, end, measured = sheet.keys.sex, int(ages[-1]), rates[0, :, -1] > 0
-    if people is None:
+    if not LOWEST_OPEN <= end <= LOWEST_PLAIN:
+        return
+    if people is None or end == LOWEST_PLAIN:
         sheet.find(
             "closed_early",
             measured,

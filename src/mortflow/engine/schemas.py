@@ -108,8 +108,24 @@ STAGE_OUTPUTS = {
     "trends": TRENDS,
     "evidence": EVIDENCE,
 }
+_AREA = [*((name, TEXT) for name in ("region", "parent", "name", "code")), ("depth", pa.int32())]
+AREAS = pa.schema(_AREA)
+# A row for each region, with its headlines across. No name starts with a digit, for a GIS's sake.
+MAPPED = {"1q0": "q1", "5q0": "q5", "45q15": "q45", "e0": "e0"}
+BY_AREA = pa.schema(
+    [
+        *_AREA,
+        ("date", NUMBER),
+        *(
+            (f"{name}_{sex}{part}", TEXT if part == "_differs" else NUMBER)
+            for name in MAPPED.values()
+            for sex in ("both", "female", "male")
+            for part in ("", "_lower", "_upper", "_differs")
+        ),
+    ]
+)
 # All that a stage can be given.
-GIVEN = INPUTS | STAGE_OUTPUTS
+GIVEN = INPUTS | STAGE_OUTPUTS | {"areas": AREAS}
 # What the audit writes for each shard.
 RESULTS = {
     "estimates": ESTIMATES,
@@ -119,4 +135,5 @@ RESULTS = {
     "published": COMPARISONS,
     "trends": TRENDS,
     "evidence": EVIDENCE,
+    "by_area": BY_AREA,
 }

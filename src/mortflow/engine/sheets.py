@@ -74,6 +74,12 @@ class Sheet:
             drawn=self.results.replicates,
         )
 
+    def copy(self) -> "Sheet":
+        """A sheet with the flags so far, for further ones that hold of one indicator alone."""
+        other = Sheet(self.results, self.method, self.keys, self.ages, self._weight)
+        other._series_flags, other._age_flags = self._series_flags.copy(), self._age_flags.copy()
+        return other
+
     def flag(self, code: str, where: Array) -> None:
         """Mark whole series, or single ages of them."""
         flags = self._series_flags if where.ndim == 1 else self._age_flags

@@ -15,6 +15,7 @@ from mortflow.engine.kinds import KINDS
 from mortflow.engine.schemas import UNIT
 from mortflow.errors import InputError, Problem, listed, quoted
 from mortflow.inputs import error_table, region_names, screening
+from mortflow.inputs.areas import boundaries, hierarchy, sums
 from mortflow.inputs.log import Log
 from mortflow.inputs.packed_tables import PackedTables
 from mortflow.inputs.study.settings import Settings
@@ -42,6 +43,9 @@ class Data:
     surveys: dict[str, dict[str, Any]] = field(default_factory=dict)
     settings: Settings = field(default_factory=dict)
     regions: dict[str, Settings] = field(default_factory=dict)
+    areas: dict[str, hierarchy.Area] = field(default_factory=dict)
+    # Each region's rings on a map, as lists of x and y in turn.
+    outlines: dict[str, list[list[int]]] = field(default_factory=dict)
 
     @property
     def labels(self) -> Labels:
@@ -52,12 +56,7 @@ class Data:
         return {self.labels.texts[code] for code in self.labels.used(self.units(*kinds)[column])}
 
     def units(self, *kinds: str) -> Columns:
-        """The first row of each region and round in these kinds of table, or in all."""
-        firsts = [
-            self.tables.units[kind] for kind in sorted(kinds or self.tables) if kind in self.tables
-        ]
-        rows = stack(firsts, schemas.INPUTS["rounds"])
-        return grouping.rows(rows, np.unique(grouping.identity(rows, UNIT), return_index=True)[1])
+        return self.tables.first_rows(*kinds)
 
 
 def read(study: Study) -> Data:
@@ -66,7 +65,9 @@ def read(study: Study) -> Data:
     with np.errstate(all="ignore"):
         _read_surveys(study, data)
         _read_tables(study, data)
-    _add_samples(data)
+        _add_samples(data)
+        spellings = {kind: data.names("region", kind) for kind in sorted(data.tables)}
+        _read_areas(study, data)
     if encoding := study.document.guessed_encoding:
         message = N_(
             "it is not UTF-8, and was read as {encoding}; check its names, and save it so",
@@ -84,9 +85,7 @@ def read(study: Study) -> Data:
                 problems, key=lambda p: (p.file, p.row or 0) if isinstance(p, Problem) else ("", 0)
             )
         )
-    data.log.findings += region_names.variants(
-        {k: data.names("region", k) for k in sorted(data.tables)}
-    )
+    data.log.findings += () if data.areas else region_names.variants(spellings)
     return data
 
 
@@ -160,6 +159,24 @@ def _accept(frame: Frame, data: Data) -> None:
     _add(data, kind, rows)
 
 
+def _read_areas(study: Study, data: Data) -> None:
+    try:
+        if study.areas:
+            data.areas = hierarchy.read(study.areas, data.log)
+            # A survey's All and its groups, such as urban and rural, need not be listed.
+            units = data.units()
+            tabled = units["region"][~np.isin(units["round"], data.labels.codes(data.surveys))]
+            regions = {data.labels.texts[code] for code in tabled.tolist()}
+            data.log.problems += hierarchy.unlisted(study.areas.file, data.areas, regions)
+        if data.areas and not data.log.problems:
+            sums.add_to_parents(data.tables, data.areas, data.log)
+        if study.boundaries:
+            flat = dict.fromkeys(sorted(data.names("region")), hierarchy.Area("", "", ""))
+            data.outlines = boundaries.read(study.boundaries, data.areas or flat, data.log)
+    except InputError as error:
+        data.log.problems += error.problems
+
+
 def _add_samples(data: Data) -> None:
     """The starter runs as it is, but its figures never mix with real ones."""
     alone = not data.tables
@@ -226,7 +243,7 @@ def _check_regions(study: Study, data: Data) -> None:
             Problem(str(study.path), what, "Mend them, or add a table of data.")
         )
         return
-    known |= {finding.region for finding in data.log.findings}
+    known |= {finding.region for finding in data.log.findings} | data.areas.keys()
     for name in study.regions.keys() - known:
         what = f"no table has the region {quoted(name)}"
         data.log.problems.append(

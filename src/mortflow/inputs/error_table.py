@@ -2,12 +2,12 @@
 
 import math
 
-from mortflow.base.text import suggestion, words
+from mortflow.base.text import suggestion
 from mortflow.engine import constants
 from mortflow.engine.evidence import LABELS, SIZES
 from mortflow.errors import InputError, Problem, listed, quoted, refuse
 from mortflow.inputs.study.specs import TableSpec
-from mortflow.inputs.tables.grid import formats
+from mortflow.inputs.tables.grid import named_rows
 
 COLUMNS = (*LABELS, "source", "rank", *SIZES)
 # In log odds: a factor of over a hundred.
@@ -15,33 +15,25 @@ LARGEST = 5
 
 
 def read(spec: TableSpec) -> list[dict[str, str]]:
-    def header(rows: list[list[str]]) -> list[str]:
-        return [words(cell).replace(" ", "_") for cell in next(iter(rows), ())]
-
-    best = max(formats.candidates(spec), key=lambda c: len(set(header(c.head())) & set(COLUMNS)))
-    cells = best.cells()
-    names = header(cells.head())
+    names, given, _ = named_rows.read(spec, dict.fromkeys((*COLUMNS, "basis"), ()))
     if lacking := [name for name in COLUMNS if name not in names]:
         cure = "Start from a copy of resources/constants/best_estimate_errors.csv."
         raise refuse(spec.file, f"its first row lacks the columns {listed(lacking)}", cure)
     known, rows, problems = constants.rows("best_estimate_errors"), [], []
-    for at in range(1, len(cells)):
-        row = {name: cells.text(at, column) for column, name in enumerate(names)}
-        if not any(row.values()):
-            continue
+    for number, row in given.items():
         for name in ("method", "indicator", "sex"):
             if row[name] not in (options := {"", *(other[name] for other in known)}):
                 what, cure = (
                     f"{quoted(row[name])} is no {name}",
                     suggestion(row[name], sorted(options)[1:]),
                 )
-                problems.append(Problem(cells.name, what, cure, at + 1, name))
+                problems.append(Problem(spec.file, what, cure, number, name))
         for name in ("age", "rank", *SIZES):
             row[name] = row[name].replace(",", ".")
             if not _is_size(row[name], name):
                 cure = f"Give an age, or log odds up to {LARGEST} either way; `own` cannot be 0."
                 problems.append(
-                    Problem(cells.name, f"{quoted(row[name])} cannot be used", cure, at + 1, name)
+                    Problem(spec.file, f"{quoted(row[name])} cannot be used", cure, number, name)
                 )
         rows.append({name: row.get(name, "") for name in (*COLUMNS, "basis")})
     if problems or not rows:

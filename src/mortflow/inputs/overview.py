@@ -6,7 +6,7 @@ import numpy as np
 
 from mortflow.base.text import natural
 from mortflow.engine import columns, grouping, schemas
-from mortflow.engine.declarations import METHODS
+from mortflow.engine.declarations import METHODS, STAGES
 from mortflow.engine.findings import KINDS
 from mortflow.errors import listed, quoted
 from mortflow.inputs.as_given import input_rows
@@ -67,6 +67,8 @@ def _first_rows(kind: str, data: Data) -> list[str]:
 def _lacks(method: str, data: Data) -> str:
     """What a method needs that the study does not have."""
     needs = METHODS[method]["needs"]
+    if not data.areas and any(s.across_regions and method in s.methods for s in STAGES.values()):
+        return "areas"
     if method == "death_distribution":
         censuses = np.bincount(data.units("population")["region"], minlength=1).max()
         enough = "deaths" in data.tables and censuses > 1

@@ -4,7 +4,8 @@ from collections.abc import Iterator, MutableMapping
 
 import numpy as np
 
-from mortflow.engine import grouping
+from mortflow.engine import grouping, schemas
+from mortflow.engine.columns import stack
 from mortflow.engine.grouping import Columns
 from mortflow.engine.schemas import UNIT
 from mortflow.methods.arrays import Array
@@ -33,6 +34,13 @@ class PackedTables(MutableMapping[str, Columns]):
     def __init__(self) -> None:
         self._packed: dict[str, dict[str, Packed]] = {}
         self.units: dict[str, Columns] = {}
+
+    def first_rows(self, *kinds: str) -> Columns:
+        """The first row of each region and round in these kinds of table, or in all."""
+        firsts = [self.units[kind] for kind in sorted(kinds or self) if kind in self]
+        names = schemas.INPUTS["rounds"]
+        rows = stack([{name: own[name] for name in names.names} for own in firsts], names)
+        return grouping.rows(rows, np.unique(grouping.identity(rows, UNIT), return_index=True)[1])
 
     def __setitem__(self, kind: str, table: Columns) -> None:
         self.units[kind] = grouping.rows(table, grouping.starts(grouping.identity(table, UNIT)))

@@ -46,3 +46,31 @@ def sex_ratio_score(males: Array, females: Array) -> Array:
 def joint_score(males: Array, females: Array) -> Array:
     """The United Nations' (1952) age-sex accuracy index."""
     return 3 * sex_ratio_score(males, females) + age_ratio_score(males) + age_ratio_score(females)
+
+
+# What chance alone can add to each index, about once in fifty, at these counts of people. The mean
+# size of a Gaussian error is 0.8 of its standard deviation, and a score is a mean of a dozen.
+_MEAN, _RARE = 0.8, 1.6
+
+
+def whipple_by_chance(single_years: Array) -> Array:
+    return 2.1 * 500 * np.sqrt(ratio(np.array(0.16), single_years[..., 23:63].sum(axis=-1)))
+
+
+def myers_by_chance(single_years: Array) -> Array:
+    return _RARE * _MEAN * 500 * np.sqrt(ratio(np.array(0.1), single_years[..., 10:90].sum(-1)))
+
+
+def age_ratio_score_by_chance(groups: Array) -> Array:
+    error = 100 * np.sqrt(1.5 / np.maximum(groups[..., :SCORED_GROUPS][..., 1:-1], 1))
+    return _RARE * _MEAN * error.mean(axis=-1)
+
+
+def sex_ratio_score_by_chance(males: Array, females: Array) -> Array:
+    variance = (1 / np.maximum(males, 1) + 1 / np.maximum(females, 1))[..., :SCORED_GROUPS]
+    return _RARE * _MEAN * 100 * np.sqrt(variance[..., 1:] + variance[..., :-1]).mean(axis=-1)
+
+
+def joint_score_by_chance(males: Array, females: Array) -> Array:
+    by_age = age_ratio_score_by_chance(males) + age_ratio_score_by_chance(females)
+    return 3 * sex_ratio_score_by_chance(males, females) + by_age

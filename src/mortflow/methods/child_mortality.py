@@ -17,6 +17,7 @@ from mortflow.methods.arrays import (
 from mortflow.methods.model_tables import CHILD_AGES, ModelFamily
 
 AGES = np.arange(15, 50, 5)
+DEFAULT_MEAN_AGE = 27
 # The mothers whose reports give l(2), l(3) and l(5).
 GRADUATED = np.isin(AGES, (20, 25, 30))
 

@@ -14,6 +14,9 @@ from mortflow.methods import life_table
 from mortflow.methods.arrays import Array, from_age_up, mean, only, ratio, shifted
 from mortflow.methods.model_tables import ModelFamily
 
+# The completeness within which a correction can be trusted.
+PLAUSIBLE = (0.6, 1.1)
+
 
 @dataclass(frozen=True)
 class Intercensal:

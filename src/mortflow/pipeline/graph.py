@@ -1,7 +1,7 @@
 """The graph of stages, read from the rules that declare it, and the files that flow along it.
 
 A batch is named `shard-pack`, for its regions and its rounds. A job is named for its batch, or for
-its shard alone if it takes every round.
+its shard alone if it takes every round, or WHOLE if it takes every area too.
 """
 
 import re
@@ -13,6 +13,7 @@ from pathlib import PurePath
 from mortflow.base.paths import WORKFLOW
 from mortflow.engine.declarations import STAGES
 
+WHOLE = "whole"
 _EARLIER = r'earlier\(\s*rules\.estimate_(\w+)\.output\.(\w+)(?:,\s*only_if="([\w.]+)")?'
 
 
@@ -32,7 +33,7 @@ def upstream() -> dict[str, list[tuple[str, str, str]]]:
 def overlapping(job: str, names: Iterable[str]) -> list[str]:
     """The batches or jobs that have regions and rounds in common with this one."""
     own = f"{job}-"
-    return [name for name in names if own.startswith(f"{name}-") or name.startswith(own)]
+    return [n for n in names if WHOLE in (job, n) or own.startswith(f"{n}-") or n.startswith(own)]
 
 
 def by_name(paths: Iterable[str]) -> dict[str, list[str]]:
@@ -48,14 +49,18 @@ def by_name(paths: Iterable[str]) -> dict[str, list[str]]:
 class Jobs:
     """Which batches have each table, and which jobs each stage has. Paths start at the work folder.
 
-    `changed` lists the settings that are not at their default in every region.
+    `changed` lists the settings that are not at their default in every region, and `whole`
+    the tables that there are for all the areas together.
     """
 
     tables: dict[str, list[str]] = field(default_factory=dict)
     stages: dict[str, list[str]] = field(default_factory=dict)
     changed: list[str] = field(default_factory=list)
+    whole: list[str] = field(default_factory=list)
 
     def table(self, kind: str, job: str) -> list[str]:
+        if job == WHOLE or kind == "areas":
+            return [f"tables/{WHOLE}/{kind}.parquet"] * (kind in self.whole)
         batches = overlapping(job, self.tables.get(kind, ()))
         return [f"tables/{batch}/{kind}.parquet" for batch in batches]
 

@@ -14,7 +14,7 @@ from mortflow.errors import InputError, RunError
 from mortflow.inputs import data as study_data
 from mortflow.inputs.data import Data
 from mortflow.inputs.study.study import load
-from mortflow.pipeline import fingerprints, selection, stamps
+from mortflow.pipeline import fingerprints, stamps
 from mortflow.pipeline.plan import AUDIT, Plan, PlannedJob
 from mortflow.pipeline.provenance import provenance
 from mortflow.pipeline.runs import Run
@@ -43,27 +43,26 @@ def ingest(request_file: str, manifest_file: str) -> None:
     """On bad input, leaves the problems in `problems.txt` beside the manifest and raises."""
     request, work = read_json(request_file), Path(manifest_file).parent
     run = Run.from_folder(request["run"])
-    try:
-        study = load(Path(request["study"]), request["defaults"])
-        data = study_data.read(study)
-        selection.select(data, run)
-    except InputError as error:
-        write_if_changed(work / "problems.txt", str(error).encode())
-        raise
     stamped: dict[str, str] = {}
 
     def keep(path: str, table: pa.Table) -> None:
         stamped[path] = stamps.write_unless_same(table, work / path)
 
-    plan = Plan(data, run.rounds, keep)
+    try:
+        study = load(Path(request["study"]), request["defaults"])
+        data = study_data.read(study)
+        plan = Plan(data, run, keep)
+    except InputError as error:
+        write_if_changed(work / "problems.txt", str(error).encode())
+        raise
     files = sorted(stamped)
     files += [_write_settings(job, work, stamped) for job in plan.jobs]
     saved = []
     for kind, text in survey_tables(data, run).items():
         saved.append(f"saved/{kind}.csv")
         write_if_changed(work / saved[-1], text)
-    regions = [region for names in plan.shards.values() for region in names]
-    small = len(regions) <= MOST_WITH_WORKED_TABLES
+    regions = plan.regions
+    small = len(data.names("region")) <= MOST_WITH_WORKED_TABLES
     write_json(work / "provenance.json", provenance(study, data, run))
     if fingerprints.of_inputs(study.files()) != request["files"]:
         raise RunError(f"A file of {study.name} changed while it was read. Run the study again.")
@@ -72,6 +71,7 @@ def ingest(request_file: str, manifest_file: str) -> None:
         about["families"] = {
             r: (data.settings | data.regions.get(r, {}))["family"] for r in regions
         }
+    about["outlines"] = data.outlines if len(regions) > 1 and not run.regions else {}
     write_json(work / "about.json", about | {"regions": regions, "code": fingerprints.of_library()})
     files += [*saved, "provenance.json", "about.json"]
     _prune(work, stamped, files)

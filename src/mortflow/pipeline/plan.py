@@ -7,14 +7,18 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from mortflow.base.text import natural
 from mortflow.engine import columns, grouping, schemas
 from mortflow.engine.declarations import STAGES
 from mortflow.engine.grouping import Columns
 from mortflow.engine.series import EVERY_FIELD
+from mortflow.inputs.areas import hierarchy
 from mortflow.inputs.data import Data
 from mortflow.inputs.study import settings
 from mortflow.methods.arrays import Array
-from mortflow.pipeline import batches, graph
+from mortflow.pipeline import batches, graph, selection
+from mortflow.pipeline.graph import WHOLE
+from mortflow.pipeline.runs import Run
 
 AUDIT = "audit"
 AUDITED = ("estimates", "life_tables", "findings", "trends", "evidence")
@@ -33,18 +37,21 @@ class PlannedJob(NamedTuple):
 class Plan:
     """`keep` is given each batch's tables with their paths. `jobs` are in an order that can run."""
 
-    def __init__(
-        self, data: Data, rounds: tuple[str, ...], keep: Callable[[str, pa.Table], None]
-    ) -> None:
-        self.data, self._keep = data, keep
+    def __init__(self, data: Data, run: Run, keep: Callable[[str, pa.Table], None]) -> None:
+        self.data, self._keep, self.layout = data, keep, graph.Jobs()
+        if data.areas:
+            self._keep_whole()
+        self.regions = sorted(selection.select(data, run), key=natural)
         units, usual = data.units(), settings.defaults()
-        most_rounds = int(np.bincount(units["region"]).max())
+        most_rounds = int(np.bincount(units["region"]).max(initial=1))
         replicates = data.settings["uncertainty.replicates"]
-        self.shards = batches.shards(data.names("region"), replicates, most_rounds)
+        self.shards = batches.shards(
+            {*data.names("region"), *self.regions}, replicates, most_rounds
+        )
         self.packs = batches.packs(data.names("round"))
         every = (data.settings, *data.regions.values())
         changed = {name for own in every for name in own if own[name] not in (usual[name], {})}
-        self.layout = graph.Jobs(changed=sorted(changed))
+        self.layout.changed = sorted(changed)
         for kind in data.tables:
             self._split(kind, data.tables[kind])
         self._split("censuses", _censuses(data))
@@ -63,13 +70,33 @@ class Plan:
         if published := data.figures.get("published"):
             self._split_by_shard("published", published, schemas.FIGURES)
         self.jobs = [job for stage in graph.upstream() for job in self._stage_jobs(stage)]
-        self.jobs += [self._audit_job(shard, rounds) for shard in self.shards]
+        self.jobs += [self._audit_job(shard, run.rounds) for shard in self.shards]
         self.layout.stages[AUDIT] = list(self.shards)
 
     def _add(self, kind: str, batch: str, rows: Columns, schema: pa.Schema) -> str:
         path = f"tables/{batch}/{kind}.parquet"
         self._keep(path, columns.to_table(rows, schema, self.data.labels))
         return path
+
+    def _keep_whole(self) -> None:
+        """What the stages that pool the areas read, before any regions are chosen."""
+        data, wanted = self.data, [k for s in STAGES.values() if s.across_regions for k in s.reads]
+        listed = hierarchy.as_columns(data.areas, data.labels)
+        self._add("areas", WHOLE, listed, schemas.AREAS)
+        self.layout.whole = ["areas", "rounds", *sorted(data.tables.keys() & wanted)]
+        for kind in self.layout.whole[1:]:
+            table = data.units() if kind == "rounds" else data.tables[kind]
+            own = np.isin(table["region"], listed["region"])
+            order = self._order(table, np.zeros(len(own), int))
+            own &= (table["cluster"] < 0) | (kind == "rounds")
+            self._add(kind, WHOLE, grouping.rows(table, order[own[order]]), schemas.INPUTS[kind])
+
+    def _order(self, table: Columns, batch: Array) -> Array:
+        """The order of a series' rows fixes its random draws, so it depends on their text alone."""
+        rank = self.data.labels.ranks()
+        keys = {"batch": batch} | {name: rank[table[name]] for name in EVERY_FIELD}
+        keys |= {"age": np.nan_to_num(table["age"]).astype(np.int16), "cluster": table["cluster"]}
+        return np.argsort(grouping.identity(keys, list(keys)), kind="stable")
 
     def _shard_of(self, table: Columns) -> Array:
         """Each row's shard, by number. Rows of no known region go with the first."""
@@ -84,15 +111,10 @@ class Plan:
 
     def _split(self, kind: str, table: Columns) -> None:
         shards, packs = list(self.shards), sorted(set(self.packs.values()))
-        labels, rank = self.data.labels, self.data.labels.ranks()
-        pack_of = labels.translate(
-            table["round"], {r: packs.index(p) for r, p in self.packs.items()}
-        )
+        places = {round_: packs.index(pack) for round_, pack in self.packs.items()}
+        pack_of = self.data.labels.translate(table["round"], places)
         numbers = self._shard_of(table) * len(packs) + pack_of
-        # The order of a series' rows fixes its random draws, so it depends on their text alone.
-        keys = {"batch": numbers} | {name: rank[table[name]] for name in EVERY_FIELD}
-        keys |= {"age": np.nan_to_num(table["age"]).astype(np.int16), "cluster": table["cluster"]}
-        order = np.argsort(grouping.identity(keys, list(keys)), kind="stable")
+        order = self._order(table, numbers)
         parts = {}
         for rows in np.split(order, np.flatnonzero(grouping.starts(numbers[order])))[1:]:
             shard, pack = divmod(numbers[rows[0]], len(packs))
@@ -109,6 +131,8 @@ class Plan:
         stage, layout = STAGES[name], self.layout
         fed = {batch for kind in stage.runs_on for batch in layout.tables.get(kind, ())}
         fed = {batch.partition("-")[0] for batch in fed} if stage.across_rounds else fed
+        if stage.across_regions:
+            fed = {WHOLE for kind in stage.runs_on if kind in layout.whole}
         layout.stages[name] = sorted(fed)
         for job in layout.stages[name]:
             inputs = [path for kind in stage.reads for path in layout.table(kind, job)]
@@ -120,30 +144,34 @@ class Plan:
         """Only what the stage reads, so that no other change reruns it."""
         data, read = self.data, STAGES[stage].all_settings
         shard, _, pack = job.partition("-")
-        regions = (region for region in self.shards[shard] if region in data.regions)
+        regions = (
+            region for region in self.shards.get(shard, data.areas) if region in data.regions
+        )
         own = {r: {k: v for k, v in data.regions[r].items() if k in read} for r in regions}
         unread: dict[str, Any] = {} if "differentials.covariates" in read else {"references": {}}
         return {
             "outputs": STAGES[stage].outputs,
+            "across_regions": job == WHOLE,
             "settings": {key: data.settings[key] for key in read},
             "numeric": [key for key in read if key in settings.BY_SEX],
             "regions": {region: given for region, given in own.items() if given},
             "surveys": {
                 round_: design | unread
                 for round_, design in data.surveys.items()
-                if self.packs.get(round_) == pack
+                if self.packs.get(round_) == pack or job == WHOLE
             },
         }
 
     def _audit_job(self, shard: str, rounds: tuple[str, ...]) -> PlannedJob:
         data, layout = self.data, self.layout
         inputs = [path for name in AUDITED for path in layout.from_every_stage(name, shard)]
-        for kind in ("findings", "rounds", "published"):
+        for kind in ("findings", "rounds", "areas", "published"):
             inputs += layout.table(kind, shard)
         own = (region for region in self.shards[shard] if "family" in data.regions.get(region, ()))
         families = {region: data.regions[region]["family"] for region in own}
         given = {"rounds": rounds, "family": data.settings["family"], "families": families}
         given["headlines"] = data.settings["headlines"]
+        given["regions"] = sorted({*self.shards[shard]} & {*self.regions})
         return PlannedJob(AUDIT, shard, inputs, given)
 
 

@@ -24,6 +24,7 @@ TABLES = (
     "trends.csv",
     "trends.parquet",
     "evidence.csv",
+    "by_area.csv",
 )
 RESULTS = (*TABLES, "report.html", "tables.xlsx", "provenance.json")
 # In a run's work folder while its results are those of the latest request.

@@ -1,7 +1,7 @@
 """Cuts a study's data down to some regions.
 
-Every round is kept, since each bears on the best estimate of the others. The audit
-picks out those that were chosen.
+Every round is kept, since each bears on the best estimate of the others, and so is every parent,
+on which the areas' estimates rest. The audit picks out those that were chosen.
 """
 
 from collections.abc import MutableMapping
@@ -16,7 +16,9 @@ from mortflow.inputs.data import Data
 from mortflow.pipeline.runs import Run
 
 
-def select(data: Data, run: Run) -> None:
+def select(data: Data, run: Run) -> set[str]:
+    """Returns the regions that the results are to have."""
+    known = data.names("region") | data.areas.keys()
     projected = {
         k
         for s in (data.settings, *data.regions.values())
@@ -26,15 +28,12 @@ def select(data: Data, run: Run) -> None:
         str(s.get("best_estimate.project_to")) for s in (data.settings, *data.regions.values())
     } - {"None"}
     if run.regions:
-        _require("region", run.regions, data.names("region"))
-        _keep(data, run.regions)
+        _require("region", run.regions, known)
+        _keep(data, (*run.regions, *(area.parent for area in data.areas.values())))
         data.log.findings = [f for f in data.log.findings if f.region in ("", *run.regions)]
     if run.rounds:
-        _require(
-            "round",
-            run.rounds,
-            data.names("round") | projected,
-        )
+        _require("round", run.rounds, data.names("round") | projected)
+    return set(run.regions) or known
 
 
 def _require(what: str, wanted: tuple[str, ...], known: set[str]) -> None:

@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 
 from mortflow.audit.headlines import PREFERENCES
 from mortflow.base.files import read_json
-from mortflow.engine import columns
+from mortflow.engine import columns, schemas
 from mortflow.inputs.as_given import input_rows
 from mortflow.report.rows import Row, Rows
 
@@ -24,6 +24,7 @@ class Headline(NamedTuple):
     date: float | None
     # The method, its variant, and why it is preferred.
     source: tuple[str, str, str]
+    flags: str
 
 
 @dataclass
@@ -32,6 +33,24 @@ class Contents:
 
     about: dict[str, Any]
     paths: Mapping[str, Any]
+    # The only regions whose results are read in detail, if not all.
+    only: list[str] | None = None
+
+    def _read(self, name: str) -> Rows:
+        return Rows.read(self.paths[name], self.only)
+
+    @cached_property
+    def areas(self) -> dict[str, Row]:
+        """Each region's place among the areas, and how its measures differ from its parent's."""
+        wanted = [n for n in schemas.BY_AREA.names if n in schemas.AREAS.names or "differs" in n]
+        tables = (columns.read_table(path).select(wanted) for path in self.paths["by_area"])
+        return {row["region"]: row for table in tables for row in columns.to_rows(table)}
+
+    @cached_property
+    def tops(self) -> list[str]:
+        """The areas that hold others, and are in none."""
+        parents = {area["parent"] for area in self.areas.values()}
+        return [r for r, area in self.areas.items() if r in parents and not area["parent"]]
 
     @property
     def regions(self) -> list[str]:
@@ -42,7 +61,7 @@ class Contents:
 
     @cached_property
     def headlines(self) -> Rows:
-        return Rows.read(self.paths["headlines"])
+        return self._read("headlines")
 
     @cached_property
     def by_measure(self) -> dict[tuple[str, str], dict[str, Headline]]:
@@ -55,7 +74,7 @@ class Contents:
                 figures = (row[name] for name in ("value", "lower", "upper", "date"))
                 own = found.setdefault((row["measure"], row["sex"]), {})
                 own[sys.intern(row["region"])] = Headline._make(
-                    (*figures, sources.setdefault(source, source))
+                    (*figures, sources.setdefault(source, source), sys.intern(row["flags"]))
                 )
         keys = ((name, sex) for name in PREFERENCES for sex in ("both", "female", "male"))
         return {key: found[key] for key in keys if key in found}
@@ -66,19 +85,19 @@ class Contents:
 
     @cached_property
     def life_tables(self) -> dict[str, Rows]:
-        return Rows.read(self.paths["life_tables"]).by("region")
+        return self._read("life_tables").by("region")
 
     @cached_property
     def trends(self) -> dict[str, Rows]:
-        return Rows.read(self.paths["trends"]).by("region")
+        return self._read("trends").by("region")
 
     @cached_property
     def evidence(self) -> dict[str, Rows]:
-        return Rows.read(self.paths["evidence"]).by("region")
+        return self._read("evidence").by("region")
 
     @cached_property
     def _estimates(self) -> dict[tuple[str, str], Rows]:
-        return Rows.read(self.paths["estimates"]).by("region", "method")
+        return self._read("estimates").by("region", "method")
 
     def estimates(self, region: str, method: str) -> Rows:
         return self._estimates.get((region, method), Rows())

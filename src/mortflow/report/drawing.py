@@ -11,7 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
+from mortflow.report import map_drawing
 from mortflow.report.chart import Chart, Series
+from mortflow.report.maps import Map
 
 # Okabe and Ito's palette, less its yellow.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -34,6 +36,8 @@ STYLE: dict[Any, Any] = {
     "axes.titleweight": "bold",
     "axes.titley": 1.0,
     "axes.axisbelow": True,
+    "hatch.color": "#777777",
+    "hatch.linewidth": 0.4,
     "grid.color": "#E4E4E4",
     "legend.frameon": False,
     "legend.borderaxespad": 0,
@@ -45,13 +49,13 @@ STYLE: dict[Any, Any] = {
 }
 
 
-def render(chart: Chart) -> dict[str, bytes]:
+def render(chart: Chart | Map) -> dict[str, bytes]:
     """The chart as SVG and PNG."""
     files = {}
     with mpl.rc_context(STYLE), warnings.catch_warnings():
         # The SVG takes its letters from the reader's fonts.
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        figure = _figure(chart)
+        figure = map_drawing.figure(chart) if isinstance(chart, Map) else _figure(chart)
         for ending, options in (
             ("svg", {"metadata": {"Date": None, "Creator": None, "Type": None, "Format": None}}),
             ("png", {"dpi": 170, "pil_kwargs": {"compress_level": 2}}),

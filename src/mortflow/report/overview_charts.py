@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -87,21 +88,31 @@ def _adult_series(study: Contents, region: str, sex: str) -> Iterator[Series]:
 
 
 def regions(study: Contents) -> Iterator[Chart]:
-    for name in RANKED:
-        sexes = {sex: own for (measure, sex), own in study.by_measure.items() if measure == name}
+    """A ranking for each measure: of the largest areas below the top, and of the smallest."""
+    deepest = max(area["depth"] for area in study.areas.values())
+    for name, depth in product(RANKED, sorted({min(deepest, 1), deepest})):
+        sexes = {
+            sex: {r: headline for r, headline in own.items() if study.areas[r]["depth"] == depth}
+            for (measure, sex), own in study.by_measure.items()
+            if measure == name
+        }
         if max(map(len, sexes.values()), default=0) > 1:
-            yield _ranking(name, sexes)
+            yield _ranking(study, name, sexes, "-large" * (depth < deepest))
 
 
-def _ranking(name: str, sexes: dict[str, dict[str, Headline]]) -> Chart:
+def _ranking(study: Contents, name: str, sexes: dict[str, dict[str, Headline]], size: str) -> Chart:
     measure, sex = wording.measure(name), max(sexes, key=lambda sex: len(sexes[sex]))
     ranked, guide = sorted(sexes[sex], key=lambda region: -sexes[sex][region].value), None
-    caption = f"{measure.name} by region, with 95% intervals. Dates and methods may differ."
+    pooled = sexes[sex][ranked[0]].source[0] == "area_estimate"
+    caption = f"{measure.name} by region, with 95% intervals. " + (
+        "Much of each interval is an error that all the areas share."
+        if pooled
+        else "Dates and methods may differ, and small regions reach the extremes by chance."
+    )
     if len(ranked) > MOST_RANKED:
         guide = statistics.median(own.value for own in sexes[sex].values()) * measure.scale
         caption += (
-            f" These are the highest and lowest 15 of {len(ranked):,}, and the line is the median. "
-            "Small regions reach the extremes by chance."
+            f" These are the highest and lowest 15 of {len(ranked):,}, and the line is the median."
         )
         ranked = [*ranked[:15], "…", *ranked[-15:]]
     series = []
@@ -111,5 +122,5 @@ def _ranking(name: str, sexes: dict[str, dict[str, Headline]]) -> Chart:
         series.append(Series.of(wording.SEXES[shown], rows, "place", "points", measure.scale))
     unit = measure.unit.capitalize()
     return Chart(
-        f"{name}-by-region", caption, "", unit, {"": series}, guide=guide, categories=ranked
+        f"{name}-by{size}-region", caption, "", unit, {"": series}, guide=guide, categories=ranked
     )

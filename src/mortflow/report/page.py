@@ -9,24 +9,27 @@ from typing import Any
 
 from mortflow.base.files import read_json, replacing
 from mortflow.base.text import words
+from mortflow.engine import schemas
 from mortflow.engine.declarations import METHODS
 from mortflow.engine.findings import BIT, KINDS
 from mortflow.report import (
     best_estimate,
     drawing,
     html,
+    maps,
     method_charts,
     overview_charts,
     summaries,
     wording,
 )
 from mortflow.report.chart import Chart
-from mortflow.report.contents import Contents, Headline
+from mortflow.report.contents import Contents
 from mortflow.report.finding_groups import Findings
 from mortflow.report.worked_tables import WorkedTables
 
 # Above this many regions the report is a summary of them all.
 MOST_IN_FULL = 12
+MOST_TOPS = 3
 # Findings of one kind that the page lists; findings.csv has them all.
 LISTED = 60
 
@@ -37,6 +40,13 @@ class _Figures:
     def __init__(self, folder: Path, regions: list[str]) -> None:
         self.folder, self.regions = folder, regions
 
+    def save(self, chart: Chart | maps.Map, name: str) -> bytes:
+        """Returns the SVG."""
+        files = drawing.render(chart)
+        for ending, content in files.items():
+            (self.folder / f"{name}.{ending}").write_bytes(content)
+        return files["svg"]
+
     def add(self, charts: Iterable[Chart], region: str | None = None) -> list[dict[str, str]]:
         prefix = ""
         if region is not None and len(self.regions) > 1:
@@ -44,12 +54,9 @@ class _Figures:
             prefix = "-".join([str(self.regions.index(region) + 1), *letters, ""])
         shown = []
         for chart in (chart for chart in charts if chart.panels):
-            files = drawing.render(chart)
-            for ending, content in files.items():
-                (self.folder / f"{prefix}{chart.name}.{ending}").write_bytes(content)
             shown.append(
                 {
-                    "svg": base64.b64encode(files["svg"]).decode(),
+                    "svg": base64.b64encode(self.save(chart, prefix + chart.name)).decode(),
                     "caption": chart.caption,
                     "file": prefix + chart.name,
                 }
@@ -58,10 +65,11 @@ class _Figures:
 
 
 def write(study: Contents, provenance_file: str, page: str, figures: str) -> None:
-    findings = Findings(study.paths["findings"], LISTED, name_regions=len(study.regions) > 1)
+    findings = Findings(study.paths["findings"], LISTED, len(study.regions) > 1, study.tops)
     in_full = len(study.regions) <= MOST_IN_FULL
+    study.only = None if in_full else study.tops[:MOST_TOPS]
     provenance = read_json(provenance_file)
-    context = study.about | {
+    context: dict[str, Any] = study.about | {
         "provenance": provenance,
         "settings": {
             name: json.dumps(value, ensure_ascii=False)
@@ -77,8 +85,35 @@ def write(study: Contents, provenance_file: str, page: str, figures: str) -> Non
         folder.mkdir()
         drawn = _Figures(folder, study.regions)
         context["ranked"] = drawn.add(overview_charts.regions(study))
+        context["maps"] = list(maps.maps(study))
+        for shown in context["maps"]:
+            drawn.save(shown, shown.name)
+        context |= _answers(study, drawn)
         context |= _in_full(study, drawn) if in_full else _in_summary(study, findings)
     html.write("report.html", context, page)
+
+
+def _answers(study: Contents, drawn: _Figures) -> dict[str, Any]:
+    # A region that is there only for one census comes after those that the study is about.
+    headlines = sorted(
+        study.headlines.by("region").items(),
+        key=lambda item: (len(item[1]) < 4, study.areas[item[0]]["depth"]),
+    )
+    return {
+        "headlines": {region: list(summaries.cards(study, rows)) for region, rows in headlines},
+        "best": [
+            {
+                "region": region,
+                "pooled": bool(study.headlines.where(region=region, method="area_estimate")),
+                "figures": drawn.add(best_estimate.charts(study, region), region),
+                "tables": [table for table in best_estimate.tables(study, region) if table.rows],
+            }
+            for region in study.regions
+            if region in study.trends
+        ],
+        "reference_name": study.reference[0]["source"] or "Reference" if study.reference else "",
+        "bases": best_estimate.bases(study),
+    }
 
 
 def _in_full(study: Contents, drawn: _Figures) -> dict[str, Any]:
@@ -98,27 +133,13 @@ def _in_full(study: Contents, drawn: _Figures) -> dict[str, Any]:
         ]
         shared = drawn.add([method_charts.pf_ratios(study)] if name == "pf_ratio" else [])
         methods.append(about | {"name": name, "parts": parts, "figures": shared})
-    # A region that is there only for one census comes after those that the study is about.
-    headlines = sorted(study.headlines.by("region").items(), key=lambda item: len(item[1]) < 4)
     return {
-        "headlines": {region: list(summaries.cards(study, rows)) for region, rows in headlines},
-        "best": [
-            {
-                "region": region,
-                "figures": drawn.add(best_estimate.charts(study, region), region),
-                "tables": [table for table in best_estimate.tables(study, region) if table.rows],
-            }
-            for region in study.regions
-            if region in study.trends
-        ],
-        "bases": best_estimate.bases(study),
         "over_time": {
             r: shown
             for r in study.regions
             if (shown := drawn.add(overview_charts.over_time(study, r), r))
         },
         "reference": summaries.against_reference(study),
-        "reference_name": study.reference[0]["source"] or "Reference" if study.reference else "",
         "methods": methods,
     }
 
@@ -128,11 +149,13 @@ def _in_summary(study: Contents, findings: Findings) -> dict[str, Any]:
     sources = dict.fromkeys(headline.source for own in found.values() for headline in own.values())
     used = {source: number for number, source in enumerate(sources)}
 
-    def cell(name: str, headline: Headline | None) -> tuple[str | int, ...] | None:
-        if headline is None:
+    def cell(name: str, sex: str, region: str) -> tuple[str | int, ...] | None:
+        if (headline := found[name, sex].get(region)) is None:
             return None
         figures = (sys.intern(wording.scaled(name, value)) for value in headline[:3])
-        return *figures, round(headline.date or 0), used[headline.source]
+        differs = study.areas[region].get(f"{schemas.MAPPED.get(name)}_{sex}_differs", "")
+        side = {"higher": 1, "lower": -1}.get(differs, 0)
+        return *figures, round(headline.date or 0), used[headline.source], side
 
     titles = [(BIT[code], kind.title) for code, kind in KINDS.items()]
     warnings = {
@@ -146,10 +169,12 @@ def _in_summary(study: Contents, findings: Findings) -> dict[str, Any]:
         "rows": [
             [
                 region,
+                area["parent"],
+                area["code"],
                 places[serious.get(region, 0)],
-                *(cell(name, own.get(region)) for (name, _), own in found.items()),
+                *(cell(name, sex, region) for name, sex in found),
             ]
-            for region in study.regions
+            for region, area in sorted(study.areas.items(), key=lambda item: item[1]["depth"])
         ],
     }
     names = {method for method, _, _ in used}

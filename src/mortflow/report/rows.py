@@ -6,6 +6,8 @@ pandas would take longer to import than these take to sort through.
 from collections.abc import Iterable
 from typing import Any
 
+import pyarrow.compute as pc
+
 from mortflow.engine import columns
 
 Row = dict[str, Any]
@@ -13,8 +15,13 @@ Row = dict[str, Any]
 
 class Rows(list[Row]):
     @classmethod
-    def read(cls, paths: Iterable[str]) -> "Rows":
-        return cls(row for path in paths for row in columns.to_rows(columns.read_table(path)))
+    def read(cls, paths: Iterable[str], regions: list[str] | None = None) -> "Rows":
+        found = cls()
+        for table in map(columns.read_table, paths):
+            if regions is not None:
+                table = table.filter(pc.is_in(table["region"], columns.strings(regions)))
+            found += columns.to_rows(table)
+        return found
 
     def where(self, **wanted: object) -> "Rows":
         """The rows with these values; a tuple stands for any of several."""

@@ -62,12 +62,15 @@ def number(value: float | None, decimals: int, separators: bool = True) -> str:
     return "" if value is None else f"{value:z{',' * separators}.{decimals}f}".replace("-", "−")
 
 
+def decimals(name: str, value: float) -> int:
+    """The digits that a headline figure can bear in its unit."""
+    if measure(name).scale == 1:
+        return {"tfr": 2, "mmr": 0}.get(name, 1)
+    return int(value * measure(name).scale < 20)
+
+
 def scaled(name: str, value: float | None) -> str:
-    """A headline figure in its unit, with the digits that it can bear."""
-    if value is None:
-        return ""
-    decimals = 2 if name == "tfr" else 1 if measure(name).scale == 1 and name != "mmr" else 0
-    return number(value * measure(name).scale, decimals)
+    return "" if value is None else number(value * measure(name).scale, decimals(name, value))
 
 
 def span(age: int, width: int | None = 5) -> str:

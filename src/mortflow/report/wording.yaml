@@ -18,6 +18,9 @@ variants:
   ggb: GGB
   seg: SEG
   ggb_seg: GGB-SEG
+  area: Pooled
+  children: From children
+  deaths: From deaths
   log_quad: Log-quadratic
   y_transformation: Y-transformation
   carrier_farrag: Carrier-Farrag

@@ -8,6 +8,8 @@ class Scenario:
     """Each round is a census, with a sample of its people asked about children and relatives."""
 
     regions: int = 1
+    # With any provinces, the regions are their districts, of unequal sizes and on a map.
+    provinces: int = 0
     # Dates, which are taken to the nearest quarter of a year. A round's label is its year.
     rounds: tuple[float, ...] = (2000.0, 2010.0)
     # People in a region at the last round, and women of 15 to 49 asked in each round.

@@ -1,5 +1,6 @@
 """A scenario's input tables, and the truth behind them."""
 
+import json
 import math
 from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
@@ -10,7 +11,7 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from mortflow.simulate import kin
+from mortflow.simulate import districts, kin
 from mortflow.simulate.population import PER_YEAR, Population, populations
 from mortflow.simulate.scenario import Scenario
 
@@ -80,10 +81,12 @@ class _Round:
             people = people[:, kin.RESPONDENTS] if by_sex else people[1, kin.RESPONDENTS]
             return _grouped(report(population) * people, bounds)
 
-        return self.each(total)
+        totals = self.each(total)
+        return (totals.T * districts.sizes(self.scenario)).T
 
     def census(self) -> dict[str, pd.DataFrame]:
-        scenario, date, size = self.scenario, self.date, self.scenario.people
+        scenario, date = self.scenario, self.date
+        size = scenario.people * districts.sizes(scenario)[:, None, None]
         bounds = SINGLE_YEARS if scenario.heaping else ABRIDGED
         people = self.each(lambda p: _grouped(p.people[p.at(date)], bounds)) * size * self.coverage
         people = _heaped(people, scenario.heaping) if scenario.heaping else people
@@ -251,5 +254,9 @@ def write_study(
         "tables": {kind: f"{kind}.csv" for kind in made},
         "settings": given,
     }
+    if scenario.provinces:
+        districts.areas(scenario).to_csv(folder / "areas.csv", index=False, lineterminator="\n")
+        (folder / "districts.geojson").write_text(json.dumps(districts.boundaries(scenario)))
+        study |= {"areas": "areas.csv", "boundaries": {"file": "districts.geojson", "key": "code"}}
     (folder / "study.yaml").write_text(yaml.safe_dump(study, sort_keys=False), encoding="utf-8")
     return folder / "study.yaml"

@@ -7,7 +7,7 @@ from mortflow.engine.age_groups import FIVES, Abridged
 from mortflow.engine.batch import Batch
 from mortflow.engine.series import Rows, layouts
 from mortflow.engine.sheets import Sheet
-from mortflow.engine.verdicts import SCALES, verdict
+from mortflow.engine.verdicts import SCALES
 from mortflow.locale import N_
 from mortflow.methods import age_quality as method
 from mortflow.methods.age_quality import FEWEST_GROUPS
@@ -22,8 +22,9 @@ def estimate(batch: Batch) -> None:
     census = age_groups.abridge(rows, "population", divide=False)
     fives = census.fives[0]
     closed = only(fives, census.open_age[:, None] > FIVES)
+    weight = batch.case_weight(census.keys)[:, None]
     with batch.sheet(METHOD, "", census.keys, FIVES) as sheet:
-        _digits(sheet, rows)
+        _digits(sheet, rows, weight)
         sheet.by_age(
             "population", fives[None], np.isfinite(fives) & (census.open_age[:, None] >= FIVES)
         )
@@ -45,7 +46,9 @@ def estimate(batch: Batch) -> None:
     scorable = (census.start == 0) & (groups >= FEWEST_GROUPS) & ~(census.gap < 75)
     for places, (count,) in layouts(groups, where=scorable):
         with _score_sheet(batch, census, places, count) as sheet:
-            _index(sheet, "age_ratio_score", method.age_ratio_score(fives[places, :count]))
+            own = fives[places, :count]
+            chance = method.age_ratio_score_by_chance(own / weight[places])
+            _index(sheet, "age_ratio_score", method.age_ratio_score(own), chance)
 
     male, female = census.keys.sex_pairs()
     with batch.sheet(METHOD, "", census.keys[male].but(sex=BOTH), FIVES) as sheet:
@@ -55,8 +58,12 @@ def estimate(batch: Batch) -> None:
     for places, (count,) in layouts(common, where=scorable[male] & scorable[female]):
         males, females = fives[male[places], :count], fives[female[places], :count]
         with _score_sheet(batch, census, male[places], count, both=True) as sheet:
-            _index(sheet, "sex_ratio_score", method.sex_ratio_score(males, females))
-            _index(sheet, "un_joint_score", method.joint_score(males, females))
+            cases = males / weight[male[places]], females / weight[female[places]]
+            for name, score, by_chance in (
+                ("sex_ratio_score", method.sex_ratio_score, method.sex_ratio_score_by_chance),
+                ("un_joint_score", method.joint_score, method.joint_score_by_chance),
+            ):
+                _index(sheet, name, score(males, females), by_chance(*cases))
 
     first, second = age_groups.successive(census.keys)
     dates = census.keys.date
@@ -83,13 +90,19 @@ def _score_sheet(
     return sheet
 
 
-def _digits(sheet: Sheet, rows: Rows) -> None:
+def _digits(sheet: Sheet, rows: Rows, weight: Array) -> None:
     years = age_groups.single_years(rows, "population", 90)
     for_whipple, for_myers = (
         np.isfinite(years[:, a:b]).all(axis=-1) for a, b in ((23, 63), (10, 90))
     )
-    _index(sheet, "whipple", method.whipple(years), for_whipple)
-    _index(sheet, "myers", method.myers(years), for_myers)
+    _index(
+        sheet,
+        "whipple",
+        method.whipple(years),
+        method.whipple_by_chance(years / weight),
+        for_whipple,
+    )
+    _index(sheet, "myers", method.myers(years), method.myers_by_chance(years / weight), for_myers)
     sheet.note(
         "missing_input",
         for_whipple & ~for_myers,
@@ -97,16 +110,26 @@ def _digits(sheet: Sheet, rows: Rows) -> None:
     )
 
 
-def _index(sheet: Sheet, name: str, values: Array, keep: Array | bool = True) -> None:
-    known = np.isfinite(values) & keep
-    words = np.array([verdict(name, value) for value in np.nan_to_num(values).tolist()])
-    poor = known & (values > POOR.get(name, np.inf))
-    says = N_("{index} is {value:.1f}: {words}.", index=SCALES[name][0])
+def _index(
+    sheet: Sheet, name: str, values: Array, chance: Array, keep: Array | bool = True
+) -> None:
+    """The verdict is given only as far as it holds with `chance` taken off."""
+    known, (index, limits, words) = np.isfinite(values) & keep, SCALES[name]
+    grade, least = (np.searchsorted(limits, np.nan_to_num(v)) for v in (values, values - chance))
+    poor, by_chance = known & (values - chance > POOR.get(name, np.inf)), least < grade
+    says = N_("{index} is {value:.1f}: {words}.", index=index)
     advises = N_(
-        "{index} is {value:.1f}: {words}. People round or misstate their ages. Use an adjusted age "
-        "distribution for rates.",
-        index=SCALES[name][0],
+        "{index} is {value:.1f}: {words}. People round or misstate their ages, or many of some "
+        "ages have moved. Use an adjusted age distribution for rates.",
+        index=index,
     )
-    sheet.find("poor_age_reporting", poor, advises, value=values, words=words)
-    sheet.note("age_reporting", known & ~poor, says, value=values, words=words)
+    doubts = N_(
+        "{index} is {value:.1f}, but among so few people chance could add {chance:.1f}, so it "
+        "says little about how ages were reported.",
+        index=index,
+    )
+    verdicts = np.array(words)[grade]
+    sheet.find("poor_age_reporting", poor, advises, value=values, words=verdicts)
+    sheet.note("age_reporting", known & ~poor & ~by_chance, says, value=values, words=verdicts)
+    sheet.note("age_reporting", known & ~poor & by_chance, doubts, value=values, chance=chance)
     sheet.summary(name, values[None], keep)

@@ -15,7 +15,7 @@ from mortflow.engine.sheets import Sheet
 from mortflow.locale import N_, Message
 from mortflow.methods import synthesis
 from mortflow.methods.arrays import BOTH, Array, Coefficients, only
-from mortflow.methods.best_table import MEASURES, Anchors, Model, Reading
+from mortflow.methods.best_table import MEASURES, Anchors, Reading
 from mortflow.methods.life_table import LifeTable
 from mortflow.methods.synthesis import Fit, Points, chance, log_odds
 
@@ -171,11 +171,7 @@ def _estimate(
     )
     _weigh_points(batch, found, places, points, fit, at)
 
-    model = Model(
-        constants.by_sex("log_quad"),
-        constants.early_ages(np.arange(2)),
-        constants.by_sex("best_estimate_table"),
-    )
+    model = constants.best_table_model()
     anchors = _anchors(found, regions)
     best = model.read(fit, at, regions.years, *anchors)
     uncorrected = model.read(plain, at, regions.years[:, :count], *anchors)

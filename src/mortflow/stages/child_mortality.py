@@ -14,10 +14,8 @@ from mortflow.engine.sheets import Sheet
 from mortflow.locale import N_, Message
 from mortflow.methods import child_mortality as method
 from mortflow.methods.arrays import BOTH, Array, mean, only, probability, ratio, shifted, unlogit
-from mortflow.methods.child_mortality import GRADUATED
+from mortflow.methods.child_mortality import DEFAULT_MEAN_AGE, GRADUATED
 from mortflow.methods.standard import GRADUATION_AGES, child_point
-
-DEFAULT_MEAN_AGE = 27
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,8 @@ from mortflow.engine.sheets import Sheet
 from mortflow.locale import N_
 from mortflow.methods import death_distribution as method
 from mortflow.methods.arrays import BOTH, Array, join, mean, only, ratio
-from mortflow.methods.death_distribution import Generations, Intercensal
+from mortflow.methods.death_distribution import PLAUSIBLE, Generations, Intercensal
 
-PLAUSIBLE = (0.6, 1.1)
 # As multiples of the deaths at West's highest mortality, and at its lowest.
 MOST_DEATHS, FEWEST_DEATHS = 2, 1 / 50
 # The age ranges over which completeness is also shown, to see how much the choice matters.

@@ -80,8 +80,8 @@ def from_mapping(given: Mapping[str, Any]) -> Document:
     def plain(value: Any, place: tuple[str, ...]) -> Any:
         if len(place) > limits.STUDY_DEPTH:
             raise _too_deep(document)
-        if hasattr(value, "columns") and place[:1] == ("tables",):
-            name = f"{' '.join(part for part in place[1:] if part != 'file')} (DataFrame)"
+        if hasattr(value, "columns") and place[:1] in (("tables",), ("areas",)):
+            name = f"{' '.join(p for p in place if p not in ('tables', 'file'))} (DataFrame)"
             document.frames[name] = value
             return name
         if isinstance(value, Mapping):

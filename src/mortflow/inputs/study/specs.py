@@ -63,3 +63,23 @@ class SurveySpec:
         if self.format == "ipums" and self.codebook().is_file():
             found[f"{self.file}, codebook"] = self.codebook()
         return found
+
+
+@dataclass(frozen=True)
+class BoundarySpec:
+    path: Path
+    file: str
+    key: str | None = None
+    encoding: str | None = None
+
+    def files(self) -> dict[str, Path]:
+        """The file, and those that go with a shapefile, in whatever case they end."""
+        found = {self.file: self.path}
+        if self.path.suffix.lower() == ".shp" and self.path.is_file():
+            beside = sorted(p for p in self.path.parent.iterdir() if p.stem == self.path.stem)
+            found |= {
+                f"{self.file}, {p.suffix}": p
+                for p in beside
+                if p.suffix.lower() in (".dbf", ".cpg")
+            }
+        return found

@@ -12,7 +12,7 @@ from mortflow.errors import InputError, Problem, quoted
 from mortflow.inputs.study import document, settings, validation
 from mortflow.inputs.study.document import Document, Place, as_typed
 from mortflow.inputs.study.settings import Settings
-from mortflow.inputs.study.specs import SurveySpec, TableSpec
+from mortflow.inputs.study.specs import BoundarySpec, SurveySpec, TableSpec
 from mortflow.inputs.words.dates import parse_date
 
 NAME = r"\w(?:[\w .-]{0,98}\w)?"
@@ -30,6 +30,8 @@ class Study:
     surveys: list[SurveySpec]
     settings: Settings
     regions: dict[str, Settings]
+    areas: TableSpec | None
+    boundaries: BoundarySpec | None
 
     @property
     def path(self) -> Path:
@@ -54,10 +56,11 @@ class Study:
     def files(self) -> dict[str, Path]:
         """Every file that the results depend on, by the name that the study gives it."""
         tables = [spec for specs in self.tables.values() for spec in specs]
-        specs = [*tables, *self.standards().values()]
+        specs = [*tables, *self.standards().values(), *filter(None, [self.areas])]
         specs += self.error_tables().values()
         own = {self.path.name: self.path} if self.document.lines else {}
         own |= {s.file: s.path for s in specs if s.file not in self.document.frames}
+        own |= self.boundaries.files() if self.boundaries else {}
         return own | {name: path for spec in self.surveys for name, path in spec.files().items()}
 
 
@@ -96,6 +99,8 @@ def of_document(doc: Document, defaults: Mapping[str, Any] | None = None) -> Stu
         surveys=[_survey(path, value) for value in given.get("surveys", [])],
         settings=shared,
         regions={k: settings.resolve(v, shared) for k, v in given.get("regions", {}).items()},
+        areas=_tables(doc, given["areas"])[0] if "areas" in given else None,
+        boundaries=_boundaries(path, given["boundaries"]) if "boundaries" in given else None,
     )
     faults += _contradictions(study)
     if faults:
@@ -147,6 +152,11 @@ def _tables(doc: Document, value: Any) -> list[TableSpec]:
         )
         for item in items
     ]
+
+
+def _boundaries(study: Path, given: str | dict[str, Any]) -> BoundarySpec:
+    given = {"file": given} if isinstance(given, str) else given
+    return BoundarySpec(_beside(study, given["file"]), **given | _texts(given, "key"))
 
 
 def _survey(study: Path, given: dict[str, Any]) -> SurveySpec:

@@ -10,8 +10,8 @@
     parent.appendChild(Object.assign(document.createElement(tag), {textContent: text, className}));
   const plain = text => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
   const letter = number => String.fromCharCode(97 + number);
-  const rows = data.rows.map(([name, warnings, ...cells], place) => ({
-    name, cells, plain: plain(name), warnings: data.warnings[warnings],
+  const rows = data.rows.map(([name, parent, code, warnings, ...cells], place) => ({
+    name, parent, code, cells, plain: plain([name, parent, code].join("\n")), warnings: data.warnings[warnings],
     keys: [place, data.warnings[warnings].length,
            ...cells.map(cell => cell && Number(cell[0].replaceAll(",", "")))],
   }));
@@ -19,6 +19,8 @@
   function draw() {
     const wanted = plain(search.value.trim());
     const found = rows.filter(row => row.plain.includes(wanted));
+    const exact = row => [plain(row.name), plain(row.code)].includes(wanted);
+    if (wanted) found.sort((a, b) => exact(b) - exact(a));
     if (column !== null) {
       const missing = row => row.keys[column] === null;
       found.sort((a, b) => missing(a) - missing(b) || direction * (a.keys[column] - b.keys[column]));
@@ -26,7 +28,7 @@
     table.tBodies[0].replaceChildren();
     for (const row of found.slice(0, shown)) {
       const line = add(table.tBodies[0], "tr");
-      add(line, "td", row.name, "t");
+      add(add(line, "td", row.name, "t"), "small", [row.code, row.parent].filter(Boolean).join(" · "));
       const warnings = add(line, "td", "", "t");
       if (row.warnings.length) {
         const details = add(warnings, "details");
@@ -34,7 +36,7 @@
         row.warnings.forEach(title => add(details, "small", title));
       }
       for (const cell of row.cells) {
-        const place = add(line, "td", cell ? cell[0] : "");
+        const place = add(line, "td", cell ? ["▼ ", "", "▲ "][cell[5] + 1] + cell[0] : "");
         if (cell && cell[1]) add(place, "small", `${cell[1]} to ${cell[2]}`);
         if (cell) add(place, "small", `${cell[3] || ""} ${letter(cell[4])}`);
       }

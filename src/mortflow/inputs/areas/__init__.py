@@ -1,0 +1,1 @@
+"""Regions within regions: their list, their parents' sums, and their shapes."""

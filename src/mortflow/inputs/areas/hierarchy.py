@@ -1,0 +1,102 @@
+"""The list of a study's areas, each with its parent."""
+
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from mortflow.base.text import natural, suggestion
+from mortflow.engine.columns import Labels
+from mortflow.engine.grouping import Columns
+from mortflow.errors import InputError, Problem, listed, quoted, refuse
+from mortflow.inputs.log import Log
+from mortflow.inputs.study.specs import TableSpec
+from mortflow.inputs.tables.grid import named_rows
+from mortflow.inputs.words.vocabulary import HEADERS
+
+COLUMNS: dict[str, Collection[str]] = {
+    "parent": ("parent region", "part of", "within", "padre", "superior", "pai", "superieur"),
+    "name": ("nom", "nombre", "nome"),
+    "code": ("codigo", "pcode", "id"),
+    "region": HEADERS["region"],
+}
+MOST_NAMED = 20
+
+
+class Area(NamedTuple):
+    parent: str
+    name: str
+    code: str
+    depth: int = 0
+
+
+def read(spec: TableSpec, log: Log) -> dict[str, Area]:
+    """The areas by region, with each parent before its own."""
+    names, rows, encoding = named_rows.read(spec, COLUMNS)
+    if lacking := [name for name in ("region", "parent") if name not in names]:
+        cure = f"Add it, or name it with `columns: {{{lacking[0]}: YOUR HEADER}}`."
+        raise refuse(spec.file, f"the column {lacking[0]} is missing", cure)
+    if not rows:
+        raise refuse(spec.file, "it has no rows", "List each region with its parent.")
+    first, problems = dict[str, int](), []
+    for number, row in rows.items():
+        if not row["region"]:
+            problems.append(Problem(spec.file, "it is empty", "Name the area.", number, "region"))
+        elif first.setdefault(row["region"], number) != number:
+            what = f"{quoted(row['region'])} is also on row {first[row['region']]}"
+            cure = "List each area once. Two places with one name need different regions."
+            problems.append(Problem(spec.file, what, cure, number, "region"))
+    orphans = {
+        r["parent"]: n
+        for n, r in reversed(rows.items())
+        if r["parent"] and r["parent"] not in first
+    }
+    for parent, number in sorted(orphans.items(), key=lambda item: item[1])[:MOST_NAMED]:
+        what = f"the parent {quoted(parent)} has no row of its own"
+        cure = f"Add one, with an empty parent if it is the top. {suggestion(parent, first)}"
+        problems.append(Problem(spec.file, what, cure, number, "parent"))
+    if problems:
+        raise InputError(problems)
+    given = {
+        r["region"]: Area(r["parent"], r.get("name", ""), r.get("code", "")) for r in rows.values()
+    }
+    areas = dict(_from_the_top(given))
+    if stranded := given.keys() - areas.keys():
+        circle = [min(stranded, key=first.__getitem__)]
+        while circle[-1] not in circle[:-1]:
+            circle.append(given[circle[-1]].parent)
+        circle = circle[circle.index(circle[-1]) :]
+        what = f"the parents go in a circle: {' is in '.join(map(quoted, circle))}"
+        cure = "Leave the parent empty for the top area."
+        raise InputError([Problem(spec.file, what, cure, first[circle[0]], "parent")])
+    sizes = np.bincount([area.depth for area in areas.values()])
+    log.read(spec.file, f"areas at each depth, from the top: {listed(sizes)}")
+    if encoding:
+        log.code_page(spec.file, "", encoding, areas)
+    return areas
+
+
+def _from_the_top(given: dict[str, Area]) -> Iterator[tuple[str, Area]]:
+    within: dict[str, list[str]] = {}
+    for region in sorted(given, key=natural):
+        within.setdefault(given[region].parent, []).append(region)
+    generation, depth = within.get("", []), 0
+    while generation:
+        yield from ((region, given[region]._replace(depth=depth)) for region in generation)
+        generation, depth = [r for own in generation for r in within.get(own, ())], depth + 1
+
+
+def unlisted(file: str, areas: dict[str, Area], regions: set[str]) -> Iterator[Problem]:
+    """The regions of the tables that the list lacks."""
+    lacking = sorted(regions - areas.keys(), key=natural)
+    for region in lacking[:MOST_NAMED]:
+        cure = f"Add it with its parent. {suggestion(region, areas.keys() - regions or areas)}"
+        yield Problem(file, f"the tables have the region {quoted(region)}, which it lacks", cure)
+    if more := lacking[MOST_NAMED:]:
+        yield Problem(file, f"it lacks {len(more):,} more of the tables' regions", "Add them too.")
+
+
+def as_columns(areas: dict[str, Area], labels: Labels) -> Columns:
+    parent, name, code, depth = zip(*areas.values(), strict=True)
+    texts = {"region": areas, "parent": parent, "name": name, "code": code}
+    return {key: labels.codes(own) for key, own in texts.items()} | {"depth": np.array(depth)}

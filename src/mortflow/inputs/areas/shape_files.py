@@ -1,0 +1,123 @@
+"""Reads the polygons of a GeoJSON file or a shapefile, which may be zipped."""
+
+import io
+import json
+import struct
+import zipfile
+from collections.abc import Iterator
+from pathlib import PurePosixPath
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mortflow.errors import listed, refuse
+from mortflow.inputs import decoding, limits
+from mortflow.inputs.study.specs import BoundarySpec
+from mortflow.methods.arrays import Array
+
+_MAIN = (".shp", ".geojson", ".json")
+
+
+class Shape(NamedTuple):
+    properties: dict[str, Any]
+    # Outer rings and holes alike, each as rows of x and y.
+    rings: list[Array]
+
+
+def read(spec: BoundarySpec) -> list[Shape]:
+    import shapefile
+
+    try:
+        files = _files(spec)
+        if ".shp" in files:
+            shapes = list(_from_shapefile(files, spec))
+        else:
+            text = decoding.to_utf8(files[".json"], spec.file, spec.encoding)[0]
+            shapes = [
+                Shape(
+                    dict(feature.get("properties") or {"id": feature.get("id")}),
+                    list(_rings(feature["geometry"])),
+                )
+                for feature in json.loads(text)["features"]
+            ]
+    except (
+        *(ValueError, LookupError, TypeError, AttributeError, RecursionError, RuntimeError),
+        *(zipfile.BadZipFile, struct.error, shapefile.ShapefileException),
+    ) as error:
+        what = f"it is not a readable GeoJSON file or shapefile ({str(error)[:100]!r})"
+        raise refuse(spec.file, what, "Export its layer from a GIS as GeoJSON.") from None
+    shapes = [shape for shape in shapes if shape.rings]
+    if not shapes or not all(np.isfinite(ring).all() for own in shapes for ring in own.rings):
+        raise refuse(spec.file, "it has no sound polygons", "Give the areas, not points or lines.")
+    return shapes
+
+
+def _files(spec: BoundarySpec) -> dict[str, bytes]:
+    """The contents by ending: `.shp` and its fellows, or `.json`."""
+    found = {
+        path.suffix.lower(): decoding.read_bytes(path, limits.TABLE_BYTES, name)
+        for name, path in spec.files().items()
+    }
+    if (data := found[spec.path.suffix.lower()]).startswith(b"PK\x03\x04"):
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members = {
+                PurePosixPath(own.filename.lower()): own
+                for own in archive.infolist()
+                if not own.filename.startswith("__MACOSX")
+            }
+            layers = [path for path in members if path.suffix in _MAIN]
+            if len(layers) != 1:
+                what = f"it should hold one shapefile, and holds {listed(layers) or 'none'}"
+                raise refuse(spec.file, what, "Unzip it, and name the .shp file that you mean.")
+            own = {
+                p.suffix: m
+                for p, m in members.items()
+                if p.with_suffix("") == layers[0].with_suffix("")
+            }
+            if sum(member.file_size for member in own.values()) > limits.TABLE_BYTES:
+                raise refuse(spec.file, "it unpacks to too much", "Simplify it in a GIS first.")
+            found = {ending: archive.read(member) for ending, member in own.items()}
+            data = found[layers[0].suffix]
+    return found if ".shp" in found else {".json": data}
+
+
+def _rings(geometry: dict[str, Any] | None) -> Iterator[Array]:
+    geometry = geometry or {}
+    for part in geometry.get("geometries", ()):
+        yield from _rings(part)
+    coordinates = geometry.get("coordinates", ())
+    for polygon in {"Polygon": [coordinates], "MultiPolygon": coordinates}.get(
+        geometry.get("type", ""), ()
+    ):
+        yield from (np.array(ring, float)[:, :2] for ring in polygon if len(ring) > 2)
+
+
+def _from_shapefile(files: dict[str, bytes], spec: BoundarySpec) -> Iterator[Shape]:
+    import shapefile
+
+    if ".dbf" not in files:
+        raise refuse(
+            spec.file, "its .dbf file, which has the names, is missing", "Put it beside it."
+        )
+    parts: dict[str, Any] = {name: io.BytesIO(files[f".{name}"]) for name in ("shp", "dbf")}
+    with shapefile.Reader(encoding="latin-1", **parts) as layer:
+        records = [
+            (own.record.as_dict(), own.shape)
+            for own in layer.iterShapeRecords()
+            if own.record and own.shape
+        ]
+    texts = [v for own, _ in records for v in own.values() if isinstance(v, str)]
+    stated = files.get(".cpg", b"").decode("ascii", "ignore").strip().removeprefix("ANSI ")
+    stated = {"88591": "latin-1", "65001": "utf-8"}.get(stated, stated)
+    encoding = (
+        spec.encoding or stated or decoding.detect("\n".join(texts).encode("latin-1")) or "latin-1"
+    )
+    for record, shape in records:
+        properties = {
+            name: value.encode("latin-1").decode(encoding, "replace")
+            if isinstance(value, str)
+            else value
+            for name, value in record.items()
+        }
+        if shape.shapeTypeName.startswith("POLYGON"):
+            yield Shape(properties, np.split(np.array(shape.points)[:, :2], list(shape.parts)[1:]))

@@ -1,0 +1,47 @@
+"""Draws a map as a figure of its own, with its title and legend."""
+
+import numpy as np
+from matplotlib.collections import PathCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.path import Path
+
+from mortflow.report.maps import Map
+
+# Inches: the map's longer side, and the legend's width.
+SIDE, LEGEND = 6.0, 2.1
+HATCH = "////"
+
+
+def figure(shown: Map) -> Figure:
+    outlines = shown.outlines
+    width, height = np.maximum(SIDE * outlines.size / outlines.size.max(), 2.6)
+    made = Figure((max(width + LEGEND, 5.6), height + 0.8))
+    axes = made.add_axes(
+        (
+            0.01,
+            0.1 / made.get_figheight(),
+            width / made.get_figwidth(),
+            height / made.get_figheight(),
+        )
+    )
+    paths = [
+        Path.make_compound_path(
+            *(Path(np.vstack([ring, ring[:1]]), closed=True) for ring in outlines.rings[region])
+        )
+        for region in outlines.regions
+    ]
+    colours, edge = [patch.colour for patch in shown.patches], min(0.4, 6 / len(paths) ** 0.5)
+    marked = [path for path, patch in zip(paths, shown.patches, strict=True) if patch.uncertain]
+    axes.add_collection(PathCollection(paths, facecolors=colours, edgecolors="#666", lw=edge))
+    axes.add_collection(PathCollection(marked, facecolors="none", lw=0, hatch=HATCH))
+    axes.set(xlim=(0, outlines.size[0]), ylim=(outlines.size[1], 0), aspect="equal")
+    axes.set_axis_off()
+    keys = [Patch(facecolor=colour, edgecolor="#666", label=text) for colour, text in shown.legend]
+    if marked:
+        keys.append(Patch(facecolor="white", edgecolor="#666", hatch=HATCH, label="Uncertain"))
+    made.legend(handles=keys, loc="center right", borderaxespad=1)
+    top = 1 - 0.1 / made.get_figheight()
+    made.text(0.02, top, shown.title, weight="bold", va="top")
+    made.text(0.02, top, f"\n{shown.unit}", va="top", linespacing=1.6)
+    return made
