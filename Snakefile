@@ -25,12 +25,12 @@ rule all:
 
 include: "rules/ingest.smk"
 include: "rules/fertility.smk"
-include: "rules/maternal_mortality.smk"
 include: "rules/child_mortality.smk"
 include: "rules/adult_mortality.smk"
 include: "rules/histories.smk"
 include: "rules/censuses.smk"
 include: "rules/death_distribution.smk"
+include: "rules/maternal_mortality.smk"
 include: "rules/life_tables.smk"
 include: "rules/best_estimate.smk"
 include: "rules/areas.smk"

@@ -76,11 +76,11 @@ def errors(points: dict[str, pd.DataFrame]) -> pd.DataFrame:
         rows = pd.concat([rows, both.assign(sex="both")] if name != "parents" else [rows])
         fitted.append(
             rows.assign(
-                variant=rows.variant.where(rows.method == "life_table", ""),
+                variant=rows.variant.where(rows.method.isin(["life_table", "orphanhood"]), ""),
                 indicator=own.indicator.iloc[0],
                 age=rows.age.astype(str).replace("-1", ""),
-                source=name,
-                rank=2,
+                source=source.second_to or name,
+                rank=3 if source.second_to else 2,
                 basis=BASIS[study],
             )
         )

@@ -18,6 +18,8 @@ class Source(NamedTuple):
 
     points: str
     terms: Callable[[pd.DataFrame], list[pd.Series]]
+    # If they are a lesser use of another source's answers, that source.
+    second_to: str = ""
 
 
 def _each(rows: pd.DataFrame, column: str) -> list[pd.Series]:
@@ -37,6 +39,11 @@ SOURCES = {
     "siblings": Source("method == 'siblings'", lambda rows: _by_sex_and_age(rows, 1)),
     "corrected_deaths": Source(
         "variant in ('ggb', 'seg', 'ggb_seg')", lambda r: [*_each(r, "variant"), r.sex == "male"]
+    ),
+    "one_census": Source(
+        "variant in ('brass_gb', 'preston_coale')",
+        lambda r: [*_each(r, "variant"), r.sex == "male"],
+        "corrected_deaths",
     ),
     "reported_deaths": Source("variant == 'observed'", lambda rows: _each(rows, "sex")),
 }

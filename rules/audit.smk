@@ -2,6 +2,7 @@ rule audit:
     input:
         estimates=from_every_stage("estimates"),
         life_tables=from_every_stage("life_tables"),
+        life_tables_single=from_every_stage("life_tables_single"),
         findings=from_every_stage("findings"),
         trends=earlier(rules.estimate_best_estimate.output.trends),
         evidence=earlier(rules.estimate_best_estimate.output.evidence),

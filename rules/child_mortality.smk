@@ -1,6 +1,7 @@
 rule estimate_child_mortality:
     input:
         children=table("children"),
+        women=earlier(rules.estimate_parities.output.links),
         mean_age=earlier(rules.estimate_fertility.output.links),
         settings=settings_of("child_mortality"),
     output:

@@ -34,6 +34,7 @@ class Computed:
     trends: pd.DataFrame
     evidence: pd.DataFrame
     by_area: pd.DataFrame
+    life_tables_single: pd.DataFrame
     study: Path
 
     def rows(self, **labels):

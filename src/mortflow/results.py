@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 # Results of release 1.0 lack these, and give them with no rows.
-_SINCE_1_1 = ("trends.parquet", "evidence.csv", "by_area.csv")
+_SINCE_1_1 = ("trends.parquet", "evidence.csv", "by_area.csv", "life_tables_single.csv")
 
 
 class Results:
@@ -48,6 +48,10 @@ class Results:
     @property
     def life_tables(self) -> pd.DataFrame:
         return self._table("life_tables.parquet")
+
+    @property
+    def life_tables_single(self) -> pd.DataFrame:
+        return self._table("life_tables_single.csv")
 
     @property
     def findings(self) -> pd.DataFrame:

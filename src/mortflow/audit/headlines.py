@@ -19,6 +19,9 @@ class Choice(NamedTuple):
     why: str
     # Where the method has its own name for the measure.
     indicator: str = ""
+    # Used only beside the best estimate, where nothing else in any round gives the measure, and
+    # never with a doubtful flag.
+    last_resort: bool = False
 
 
 def _table(variant: str, why: str) -> Choice:
@@ -91,14 +94,33 @@ PREFERENCES = {
             "ggb_seg",
             "The method least upset by a change in census coverage.",
         ),
+        Choice(
+            "death_distribution",
+            "preston_coale",
+            "From one census, taking fertility and mortality to have been steady.",
+            last_resort=True,
+        ),
     ),
     "mmr": (
         Choice("sibling_history", "0-6", "Measured directly, from sibling histories.", "prmr"),
         Choice("sisterhood", "", "From sisters' deaths, with the adjusted fertility rate."),
+        *(
+            Choice("household_maternal", variant, why, "prmr", last_resort=True)
+            for variant, why in (
+                ("adjusted", "Last year's deaths and births, each corrected for omissions."),
+                ("reported", "Last year's deaths and births, with no correction for omissions."),
+            )
+        ),
     ),
     "tfr": (
         Choice("birth_history", "0-2", "Measured directly, from birth histories."),
         Choice("pf_ratio", "", "Last year's births, scaled to lifetime births."),
+        Choice(
+            "reverse_survival",
+            "0-4",
+            "From the children in the census, some of whom are usually missed.",
+            last_resort=True,
+        ),
     ),
     "un_joint_score": (
         Choice("age_quality", "", "The United Nations' summary of a census's ages."),
@@ -113,7 +135,7 @@ _BEST = (
     "The best estimate of the whole, moved by this area's pooled departure from it.",
 )
 # An estimate with one of these flags is used only if its round has no other.
-DOUBTFUL = ("completeness_out_of_range", "implausible")
+DOUBTFUL = ("completeness_out_of_range", "implausible", "unstable_population")
 # What no population has come near, and so is never put first.
 POSSIBLE = {"e0": (10, 100), "e15": (10, 85), "5q0": (0, 0.75), "1q0": (0, 0.6), "tfr": (0, 15)}
 
@@ -151,7 +173,7 @@ def best_first(classical: Columns, summaries: Estimates, rounds: Columns) -> Col
     return {name: np.concatenate([first[name], own[~replaced]]) for name, own in classical.items()}
 
 
-def choose(summaries: Estimates, round_dates: Array, family: Array) -> dict[str, Array]:
+def choose(summaries: Estimates, round_dates: Array, family: Array, last_resorts: bool) -> Columns:
     """From the latest round that has the measure, the most preferred method's estimate.
 
     `round_dates` and `family` give those of each row.
@@ -180,6 +202,8 @@ def choose(summaries: Estimates, round_dates: Array, family: Array) -> dict[str,
         for number, choice in enumerate(choices):
             variant = family[named] if choice.variant is None else labels.code(choice.variant)
             own = offered.is_(method=choice.method, indicator=choice.indicator or measure)
+            if choice.last_resort:
+                own &= ~offered.flagged(*DOUBTFUL) & last_resorts
             rank[own & (offered["variant"] == variant)] = number
         series = grouping.identity(offered.columns, ("region", "sex"))
         # The codes of the sexes put both before female before male.
@@ -190,6 +214,7 @@ def choose(summaries: Estimates, round_dates: Array, family: Array) -> dict[str,
                 offered.flagged(*DOUBTFUL),
                 labels.ranks()[offered["round"]],
                 -round_dates[named],
+                np.array([choice.last_resort for choice in choices])[rank],
                 series,
             )
         )

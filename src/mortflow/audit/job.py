@@ -42,7 +42,8 @@ def run(plan: dict[str, Any], inputs: Inputs) -> Outputs:
         return name, _finished(rows, schemas.RESULTS[name], order, labels)
 
     order = (*UNIT, "variant", "sex", "age")
-    yield finished("life_tables", read("life_tables", schemas.LIFE_TABLES), order)
+    for name in ("life_tables", "life_tables_single"):
+        yield finished(name, read(name, schemas.LIFE_TABLES), order)
     # These two are of all the rounds, whichever are chosen.
     trends = read("trends", schemas.TRENDS, [])
     trends["year"] = trends["date"].astype(int)
@@ -56,10 +57,9 @@ def run(plan: dict[str, Any], inputs: Inputs) -> Outputs:
         compared = comparisons.compare(published, estimates)
         found += comparisons.findings(Estimates(compared, labels))
         rounds = read("rounds", schemas.INPUTS["rounds"])
-        chosen = headlines.choose(
-            summaries, _round_dates(summaries, rounds), _families(summaries, plan)
-        )
-        if plan["headlines"] == "best":
+        best, dates = plan["headlines"] == "best", _round_dates(summaries, rounds)
+        chosen = headlines.choose(summaries, dates, _families(summaries, plan), last_resorts=best)
+        if best:
             chosen = headlines.best_first(chosen, summaries, rounds)
     yield finished("published", compared, schemas.KEY)
     yield finished("by_area", by_area.table(regions, areas, chosen, summaries), ("region",))

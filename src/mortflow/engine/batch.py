@@ -82,6 +82,11 @@ class Batch:
             values = np.moveaxis(join(values[0, ..., None], grid["draws"]), -1, 0)
         return Linked(grid, values)
 
+    def linked_to(self, name: str, keys: Keys, ages: Array) -> Array:
+        """An earlier stage's values by age, for the region and round of each of these series."""
+        link = self.linked(name, ages)
+        return take(link.values, link.keys.find(keys, schemas.UNIT), axis=1)
+
     def number(self, name: str, keys: Keys) -> Array:
         """A numeric setting for each series, by its region and sex; NaN where it is not set."""
         values = np.array(self.settings[name], float)[keys.sex]
@@ -114,7 +119,10 @@ class Batch:
 
     @property
     def family(self) -> ModelFamily:
-        return constants.family(self.settings["family"])
+        return self.family_named(self.settings["family"])
+
+    def family_named(self, name: str) -> ModelFamily:
+        return constants.family(name, self.settings["model_tables"])
 
     @property
     def standard_name(self) -> str:
@@ -128,6 +136,9 @@ class Batch:
             return Standard.from_family(self.family)
         if isinstance(chosen, dict):
             return Standard.from_logits(np.array(chosen["age"]), logit(np.array(chosen["lx"])))
+        if chosen == "aids":
+            table = constants.table("aids_standard")
+            return Standard.from_logits(table["age"], logit(table["lx"]))
         table = constants.table("logit_standards")
         return Standard.from_logits(table["age"], table[chosen])
 

@@ -39,6 +39,8 @@ class Pairs:
     years_of_deaths: Array
     whole: bool
     sources: list[tuple[Abridged, Array]]
+    # The first census's round, if its household deaths are used.
+    earlier_round: Array
 
 
 def lowest_filled_age(open_age: Array, start: Array, *censuses: Array) -> Array:
@@ -185,8 +187,18 @@ class Matching:
         date = self.keys.date[at] - years / 2
         counted = 1.0 * (self.earlier[at] >= 0) + (self.later[at] >= 0)
         counted = counted if self.kind == "last_12_months" else years
+        earlier = np.append(self.deaths.keys.round, self.batch.labels.code(""))[self.earlier[at]]
         return Pairs(
-            self.keys[at], date, data, start, young_rates, reported, counted, bool(whole), sources
+            self.keys[at],
+            date,
+            data,
+            start,
+            young_rates,
+            reported,
+            counted,
+            bool(whole),
+            sources,
+            earlier,
         )
 
     def _annual(self, tables: list[Array], years: Array) -> Array:

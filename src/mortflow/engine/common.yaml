@@ -24,11 +24,15 @@ settings:
       `general`
     accepts:
       enum: [north, south, east, west, latin_american, chilean, south_asian, far_eastern, general]
+  model_tables:
+    default: original
+    meaning: '`extended` takes levels 22 to 33 from the United Nations'' tables for low mortality'
+    accepts: {enum: [original, extended]}
   standard:
     default: null
     default_means: the family at e0 60
-    meaning: 'the logit standard: `african`, `general`, or a file with `age` and `lx`'
-    accepts: {description: 'african, general or a file name', type: [string, 'null']}
+    meaning: 'the logit standard: `african`, `general`, `aids`, or a file with `age` and `lx`'
+    accepts: {description: 'african, general, aids or a file name', type: [string, 'null']}
   on_error:
     default: stop
     meaning: '`skip` leaves bad rows out, each with a `bad_row` finding'
@@ -109,7 +113,8 @@ finding_kinds:
     title: A result is implausible
     when: >-
       a logit beta is outside 0.6 to 1.4, a log-quadratic k beyond ±4, a P/F factor outside 0.5 to
-      2, the open group outlives every model by far, or people live past 100 on average
+      2, the open group outlives every model by far, people live past 100 on average, or a
+      method's own page says so
   total_mismatch:
     severity: warning
     title: Figures that should agree do not
@@ -145,7 +150,7 @@ finding_kinds:
   extrapolated:
     severity: warning
     title: A projection reaches far beyond the data
-    when: the trend is read over five years from its nearest point
+    when: the trend is read over five years from its nearest point, or `hiv` after its last year
   closed_early:
     severity: warning
     title: A life table has no detail for old age
@@ -169,7 +174,7 @@ finding_kinds:
   negative_count:
     severity: warning
     title: An adjustment gives a negative count
-    when: an age adjustment gives a negative count
+    when: an age adjustment or a graduation gives a negative count
   missing_input:
     severity: warning
     title: More data would give more estimates
@@ -273,6 +278,7 @@ indicators:
   dead: [Dead, 0]
   e0: [e0, 1]
   e15: [e15, 1]
+  ex: [e(x), 2]
   ever_born: [Ever born, 0]
   growth_rate: [Growth rate, 4]
   k: [k, 4]

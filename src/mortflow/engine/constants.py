@@ -14,7 +14,8 @@ from mortflow.methods.model_tables import ModelFamily
 COALE_DEMENY = ("north", "south", "east", "west")
 UNITED_NATIONS = ("latin_american", "chilean", "south_asian", "far_eastern", "general")
 FAMILIES = COALE_DEMENY + UNITED_NATIONS
-_TEXT = ("family", "sex", "parent", "part", "basis")
+_TEXT = {"family", "sex", "respondent_sex", "parent", "country", "era"}
+_TEXT |= {"part", "basis", "method", "panel", "column"}
 
 
 @cache
@@ -49,9 +50,12 @@ def early_ages(sex: Array, name: str = "west") -> Coefficients:
 
 
 @cache
-def family(name: str) -> ModelFamily:
-    """The 25 levels of a family of model life tables."""
+def family(name: str, tables: str = "original") -> ModelFamily:
+    """A family of model life tables: its 25 `original` levels, or the 33 `extended` ones."""
     early = by_sex("early_ages", family=name)
+    if tables == "extended":
+        lx, years = (by_sex("un_extended", family=name, column=c) for c in ("lx", "Lx"))
+        return model_tables.extended(family(name), lx, years, early)
     if name in COALE_DEMENY:
         index = by_sex("coale_demeny_levels", family=name)["e10_index"]
         regression = by_sex("coale_demeny_regression", family=name)

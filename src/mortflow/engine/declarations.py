@@ -24,6 +24,10 @@ class Declaration:
     across_rounds: bool = False
     # One job takes all of a study's `areas`, in every round, whichever are chosen for the run.
     across_regions: bool = False
+    # The tables that it runs on, besides those that its own methods need.
+    needs: list[str] = field(default_factory=list)
+    # It runs only in a study with one of these: a table, a table `twice`, or a changed setting.
+    only_with: list[str] = field(default_factory=list)
     # Those that it uses and another declares.
     shared_settings: list[str] = field(default_factory=list)
     shared_methods: list[str] = field(default_factory=list)
@@ -39,7 +43,7 @@ class Declaration:
     @property
     def runs_on(self) -> set[str]:
         """It runs wherever there is one of these tables."""
-        return {kind for method in self.methods.values() for kind in method["needs"]}
+        return {*self.needs, *(k for method in self.methods.values() for k in method["needs"])}
 
     @property
     def outputs(self) -> list[str]:
@@ -47,9 +51,13 @@ class Declaration:
 
     @property
     def all_settings(self) -> list[str]:
-        """Every stage draws or carries replicates, so every stage has their settings."""
-        common = (name for name in COMMON.settings if name.startswith("uncertainty."))
-        return [*common, *self.shared_settings, *self.settings]
+        """With those of the engine's verbs: replicates, the model family and life tables."""
+        common = [name for name in COMMON.settings if name.startswith("uncertainty.")]
+        if "family" in self.shared_settings:
+            common.append("model_tables")
+        if "life_tables_single" in self.writes:
+            common += ["life_table.extend_to", "life_table.single_years"]
+        return list(dict.fromkeys([*common, *self.shared_settings, *self.settings]))
 
 
 COMMON_FILE = PACKAGE / "engine/common.yaml"

@@ -1,6 +1,7 @@
 """The points offered to the best estimate: the error of each, and which of them count."""
 
 from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from mortflow.methods.synthesis import ADULT, CHILD, Points, log_odds
 LABELS = ("method", "variant", "indicator", "sex", "age")
 SIZES = ("bias", "bias_error", "by_source", "by_inquiry", "by_sex", "tilt", "own")
 OLDEST_POINT = 100
+CORRECTED = ("ggb", "seg", "ggb_seg", "brass_gb", "preston_coale")
 # Reported deaths this close to the corrected ones, in log odds, are as good as complete.
 NEARLY_COMPLETE = 0.08
 # Why a point is left out, by its place here. The first is for those that are not.
@@ -96,7 +98,7 @@ class Evidence:
     def settle_deaths(self, complete: bool | None) -> tuple[Array, Array]:
         """Which points are of deaths taken as complete, and for which of them that is assumed."""
         observed = self.is_("variant", "observed")
-        corrected = self.is_("variant", "ggb", "seg", "ggb_seg")
+        corrected = self.is_("variant", *CORRECTED)
         if complete is None:
             alone = ~self.any_in(self.used & ~observed & ~corrected, "region")
             short = alone & (self._shortfall(observed, corrected) > NEARLY_COMPLETE)
@@ -123,9 +125,12 @@ class Evidence:
     def count_once(self) -> None:
         """Of the points from one set of answers, keep the most direct and the most detailed."""
         inquiry = ("region", "round", "source")
-        for rank in np.unique(self["rank"]):
-            better = self.any_in(self.used & (self["rank"] == rank), *inquiry)
-            self.leave_out(better & (self["rank"] > rank), REPEATED)
+        for rank, sex in product(np.unique(self["rank"]), (MALE, FEMALE)):
+            of_sex = np.isin(self["sex"], (sex, BOTH))
+            better = grouping.rows(self.columns, self.used & of_sex & (self["rank"] == rank))
+            for name in ("round", "earlier_round"):
+                same = grouping.find(better | {"round": better[name]}, self.columns, inquiry) >= 0
+                self.leave_out(same & of_sex & (self["rank"] > rank), REPEATED)
         series = (*inquiry, "variant", "indicator")
         male, female = (
             self.any_in(self.used & (self["sex"] == s), *series) for s in (MALE, FEMALE)

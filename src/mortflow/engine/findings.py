@@ -15,6 +15,8 @@ class FindingKind(NamedTuple):
     when: str
     # Whether the finding is the reason that an estimate has no value.
     explains: bool = False
+    # Whether it keeps the series that it flags out of the best estimate.
+    withholds: bool = False
 
 
 KINDS = {
@@ -26,6 +28,7 @@ KINDS = {
 RANK = {code: rank for rank, code in enumerate(KINDS)}
 BIT = {code: 1 << rank for code, rank in RANK.items()}
 EXPLAINING = sum(BIT[code] for code, kind in KINDS.items() if kind.explains)
+WITHHOLDING = sum(BIT[code] for code, kind in KINDS.items() if kind.withholds)
 FEW_DEATHS = 10
 
 

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 from mortflow.engine.declarations import TABLES
 
+PLACE = ("region", "round", "date")
+
 
 class Kind(NamedTuple):
     name: str
@@ -17,6 +19,14 @@ class Kind(NamedTuple):
     # The first and last five-year groups that the methods use. A kind without them takes all ages.
     ages: Sequence[int] | None = None
     optional_numbers: Sequence[str] = ()
+    # Whether the first of those groups is used only where it is whole, and is never missed.
+    spare_first_group: bool = False
+    # Whom the rows are about, if no column says.
+    sex: str = "both"
+    # Whether a row that is absent counts nobody.
+    sparse: bool = False
+    # A table with no round is a series over the years, which a region's areas share.
+    place: Sequence[str] = PLACE
 
     @property
     def numbers(self) -> tuple[str, ...]:
@@ -26,7 +36,7 @@ class Kind(NamedTuple):
 
     @property
     def columns(self) -> tuple[str, ...]:
-        return (*PLACE, *self.labels, *self.numbers)
+        return (*self.place, *self.labels, *self.numbers)
 
     @property
     def sex_column(self) -> str | None:
@@ -50,13 +60,16 @@ def _kind(name: str, entry: dict[str, Any]) -> Kind:
     return Kind(name, entry.get("method", ""), **given)
 
 
-PLACE = ("region", "round", "date")
 # The tables that a study can name. The others are made from records, or by ingest.
 _NAMED = [_kind(name, entry) for name, entry in TABLES.items() if "forms" in entry]
 KINDS = {kind.name: kind for kind in sorted(_NAMED, key=lambda kind: kind.is_figures)}
+ROUNDLESS = tuple(name for name, kind in KINDS.items() if "round" not in kind.place)
 STANDARD = Kind("standard", "", ("age",), (("lx",),))
 INDICES = ("1q0", "5q0", "45q15", "e0")
+SHARES = ("proportion_alive", "proportion_dead", "qx", "prevalence", "art", "pmtct")
 # The numeric columns that are not counts, and so cannot be added up.
-NOT_COUNTS = ("rate", "proportion_alive", "mean_age", "value", "lx", "qx", "ex", "proportion_dead")
+NOT_COUNTS = (*SHARES, "rate", "mean_age", "value", "lx", "ex")
+# The `parity` of the women who gave none.
+NOT_STATED = "not stated"
 # In a wide table, the only figures that one column can give for both sexes.
 SHARED = ("women", "respondents", "mean_age")

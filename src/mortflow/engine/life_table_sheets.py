@@ -3,9 +3,10 @@
 import numpy as np
 
 from mortflow.engine import constants
+from mortflow.engine.batch import Batch
 from mortflow.engine.sheets import Sheet
 from mortflow.locale import N_
-from mortflow.methods import life_table, model_tables, ungrouping
+from mortflow.methods import graduation, life_table, model_tables, ungrouping
 from mortflow.methods.arrays import Array, only, ratio
 from mortflow.methods.life_table import LifeTable
 
@@ -17,7 +18,7 @@ SPANS = ((0, 1), (0, 5), (15, 40), (40, 60), (15, 60), (60, 80))
 LOWEST_OPEN, LOWEST_END, LOWEST_PLAIN = 55, 65, 70
 
 
-def report(sheet: Sheet, table: LifeTable, date: Array) -> None:
+def report(batch: Batch, sheet: Sheet, table: LifeTable, date: Array) -> None:
     ages = set(table.ages.tolist())
     lifespan = table.ages[0] + table.expectancy(int(table.ages[0]))[0]
     sheet.find(
@@ -35,7 +36,23 @@ def report(sheet: Sheet, table: LifeTable, date: Array) -> None:
     for start, end in SPANS:
         if {start, end} <= ages:
             sheet.summary(f"{end - start}q{start}", table.dying(start, end), date=date)
+    write(batch, sheet, table, date)
+
+
+def write(batch: Batch, sheet: Sheet, table: LifeTable, date: Array) -> None:
+    """The table's columns, and if the study asks, those by single years."""
     sheet.life_table(table)
+    if not batch.settings["life_table.single_years"]:
+        return
+    whole = np.flatnonzero(np.isfinite(table.Lx[0]).all(axis=-1))
+    single = graduation.single_year_table(
+        LifeTable(table.ages, table.lx[:, whole], table.Lx[:, whole])
+    )
+    columns, dates = single.columns(radix=1), date[whole, None]
+    with sheet.part(whole, single.ages, "single_year_table") as own:
+        for name in ("lx", "qx", "ex"):
+            own.by_age(name, columns[name], date=dates)
+        own.life_table(single, "life_tables_single")
 
 
 def note_merged_childhood(sheet: Sheet, where: Array) -> None:
@@ -51,6 +68,7 @@ def note_merged_childhood(sheet: Sheet, where: Array) -> None:
 
 
 def report_rates(
+    batch: Batch,
     sheet: Sheet,
     ages: Array,
     rates: Array,
@@ -63,6 +81,52 @@ def report_rates(
     `people` holds the five-year groups at risk, up to and with the open one. `exposure` has the
     person-years, in independent cases, behind each rate.
     """
+    exposure = np.broadcast_to(exposure, rates[0].shape)
+    open_age = batch.settings["life_table.extend_to"]
+    if not open_age or open_age <= ages[-1] or ages[-1] < LOWEST_OPEN or len(ages) < 5:
+        _tabulate(batch, sheet, ages, rates, date, people, exposure)
+        return
+    more_ages, more = life_table.kannisto(ages, rates, open_age)
+    rises = np.isfinite(more[0, :, -1])
+    sheet.find(
+        "implausible",
+        ~rises & np.isfinite(rates[0, :, :-1]).all(axis=-1),
+        N_(
+            "The death rates of the last four closed groups{of} do not rise, or are not between "
+            "0 and 1, so the table is not extended. Pool areas, or close it at a lower age."
+        ),
+    )
+    at = np.flatnonzero(~rises)
+    with sheet.part(at, ages) as own:
+        own_people = None if people is None else people[at]
+        _tabulate(batch, own, ages, rates[:, at], date[at], own_people, exposure[at])
+    at = np.flatnonzero(rises)
+    with sheet.part(at, more_ages) as own:
+        own.find(
+            "closed_early",
+            np.full(len(at), ages[-1] <= LOWEST_PLAIN),
+            N_(
+                "The table is extended from as early as age {end}{of}, so much of life rests on "
+                "the fitted curve. Supply older groups.",
+                end=int(ages[-1]),
+            ),
+        )
+        own.by_age("mx", more[:, at], more_ages >= ages[-1], date[at, None])
+        at_risk = np.pad(exposure[at], ((0, 0), (0, len(more_ages) - len(ages))), "edge")
+        _tabulate(batch, own, more_ages, more[:, at], date[at], None, at_risk)
+
+
+def _tabulate(
+    batch: Batch,
+    sheet: Sheet,
+    ages: Array,
+    rates: Array,
+    date: Array,
+    people: Array | None,
+    exposure: Array,
+) -> None:
+    if not len(sheet.keys):
+        return
     early, end = constants.early_ages(sheet.keys.sex), int(ages[-1])
     usable, unknown = np.isfinite(rates[0, :, :-1]).all(axis=-1), np.isnan(rates[0, :, -1])
     short = end < np.where(rates[0, :, -1] > 0, LOWEST_OPEN, LOWEST_END)
@@ -106,8 +170,8 @@ def report_rates(
         years=1 / rates[0, :, -1],
     )
     table = life_table.from_rates(ages, rates, early, e_open)
-    report(sheet, table, date)
-    _offer(sheet, table, rates[0], np.broadcast_to(exposure, rates[0].shape), date)
+    report(batch, sheet, table, date)
+    _offer(sheet, table, rates[0], exposure, date)
 
 
 def _offer(sheet: Sheet, table: LifeTable, rates: Array, exposure: Array, date: Array) -> None:

@@ -81,7 +81,11 @@ COMPARISONS = pa.schema(
 # A measure of mortality offered to the best estimate. `date` is its round's, and `trials` the size
 # of a binomial sample with the same sampling error, or for e0 one over its variance.
 POINTS = pa.schema(
-    [*_KEY, *((n, NUMBER) for n in ("date", "refers_to", "value", "trials", "overcount"))]
+    [
+        *_KEY,
+        *((name, NUMBER) for name in ("date", "refers_to", "value", "trials", "overcount")),
+        ("earlier_round", TEXT),
+    ]
 )
 TRENDS = pa.schema(
     [
@@ -102,6 +106,7 @@ EVIDENCE = pa.schema(
 STAGE_OUTPUTS = {
     "estimates": STAGE_ESTIMATES,
     "life_tables": LIFE_TABLES,
+    "life_tables_single": LIFE_TABLES,
     "findings": STAGE_FINDINGS,
     "links": LINKS,
     "points": POINTS,
@@ -136,4 +141,5 @@ RESULTS = {
     "trends": TRENDS,
     "evidence": EVIDENCE,
     "by_area": BY_AREA,
+    "life_tables_single": LIFE_TABLES,
 }

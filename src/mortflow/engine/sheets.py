@@ -6,7 +6,7 @@ import pyarrow as pa
 from mortflow import locale
 from mortflow.engine import columns, schemas
 from mortflow.engine.columns import NO_AGE, Labels
-from mortflow.engine.findings import BIT, EXPLAINING, FEW_DEATHS
+from mortflow.engine.findings import BIT, EXPLAINING, FEW_DEATHS, WITHHOLDING
 from mortflow.engine.grouping import Columns
 from mortflow.engine.series import Keys
 from mortflow.locale import N_, Message
@@ -46,6 +46,8 @@ class Sheet:
         self._age_flags = np.zeros((len(keys), len(ages)), np.int64)
         self._unexplained: dict[int, list[str]] = {}
         self._most_failed = np.zeros(len(keys), int)
+        # The round before each series' own, if its points are also made from that round's answers.
+        self.earlier_round = np.full(len(keys), results.labels.code(""), np.int32)
 
     def __enter__(self) -> "Sheet":
         return self
@@ -78,6 +80,14 @@ class Sheet:
         """A sheet with the flags so far, for further ones that hold of one indicator alone."""
         other = Sheet(self.results, self.method, self.keys, self.ages, self._weight)
         other._series_flags, other._age_flags = self._series_flags.copy(), self._age_flags.copy()
+        return other
+
+    def part(self, places: Array, ages: Array, method: str | None = None) -> "Sheet":
+        """A sheet for some of the series at other ages, with the flags of the whole series."""
+        keys, weight = self.keys[places], self._weight[places]
+        other = Sheet(self.results, method or self.method, keys, ages, weight)
+        other._series_flags = self._series_flags[places].copy()
+        other.earlier_round = self.earlier_round[places]
         return other
 
     def flag(self, code: str, where: Array) -> None:
@@ -203,13 +213,13 @@ class Sheet:
         names = ("region", "round", "variant", "sex", "group")
         return {name: getattr(self.keys, name)[series].astype(np.int32) for name in names}
 
-    def life_table(self, table: LifeTable) -> None:
+    def life_table(self, table: LifeTable, output: str = "life_tables") -> None:
         """Report the columns of each series' table, where it is complete."""
         lx, years = np.broadcast_arrays(table.lx[0], table.Lx[0])
         whole = np.isfinite(years).all(axis=-1)
         found = LifeTable(table.ages, lx[whole], years[whole]).columns()
         widths, count = np.append(np.diff(table.ages), NO_AGE), whole.sum()
-        self.results.blocks["life_tables"].append(
+        self.results.blocks[output].append(
             self._labels(np.repeat(np.flatnonzero(whole), len(table.ages)))
             | {"age": np.tile(table.ages, count), "n": np.tile(widths, count)}
             | {name: values.ravel() for name, values in found.items()}
@@ -234,7 +244,7 @@ class Sheet:
             implied = value * (1 - value) / variance
             telling = surveyed[:, None] & (value * trials >= FEW_DEATHS) & (implied < 1e12)
             trials = np.where(telling, implied, trials)
-        kept = np.isfinite(value)
+        kept = np.isfinite(value) & (self._series_flags & WITHHOLDING == 0)[:, None]
         series, column = np.nonzero(kept)
         code = self.results.labels.code
         self.results.blocks["points"].append(
@@ -248,6 +258,7 @@ class Sheet:
                 "value": value[kept],
                 "trials": np.broadcast_to(trials, kept.shape)[kept] * overcount[series],
                 "overcount": overcount[series],
+                "earlier_round": self.earlier_round[series],
             }
         )
 

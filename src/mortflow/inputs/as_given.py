@@ -7,24 +7,28 @@ import pyarrow as pa
 
 from mortflow.engine import columns, schemas
 from mortflow.engine.declarations import SEXES
+from mortflow.engine.kinds import KINDS, PLACE
 from mortflow.inputs.words.ages import describe
 
 
 def input_rows(kind: str, table: pa.Table) -> list[dict[str, object]]:
     """An input table's totals, under the headers that users give it."""
-    variant = {"differentials": "variable", "indices": "indicator"}.get(kind, "period")
+    labels = KINDS[kind].labels if kind in KINDS else ("period", "sex")
+    variant = next(
+        (n for n in ("variable", "indicator", "parity", "year") if n in labels), "period"
+    )
     rows = []
     totals = np.flatnonzero(np.array(table["cluster"].to_pylist()) < 0)
     for given in columns.to_rows(table.take(columns.numbers(totals, pa.int64()))):
-        row = {name: given[name] for name in ("region", "round", "date")}
+        row = {name: given[name] for name in (KINDS[kind].place if kind in KINDS else PLACE)}
         if given["variant"]:
             row[variant] = given["variant"]
-        if kind == "parents":
+        if "parent" in labels:
             row["parent"] = ("father", "mother")[given["sex"]]
-        elif kind not in ("births", "sisters", "differentials"):
+        elif "sex" in labels:
             row["sex"] = SEXES[given["sex"]]
         if given["group"]:
-            row["group" if kind == "differentials" else "respondent_sex"] = given["group"]
+            row["group" if "group" in labels else "respondent_sex"] = given["group"]
         if not math.isnan(given["age"]):
             row["age"] = describe(given["age"], given["upper"])
         values = {name: given[name] for name in schemas.VALUES[kind]}

@@ -1,5 +1,6 @@
 """Reads and checks everything that a study names."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,14 +12,14 @@ from mortflow.engine import grouping, schemas
 from mortflow.engine.columns import Labels, stack
 from mortflow.engine.findings import Finding
 from mortflow.engine.grouping import Columns
-from mortflow.engine.kinds import KINDS
+from mortflow.engine.kinds import KINDS, ROUNDLESS
 from mortflow.engine.schemas import UNIT
 from mortflow.errors import InputError, Problem, listed, quoted
 from mortflow.inputs import error_table, region_names, screening
-from mortflow.inputs.areas import boundaries, hierarchy, sums
+from mortflow.inputs.areas import boundaries, hierarchy, sharing, sums
 from mortflow.inputs.log import Log
 from mortflow.inputs.packed_tables import PackedTables
-from mortflow.inputs.study.settings import Settings
+from mortflow.inputs.study.settings import Settings, defaults
 from mortflow.inputs.study.specs import TableSpec
 from mortflow.inputs.study.study import Study
 from mortflow.inputs.tables import reading
@@ -37,6 +38,8 @@ class Data:
     log: Log
     tables: PackedTables = field(default_factory=PackedTables)
     figures: dict[str, Columns] = field(default_factory=dict)
+    # The tables that are series over the years, with each region's own rows.
+    roundless: dict[str, Columns] = field(default_factory=dict)
     # The starter's own rows, by kind, and the files that hold them.
     samples: dict[str, tuple[Columns, str]] = field(default_factory=dict)
     # Each survey's design, by its round.
@@ -58,6 +61,18 @@ class Data:
     def units(self, *kinds: str) -> Columns:
         return self.tables.first_rows(*kinds)
 
+    @property
+    def changed_settings(self) -> set[str]:
+        """Those that are not at their default in every region."""
+        usual, every = defaults(), (self.settings, *self.regions.values())
+        return {name for own in every for name in own if own[name] not in (usual[name], {})}
+
+    def has_any(self, wanted: Sequence[str]) -> bool:
+        """Whether it has what a stage's `only_with` asks for."""
+        repeated = (k for k in self.tables if np.bincount(self.units(k)["region"]).max() > 1)
+        had = {*self.tables, *self.roundless, *self.changed_settings}
+        return not wanted or not {*had, *(f"{kind} twice" for kind in repeated)}.isdisjoint(wanted)
+
 
 def read(study: Study) -> Data:
     """Raises InputError with every problem found."""
@@ -68,6 +83,10 @@ def read(study: Study) -> Data:
         _add_samples(data)
         spellings = {kind: data.names("region", kind) for kind in sorted(data.tables)}
         _read_areas(study, data)
+        for kind, table in data.roundless.items():
+            data.roundless[kind] = sharing.share(
+                kind, table, data.names("region"), data.areas, data.log
+            )
     if encoding := study.document.guessed_encoding:
         message = N_(
             "it is not UTF-8, and was read as {encoding}; check its names, and save it so",
@@ -129,6 +148,9 @@ def _read_tables(study: Study, data: Data) -> None:
         frame = reading.parse(kind, specs, data.log, rounds)
         pa.default_memory_pool().release_unused()
         if frame is None:
+            continue
+        if kind in ROUNDLESS:
+            data.roundless[kind] = reading.check(frame)
             continue
         if kind != "reference":
             dating.name_rounds(frame, rounds)

@@ -195,6 +195,7 @@ def _indices(table: Totals) -> Faults:
 TESTS: dict[str, Callable[[Totals], Faults]] = {
     "parents": lambda table: _relatives(table, 20),
     "siblings": lambda table: _relatives(table, 35),
+    "spouses": lambda table: _relatives(table, 35),
     "children": _children,
     "differentials": _loss,
     "births": _births,

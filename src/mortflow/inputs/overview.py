@@ -23,7 +23,7 @@ def describe(study: Study, data: Data) -> str:
         lines.append(f"{column.title()}s ({len(names):,}): {listed(names)}")
     for file, readings in data.log.readings.items():
         lines += ["", file, *(f"  {reading}" for reading in dict.fromkeys(readings))]
-    for kind in sorted(data.tables.keys() - {"child_loss"}):
+    for kind in sorted({*data.tables, *data.roundless} - {"child_loss"}):
         lines += ["", f"{kind}, as understood:", *_first_rows(kind, data)]
 
     messages = defaultdict(list)
@@ -45,7 +45,7 @@ def describe(study: Study, data: Data) -> str:
 
 
 def _first_rows(kind: str, data: Data) -> list[str]:
-    table = data.tables[kind]
+    table = data.roundless.get(kind) or data.tables[kind]
     totals = np.flatnonzero(table["cluster"] < 0)
     shown = columns.to_table(
         grouping.rows(table, totals[:SHOWN_ROWS]), schemas.INPUTS[kind], data.labels
@@ -66,14 +66,11 @@ def _first_rows(kind: str, data: Data) -> list[str]:
 
 def _lacks(method: str, data: Data) -> str:
     """What a method needs that the study does not have."""
-    needs = METHODS[method]["needs"]
-    if not data.areas and any(s.across_regions and method in s.methods for s in STAGES.values()):
+    stage = next(stage for stage in STAGES.values() if method in stage.methods)
+    if stage.across_regions and not data.areas:
         return "areas"
-    if method == "death_distribution":
-        censuses = np.bincount(data.units("population")["region"], minlength=1).max()
-        enough = "deaths" in data.tables and censuses > 1
-        return "" if enough else "deaths, and population at two censuses"
-    if method == "life_table":
-        # Reports on adults alone give no table, and deaths give the observed one.
-        needs = ["children", "rates", "life_table", "indices", "deaths"]
-    return "" if data.tables.keys() & set(needs) else " or ".join(needs)
+    about = METHODS[method]
+    for wanted in about.get("gives_results_with", [about["needs"], stage.only_with]):
+        if not data.has_any(wanted):
+            return " or ".join(wanted)
+    return ""

@@ -1,17 +1,26 @@
 """Writes a study to start from, with an Excel template of every table."""
 
 import shutil
+from collections.abc import Sequence
+from itertools import product
 from pathlib import Path
 
 import xlsxwriter
 
 from mortflow.base import paths
 from mortflow.base.text import suggestion
-from mortflow.engine.kinds import INDICES, KINDS, Kind
+from mortflow.engine.kinds import INDICES, KINDS, NOT_STATED, Kind
 from mortflow.errors import listed, quoted, refuse
 from mortflow.inputs.words.ages import describe
 
 TEMPLATE = "template.xlsx"
+_USUAL: dict[str, Sequence[str]] = {
+    "sex": ("male", "female"),
+    "parent": ("mother", "father"),
+    "respondent_sex": ("both",),
+    "indicator": INDICES,
+    "parity": (*map(str, range(10)), "10+", NOT_STATED),
+}
 
 
 def init(folder: Path, example: str | None) -> Path:
@@ -40,25 +49,19 @@ def init(folder: Path, example: str | None) -> Path:
     return folder / "study.yaml"
 
 
-def _labels(name: str, kind: Kind) -> list[dict[str, str]]:
-    """The rows that a table usually has."""
+def _labels(kind: Kind) -> list[dict[str, str]]:
+    """The rows that a table usually has, if all its labels have usual values."""
     first, last = kind.ages or (0, 80)
     ages = [
         describe(age, age + 5) for age in range(first, min(last, 45 if kind.ages else 75) + 1, 5)
     ]
-    ages = ages if kind.ages else ["<1", "1-4", *ages[1:], "80+"]
-    series = [{"sex": sex, "respondent_sex": "both"} for sex in ("male", "female")]
-    if name == "indices":
-        return [row | {"indicator": index} for row in series for index in INDICES]
-    if name == "parents":
-        series = [{"parent": parent, "respondent_sex": "both"} for parent in ("mother", "father")]
-    elif "sex" not in kind.labels:
-        series = [{}]
-    return (
-        [row | {"age": age} for row in series for age in ages]
-        if kind.method and "age" in kind.labels
-        else []
-    )
+    usual = _USUAL | {"age": ages if kind.ages else ["<1", "1-4", *ages[1:], "80+"]}
+    if not {"sex", "parent"} & {*kind.labels}:
+        usual["respondent_sex"] = usual["sex"]
+    if not usual.keys() >= {*kind.labels}:
+        return []
+    rows = product(*(usual[label] for label in kind.labels))
+    return [dict(zip(kind.labels, row, strict=True)) for row in rows]
 
 
 def _write_template(path: Path) -> None:
@@ -70,12 +73,14 @@ def _write_template(path: Path) -> None:
         )
         for name, kind in KINDS.items():
             labels = [*kind.labels, *["date"] * (name == "reference")]
-            header, sheet = [*labels, *kind.forms[0]], book.add_worksheet(name)
+            extra = kind.optional_numbers if "year" in labels else ()
+            header, sheet = [*labels, *kind.forms[0], *extra], book.add_worksheet(name)
             sheet.set_column(0, len(labels) - 1, 16, text)
             sheet.set_column(len(labels), len(header) - 1, 16)
             sheet.write_string(0, 0, kind.about)
-            sheet.write_string(1, 0, "Add a region or a round column if you have more than one.")
+            places = " or a ".join(kind.place[:2])
+            sheet.write_string(1, 0, f"Add a {places} column if you have more than one.")
             sheet.write_row(3, 0, header, bold)
             sheet.freeze_panes(4, 0)
-            for number, row in enumerate(_labels(name, kind), 4):
+            for number, row in enumerate(_labels(kind), 4):
                 sheet.write_row(number, 0, [row[label] for label in labels], text)

@@ -1,7 +1,7 @@
 """Small operations that the methods share."""
 
 import math
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -44,6 +44,23 @@ def mean(values: Array, weights: Array | float = 1.0) -> Array:
     used = np.isfinite(values) & (weights > 0)
     total = np.where(used, values * weights, 0).sum(axis=-1)
     return ratio(total, np.where(used, weights, 0).sum(axis=-1))
+
+
+class Line(NamedTuple):
+    slope: Array
+    intercept: Array
+
+    def at(self, x: Array) -> Array:
+        return self.intercept[..., None] + self.slope[..., None] * x
+
+
+def least_squares(x: Array, y: Array, fitted: Array) -> Line:
+    """The line through the fitted points; NaN if one of them is."""
+    mean_x, mean_y = mean(x, fitted), mean(y, fitted)
+    offsets = x - mean_x[..., None]
+    slope = ratio(mean(offsets * (y - mean_y[..., None]), fitted), mean(offsets**2, fitted))
+    slope = only(slope, ~(fitted & ~np.isfinite(x + y)).any(axis=-1))
+    return Line(slope, mean_y - slope * mean_x)
 
 
 def from_age_up(values: Array) -> Array:

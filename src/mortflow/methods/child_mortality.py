@@ -36,6 +36,24 @@ def multipliers(parity: Array, mean_age: Array, table: Coefficients) -> tuple[Ar
     return k, table["t_a"] + table["t_b"] * early + table["t_c"] * later
 
 
+def cohort_derived(
+    dead: Array, parity: Array, early_parity: Array, effects: Array, table: Coefficients
+) -> tuple[Array, Array]:
+    """5q0 and its years before the round, by Rajaratnam and others' (2010) regressions.
+
+    `effects` are the country's, and `early_parity` is that of the first three groups.
+    """
+    early = ratio(early_parity[..., 0:1], early_parity[..., 1:2])
+    later = ratio(early_parity[..., 1:2], early_parity[..., 2:3])
+
+    def line(of: str, first: Array) -> Array:
+        a, b, c, d, e = (table[f"{of}_{name}"] for name in "abcde")
+        return a + b * first + c * parity + d * early + e * later
+
+    # Brass's logit of a share is minus half its log odds.
+    return unlogit(-(line("q", -2 * logit(dead)) + effects) / 2), line("t", dead)
+
+
 def under_five_factors(family: ModelFamily, sex: Array, qx: Array, born: Array) -> Array:
     """5q0 over each group's q(x), at the level nearest to all the groups together.
 

@@ -6,12 +6,11 @@ groups, and `fitted` marks those that a fit uses.
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from mortflow.methods import life_table
-from mortflow.methods.arrays import Array, from_age_up, mean, only, ratio, shifted
+from mortflow.methods.arrays import Array, Line, from_age_up, mean, only, ratio, shifted
 from mortflow.methods.model_tables import ModelFamily
 
 # The completeness within which a correction can be trusted.
@@ -60,19 +59,9 @@ def growth_balance_points(data: Intercensal) -> tuple[Array, Array]:
     return ratio(from_age_up(data.deaths), exposure)[..., :-1], ratio(balance, exposure)[..., :-1]
 
 
-class Line(NamedTuple):
-    slope: Array
-    intercept: Array
-
-    @property
-    def completeness(self) -> Array:
-        return 1 / self.slope
-
-    def k1_k2(self, years: Array) -> Array:
-        return np.exp(years * self.intercept)
-
-    def at(self, x: Array) -> Array:
-        return self.intercept[..., None] + self.slope[..., None] * x
+def coverage_ratio(line: Line, years: Array) -> Array:
+    """k1/k2: the coverage of the first census over that of the second."""
+    return np.exp(years * line.intercept)
 
 
 def growth_balance_line(x: Array, y: Array, fitted: Array) -> Line:
@@ -102,33 +91,45 @@ class Generations:
     The ratios are linear in the number who reach the open age, so all else is computed once.
     """
 
-    def __init__(self, data: Intercensal) -> None:
-        self.data = data
-        half = np.exp(2.5 * data.growth[..., :-1])
+    def __init__(self, deaths: Array, people: Array, growth: Array) -> None:
+        self._deaths, self._people, self._growth = deaths, people, growth
+        half = np.exp(2.5 * growth[..., :-1])
         carried = np.cumprod((half * half)[..., ::-1], axis=-1)[..., ::-1]
-        dying = from_age_up(data.deaths[..., :-1] * half / carried) * carried
-        scale = ratio(np.full(1, 2.5), data.exposure[..., :-1])
+        dying = from_age_up(deaths[..., :-1] * half / carried) * carried
+        scale = ratio(np.full(1, 2.5), people[..., :-1])
         self._closed = (dying + shifted(dying, 1, 0)) * scale
         self._carried = (carried + shifted(carried, 1, 1)) * scale
 
     def _reaching_open_age(self, e_open: Array) -> Array:
-        growth = self.data.growth[..., -1] * e_open
-        return self.data.deaths[..., -1] * (np.exp(growth) - growth**2 / 6)
+        growth = self._growth[..., -1] * e_open
+        return self._deaths[..., -1] * (np.exp(growth) - growth**2 / 6)
 
     def ratios(self, e_open: Array) -> Array:
         """The population implied by later deaths over the population counted, by age."""
         return self._closed + self._carried * self._reaching_open_age(e_open)[..., None]
 
     def open_level(self, fitted: Array, west: ModelFamily, sex: Array, start: int) -> Array:
-        """The West level that matches the adjusted mortality from `start` to 60, by iteration."""
-        open_age = int(self.data.ages[-1])
-        end = max(min(60, open_age), start + 5)
-        rates = self.data.rates[..., start // 5 : end // 5]
+        """The West level that matches the adjusted mortality, by iteration."""
+        rates = ratio(self._deaths, self._people)
         closed, carried = mean(self._closed, fitted), mean(self._carried, fitted)
         completeness = np.ones(1)
         for _ in range(6):
-            qx = life_table.dying_from_rate(rates / completeness[..., None], 5, 2.5)
-            level = west.level_of_dying(start, end, sex, 1 - (1 - qx).prod(axis=-1), nearest=True)
-            e_open = west.expectancy(min(open_age, 100), sex, level)
+            level, e_open = nearest_model(rates, completeness, west, sex, start)
             completeness = closed + carried * self._reaching_open_age(e_open)
         return level
+
+
+def nearest_model(
+    rates: Array, completeness: Array, west: ModelFamily, sex: Array, start: int
+) -> tuple[Array, Array]:
+    """The level nearest the adjusted mortality from 15 to 60, and its years in the open group.
+
+    The span is cut to the rates' own, which begin at `start`.
+    """
+    open_age = 5 * (rates.shape[-1] - 1)
+    start = min(max(start, 15), open_age - 5)
+    end = max(min(60, open_age), start + 5)
+    adjusted = rates[..., start // 5 : end // 5] / completeness[..., None]
+    dying = 1 - (1 - life_table.dying_from_rate(adjusted, 5, 2.5)).prod(axis=-1)
+    level = west.level_of_dying(start, end, sex, dying, nearest=True)
+    return level, west.expectancy(min(open_age, 100), sex, level)

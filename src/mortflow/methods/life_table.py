@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from mortflow.methods.arrays import Array, Coefficients, from_age_up, join, only, ratio
+from mortflow.methods.arrays import Array, Coefficients, from_age_up, join, only, probability, ratio
 
 # Above this rate the linear formula can give a probability above one.
 HIGH_RATE = 0.4
@@ -149,3 +149,15 @@ def gompertz_expectancy(hazard: Array, slope: Array) -> Array:
     """Life expectancy under a hazard that grows at `slope` a year (or stays, if it would fall)."""
     hazard = only(hazard, hazard > 0)
     return np.interp(np.log(hazard / np.maximum(slope, 1e-12)), *_gompertz_shortfall()) / hazard
+
+
+def kannisto(ages: Array, mx: Array, open_age: int) -> tuple[Array, Array]:
+    """The ages and rates to a later open age, along the last four closed groups' logistic curve.
+
+    Kannisto (1992). The added rates are NaN unless the curve rises.
+    """
+    last, added = probability(mx[..., -5:-1]), np.arange(ages[-1], open_age + 1, 5)
+    odds, offsets = np.log(last / (1 - last)), ages[-5:-1] - ages[-5:-1].mean()
+    slope = (odds * offsets).sum(axis=-1, keepdims=True) / (offsets**2).sum()
+    line = odds.mean(axis=-1, keepdims=True) + only(slope, slope > 0) * (added - ages[-5:-1].mean())
+    return np.append(ages[:-1], added), join(mx[..., :-1], 1 / (1 + np.exp(-line)))

@@ -11,6 +11,8 @@ from mortflow.methods.life_table import LifeTable
 AGES = np.array([0, 1, *range(5, 101, 5)])
 CHILD_AGES = np.array([1, 2, 3, 5, 10, 15, 20])
 LEVELS = np.arange(1, 26)
+# The extended tables keep the levels up to the first of these, and run to the second.
+LAST_KEPT, LAST_EXTENDED = 21, 33
 SEX_RATIO_AT_BIRTH = 1.05
 
 
@@ -21,6 +23,10 @@ class ModelFamily:
     lx: Array
     Lx: Array
     child_lx: Array
+
+    @property
+    def top_level(self) -> int:
+        return int(self.lx.shape[1])
 
     def table(self, sex: Array, level: Array) -> LifeTable:
         return LifeTable(AGES, _at_level(self.lx, sex, level), _at_level(self.Lx, sex, level))
@@ -38,43 +44,47 @@ class ModelFamily:
 
     def level_of_child_dying(self, sex: Array, qx: Array) -> Array:
         """The level of each of q(1), q(2), q(3), q(5), q(10), q(15) and q(20)."""
-        curves = self.child_lx.transpose(0, 2, 1).reshape(-1, len(LEVELS))
+        curves = self.child_lx.transpose(0, 2, 1).reshape(-1, self.top_level)
         curve = sex[..., None] * len(CHILD_AGES) + np.arange(len(CHILD_AGES))
         return _solve(curves, np.ones_like(curves), curve, 1 - qx)
 
     def level_of_dying(
         self, start: int, end: int, sex: Array, qx: Array, nearest: bool = False
     ) -> Array:
-        """The level with this probability of dying; with `nearest`, 1 or 25 past the ends."""
+        """The level with this probability of dying; with `nearest`, the end one past the ends."""
         later, earlier = (self.lx[..., np.searchsorted(AGES, age)] for age in (end, start))
         return _solve(later, earlier, sex, 1 - qx, nearest)
 
     def level_of_e0(self, sex: Array, e0: Array) -> Array:
-        years = self.Lx.sum(axis=-1)
-        return _solve(years, np.full_like(years, 100), sex, e0 / 100)
+        return self.level_of_expectancy(0, sex, e0)
+
+    def level_of_expectancy(self, age: int, sex: Array, years: Array) -> Array:
+        at = np.searchsorted(AGES, age)
+        return _solve(self.Lx[..., at:].sum(axis=-1), 110 * self.lx[..., at], sex, years / 110)
 
 
 def _at_level(values: Array, sex: Array, level: Array) -> Array:
-    """Interpolate between levels; NaN outside 1 to 25."""
-    level = only(level, (level >= 1) & (level <= 25))
-    below = np.fmin(level, 24).astype(np.intp) - 1
+    """Interpolate between levels; NaN outside them."""
+    count = values.shape[1]
+    level = only(level, (level >= 1) & (level <= count))
+    below = np.fmin(level, count - 1).astype(np.intp) - 1
     rows = values.reshape(-1, values.shape[-1])
-    at = sex * len(LEVELS) + below
+    at = sex * count + below
     steps = np.diff(rows, axis=0)
     return rows.take(at, axis=0) + (level - 1 - below)[..., None] * steps.take(at, axis=0)
 
 
 def _solve(top: Array, bottom: Array, curve: Array, share: Array, nearest: bool = False) -> Array:
     """The level at which top / bottom, each linear between levels, equals `share`."""
-    shares = top / bottom
+    shares, count = top / bottom, top.shape[-1]
     inside = np.clip(share, shares[curve, 0], shares[curve, -1])
     # Shares lie in (0, 1), so adding the curve's number lets one search serve all the curves.
     stacked = (shares + np.arange(len(shares))[:, None]).ravel()
-    first = curve * len(LEVELS)
-    at = np.clip(np.searchsorted(stacked, inside + curve) - 1, first, first + len(LEVELS) - 2)
+    first = curve * count
+    at = np.clip(np.searchsorted(stacked, inside + curve) - 1, first, first + count - 2)
     below = inside * bottom.take(at) - top.take(at)
     above = top.take(at + 1) - inside * bottom.take(at + 1)
-    level = np.clip(at - first + 1 + below / (below + above), 1, 25)
+    level = np.clip(at - first + 1 + below / (below + above), 1, count)
     return level if nearest else only(level, inside == share)
 
 
@@ -110,6 +120,23 @@ def united_nations(
         too_long = tables(middle)[1].sum(axis=-1) > e0
         low, high = np.where(too_long, middle, low), np.where(too_long, high, middle)
     return _family(*tables(low), early)
+
+
+def extended(
+    original: ModelFamily, lx: Coefficients, years: Coefficients, early: Coefficients
+) -> ModelFamily:
+    """With low mortality from the United Nations' extended tables (Li and Gerland 2011)."""
+    kept = original.lx[:2, :LAST_KEPT], original.Lx[:2, :LAST_KEPT]
+    e0 = kept[1][:, -1].sum(axis=-1)[:, None] + 2.5 * np.arange(1, LAST_EXTENDED - LAST_KEPT + 1)
+
+    def lengthened(own: Array, table: Coefficients) -> Array:
+        added = [
+            [np.interp(e0[sex], table["e0"][sex], table[str(age)][sex]) for age in AGES]
+            for sex in range(2)
+        ]
+        return np.concatenate([own, np.swapaxes(added, 1, 2) / 100_000], axis=1)
+
+    return _family(lengthened(kept[0], lx), lengthened(kept[1], years), early)
 
 
 def _rate(qx: Array) -> Array:

@@ -38,9 +38,13 @@ def brass_years_before(
     n, age, gestation = AGES + 5, mean_age[..., None], 0.75 if father else 0.0
     share = np.nan_to_num(ratio(answers, answers + shifted(answers, 1)), nan=0.5)
     pooled = share * alive + (1 - share) * shifted(alive, 1)
-    z = np.interp(age + n, time_function["age"], time_function["z"], np.nan, np.nan)
-    u = np.log(only(pooled, pooled > 0)) / 3 + z + 0.0037 * (27 - age + gestation)
-    return (n + gestation) * (1 - u) / 2
+    return (n + gestation) * share_of_exposure(pooled, age + n, age - gestation, time_function)
+
+
+def share_of_exposure(alive: Array, end: Array, start: Array, time_function: Coefficients) -> Array:
+    """How far back, as a share of the relatives' years at risk between two ages, a ratio refers."""
+    z = np.interp(end, time_function["age"], time_function["z"], np.nan, np.nan)
+    return (1 - np.log(only(alive, alive > 0)) / 3 - z - 0.0037 * (27 - start)) / 2
 
 
 def _weights(table: Coefficients, base: float, mean_age: Array, extend: bool) -> Array:
@@ -55,14 +59,25 @@ def _weights(table: Coefficients, base: float, mean_age: Array, extend: bool) ->
     return grid[below] + (step - below)[..., None] * (grid[below + 1] - grid[below])
 
 
+def by_respondents(table: Coefficients) -> Coefficients:
+    """A table of rows for n, filed under the respondents aged n - 5; NaN where it has none."""
+    return {
+        name: np.interp(AGES + 5, table["n"], values, np.nan, np.nan)
+        for name, values in table.items()
+    }
+
+
 def timaeus(alive: Array, mean_age: Array, father: bool, table: Coefficients) -> Survival:
     """Timæus's (1992) regressions."""
-    a, b, c, d, from_age, to_age = (
-        np.interp(AGES + 5, table["n"], table[name], np.nan, np.nan)
-        for name in ("a", "b", "c", "d", "from_age", "to_age")
-    )
-    survival = a + b * mean_age[..., None] + c * alive
-    return Survival(survival + d * shifted(alive, 1) if father else survival, from_age[:1], to_age)
+    return regression(alive, mean_age[..., None], father, table)
+
+
+def regression(alive: Array, mean_ages: Array, father: bool, table: Coefficients) -> Survival:
+    """Survival as a line in the share alive, and in the parents' mean age for each group."""
+    own = by_respondents(table)
+    survival = own["a"] + own["b"] * mean_ages + own["c"] * alive
+    survival = survival + own["d"] * shifted(alive, 1) if father else survival
+    return Survival(survival, table["from_age"][:1], own["to_age"])
 
 
 def timaeus_years_before(alive: Array, mean_age: Array, father: bool) -> Array:

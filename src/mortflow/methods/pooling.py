@@ -100,7 +100,8 @@ class Pooled:
         for areas, parents in self.tree.generations():
             own, share = self.departure[areas] @ targets.T, weights[areas]
             mean = ratio(family_sums(share * np.exp(own), parents), family_sums(share, parents))
-            found[areas] = found[parents] + own - np.nan_to_num(np.log(mean))
+            own = (own - np.nan_to_num(np.log(mean))) * ~unseen[areas, None]
+            found[areas] = found[parents] + own
             inherited = np.eye(targets.shape[-1]) - self.covariance[areas] @ information[areas]
             covariance[areas] += inherited @ covariance[parents] @ inherited.swapaxes(-1, -2)
         return found, covariance

@@ -21,7 +21,7 @@ from mortflow.pipeline.graph import WHOLE
 from mortflow.pipeline.runs import Run
 
 AUDIT = "audit"
-AUDITED = ("estimates", "life_tables", "findings", "trends", "evidence")
+AUDITED = ("estimates", "life_tables", "life_tables_single", "findings", "trends", "evidence")
 
 
 class PlannedJob(NamedTuple):
@@ -42,16 +42,14 @@ class Plan:
         if data.areas:
             self._keep_whole()
         self.regions = sorted(selection.select(data, run), key=natural)
-        units, usual = data.units(), settings.defaults()
+        units = data.units()
         most_rounds = int(np.bincount(units["region"]).max(initial=1))
         replicates = data.settings["uncertainty.replicates"]
         self.shards = batches.shards(
             {*data.names("region"), *self.regions}, replicates, most_rounds
         )
         self.packs = batches.packs(data.names("round"))
-        every = (data.settings, *data.regions.values())
-        changed = {name for own in every for name in own if own[name] not in (usual[name], {})}
-        self.layout.changed = sorted(changed)
+        self.layout.changed = sorted(data.changed_settings)
         for kind in data.tables:
             self._split(kind, data.tables[kind])
         self._split("censuses", _censuses(data))
@@ -63,6 +61,8 @@ class Plan:
             for shard in self.shards
             for path in self.layout.table(kind, shard)
         ]
+        for kind, table in data.roundless.items():
+            self._split_by_shard(kind, table, schemas.INPUTS[kind])
         if reference := data.figures.get("reference"):
             self.shown.append(self._add("reference", "all", reference, schemas.FIGURES))
         noticed = columns.findings_columns(list(dict.fromkeys(data.log.findings)), data.labels)
@@ -133,7 +133,7 @@ class Plan:
         fed = {batch.partition("-")[0] for batch in fed} if stage.across_rounds else fed
         if stage.across_regions:
             fed = {WHOLE for kind in stage.runs_on if kind in layout.whole}
-        layout.stages[name] = sorted(fed)
+        layout.stages[name] = sorted(fed) if self.data.has_any(stage.only_with) else []
         for job in layout.stages[name]:
             inputs = [path for kind in stage.reads for path in layout.table(kind, job)]
             for earlier, output, only_if in graph.upstream()[name]:

@@ -25,6 +25,7 @@ TABLES = (
     "trends.parquet",
     "evidence.csv",
     "by_area.csv",
+    "life_tables_single.csv",
 )
 RESULTS = (*TABLES, "report.html", "tables.xlsx", "provenance.json")
 # In a run's work folder while its results are those of the latest request.

@@ -48,7 +48,7 @@ def _require(what: str, wanted: tuple[str, ...], known: set[str]) -> None:
 
 def _keep(data: Data, names: tuple[str, ...]) -> None:
     codes = data.labels.codes(names)
-    groups: list[MutableMapping[str, Columns]] = [data.tables, data.figures]
+    groups: list[MutableMapping[str, Columns]] = [data.tables, data.figures, data.roundless]
     for tables in groups:
         for kind in list(tables):
             table = tables.pop(kind)

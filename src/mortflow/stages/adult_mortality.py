@@ -1,103 +1,21 @@
 """Adult mortality from the survival of parents and of siblings."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from mortflow.engine import constants
+from mortflow.engine import constants, relatives
 from mortflow.engine.batch import Batch
-from mortflow.engine.findings import FEW_DEATHS
-from mortflow.engine.redraw import redraw, with_sums
-from mortflow.engine.schemas import UNIT
-from mortflow.engine.series import Keys, as_point, unless_given
-from mortflow.engine.sheets import Sheet
-from mortflow.locale import N_, Message
-from mortflow.methods import orphanhood, siblings, standard
-from mortflow.methods.arrays import (
-    BOTH,
-    FEMALE,
-    MALE,
-    Array,
-    mean,
-    only,
-    probability,
-    ratio,
-    shifted,
-    unlogit,
-)
-from mortflow.methods.orphanhood import Survival
-
-DEFAULT_MEAN_AGE = {"mother": 27.0, "father": 34.0}
-RELATIVES = {"mother": N_("mothers"), "father": N_("fathers")}
-# The respondents averaged in `mean_45q15`: the young are often adopted, and the old forget.
-AVERAGED = (15, 45)
-
-
-@dataclass(frozen=True)
-class Reports:
-    """The share alive and the answers behind it (NaN for bare proportions), by replicate."""
-
-    keys: Keys
-    ages: Array
-    alive: Array
-    answers: Array
-
-    def __getitem__(self, places: Array) -> "Reports":
-        return Reports(self.keys[places], self.ages, self.alive[:, places], self.answers[:, places])
+from mortflow.engine.relatives import DEFAULT_MEAN_AGE, RELATIVES, Reports
+from mortflow.locale import N_
+from mortflow.methods import orphanhood, siblings
+from mortflow.methods.arrays import FEMALE, MALE, Array
 
 
 def estimate(batch: Batch) -> None:
-    reports, stated_ages = _parents(batch)
+    reports, stated_ages = relatives.of_parents(batch, orphanhood.AGES)
     for parent, sex in (("mother", FEMALE), ("father", MALE)):
         if len(places := np.flatnonzero(reports.keys.sex == sex)):
             _orphanhood(batch, reports[places], stated_ages[places], parent)
     _siblings(batch)
-
-
-def _parents(batch: Batch) -> tuple[Reports, Array]:
-    grid = batch.grid("parents", orphanhood.AGES)
-    counts = redraw(batch, grid, {"dead": "answers"})
-    male, female = grid.keys.lacking_both("group")
-    counted = np.isfinite(counts["dead"][0, male] + counts["dead"][0, female]).any(axis=-1)
-    male, female = male[counted], female[counted]
-    dead, answers = (with_sums(counts[name], male, female) for name in ("dead", "answers"))
-    bare, stated = grid["proportion_alive"], grid["mean_age"]
-    bare = np.concatenate([bare, np.full_like(bare[male], np.nan)])
-    stated = np.concatenate([stated, mean(np.stack([stated[male], stated[female]], axis=-1))])
-    alive = np.where(np.isnan(answers[0]), bare, 1 - ratio(dead, answers))
-    keys = grid.keys + grid.keys[male].but(group=BOTH)
-    return Reports(keys, grid.ages, alive, answers), stated
-
-
-def _mean_age(batch: Batch, sheet: Sheet, stated: Array, parent: str) -> Array:
-    keys = sheet.keys
-    sheet.find(
-        "assumed_value",
-        np.fmax.reduce(stated, axis=-1) > np.fmin.reduce(stated, axis=-1),
-        N_(
-            "The table's mean_age differs between age groups, and their mean, {age:.1f}, was "
-            "used. Give one value."
-        ),
-        age=mean(stated),
-    )
-    age = np.where(
-        np.isnan(mean(stated)), batch.number(f"orphanhood.mean_age.{parent}", keys), mean(stated)
-    )[None]
-    if parent == "mother":
-        age = unless_given(age[0], batch.linked("mean_age").matching(keys, UNIT))
-    sheet.find(
-        "assumed_value",
-        np.isnan(age[0]),
-        N_(
-            "The {parents}' mean age at a birth was taken as {years:.0f}, and a "
-            "year's error in it moves 45q15 by several percent. Set "
-            "orphanhood.mean_age.{parent}.",
-            parent=parent,
-            parents=RELATIVES[parent],
-            years=DEFAULT_MEAN_AGE[parent],
-        ),
-    )
-    return np.where(np.isnan(age), DEFAULT_MEAN_AGE[parent], age)
 
 
 def _orphanhood(batch: Batch, reports: Reports, stated_ages: Array, parent: str) -> None:
@@ -111,7 +29,7 @@ def _orphanhood(batch: Batch, reports: Reports, stated_ages: Array, parent: str)
         ("timaeus", orphanhood.timaeus, regression),
     ):
         with batch.sheet("orphanhood", variant, reports.keys, reports.ages) as sheet:
-            alive, age = reports.alive[0], _mean_age(batch, sheet, stated_ages, parent)
+            alive, age = reports.alive[0], relatives.mean_age(batch, sheet, stated_ages, parent)
             found = method(reports.alive, age, father, table)
             usual = np.full(1, DEFAULT_MEAN_AGE[parent])
             possible = np.isfinite(method(alive, usual, father, table).ratio)
@@ -135,20 +53,26 @@ def _orphanhood(batch: Batch, reports: Reports, stated_ages: Array, parent: str)
                 age=age[0],
             )
             paired = variant == "brass" or father
-            _check_reports(batch, sheet, reports, possible, RELATIVES[parent], paired)
-            _report(batch, sheet, reports, found, years, possible, variant)
+            relatives.check(batch, sheet, reports, possible, RELATIVES[parent], paired)
+            relatives.report(
+                batch,
+                sheet,
+                reports,
+                found,
+                years,
+                possible,
+                offered=variant != "brass",
+                link=variant,
+            )
 
 
 def _siblings(batch: Batch) -> None:
-    grid = batch.grid("siblings", siblings.AGES)
-    counts = redraw(batch, grid, {"dead": "answers"})
-    answers = counts["answers"]
-    alive = np.where(
-        np.isnan(answers[0]), grid["proportion_alive"], 1 - ratio(counts["dead"], answers)
+    reports, table = (
+        relatives.of_kind(batch, "siblings", siblings.AGES),
+        constants.table("siblings"),
     )
-    table, given = constants.table("siblings"), np.isfinite(alive[0])
-    reports = Reports(grid.keys, grid.ages, alive, answers)
-    with batch.sheet("siblings", "timaeus", grid.keys, grid.ages) as sheet:
+    alive, given = reports.alive, np.isfinite(reports.alive[0])
+    with batch.sheet("siblings", "timaeus", reports.keys, reports.ages) as sheet:
         sheet.note(
             "missing_input",
             ~given,
@@ -158,159 +82,7 @@ def _siblings(batch: Batch) -> None:
             ),
         )
         sheet.by_age("proportion_alive", alive, given)
-        _check_reports(batch, sheet, reports, given, N_("siblings"), paired=False)
+        relatives.check(batch, sheet, reports, given, N_("siblings"), paired=False)
         years = siblings.years_before(alive[0], table)
-        _report(batch, sheet, reports, siblings.timaeus(alive, table), years, given, "siblings")
-
-
-def _report(
-    batch: Batch,
-    sheet: Sheet,
-    reports: Reports,
-    found: Survival,
-    years: Array,
-    possible: Array,
-    link: str,
-) -> None:
-    """Report the survival ratios that the age groups given allow, with their 45q15."""
-    keys, survival = sheet.keys, as_point(probability(found.ratio))
-    # Whether fathers are followed from 32.5 or 37.5 is settled by the estimate of their mean age.
-    start, end = (np.broadcast_to(x, found.ratio.shape)[0] for x in (found.from_age, found.to_age))
-    logits = [batch.standard.at(keys.sex, ages) for ages in (start, end, np.array([15, 60]))]
-    dying = as_point(standard.adult_dying(survival, *logits))
-    valid = np.isfinite(survival[0])
-    dates, years = keys.date[:, None] - years, only(years, valid)
-    sheet.find(
-        "outside_model_range",
-        np.isfinite(found.ratio[0]) & ~valid,
-        N_(
-            "The survival ratio from respondents aged {ages}{of} "
-            "is {ratio:.4f}, not between 0 and 1, so it has no estimate of its own. The "
-            "share alive is too near 0 or 1 for the method: rely on the groups together."
-        ),
-        ratio=found.ratio[0],
-    )
-    sheet.find(
-        "outside_model_range",
-        valid & np.isnan(dying[0]),
-        N_(
-            "The survival ratio from respondents aged {ages}{of} "
-            "fits no level of the standard, or passes its ages, so it has no 45q15. Use a "
-            "standard that covers ages 15 to {end:.0f}."
-        ),
-        end=np.fmax(end, 60),
-    )
-    sheet.find(
-        "outside_model_range",
-        valid & np.isnan(years),
-        N_(
-            "The survival ratio from respondents aged {ages}{of} "
-            "has no date: the parents would be older than the time function reaches. "
-            "Rely on younger respondents."
-        ),
-    )
-    sheet.find(
-        "unreliable_date",
-        orphanhood.stops_receding(years) | (years < 0),
-        N_(
-            "The date from respondents aged {ages}{of} is no earlier than a younger group's. "
-            "The dating breaks down when most relatives have died: leave this point out of a "
-            "trend."
-        ),
-    )
-    sheet.by_age("survival", survival, possible, dates)
-    sheet.summary("from_age", start[None, :, 0], possible.sum(axis=-1) > 0)
-    sheet.by_age("to_age", end[None], possible)
-    sheet.by_age("45q15", dying, possible, dates)
-    ratios, answers = as_point(found.ratio.copy()), reports.answers[0]
-    _average(sheet, ratios, dying, dates, answers, logits)
-    if link != "brass":
-        _offer(batch, sheet, reports, found.ratio[0], dying, dates, logits)
-    sheet.link(link, ratios, refers_to=dates, answers=answers, start=start, end=end)
-
-
-def _offer(
-    batch: Batch,
-    sheet: Sheet,
-    reports: Reports,
-    ratios: Array,
-    dying: Array,
-    dates: Array,
-    logits: list[Array],
-) -> None:
-    """Each group's 45q15 as a point. One with too few deaths for a ratio under 1 is a zero."""
-    answers, alive = reports.answers[0] / batch.case_weight(sheet.keys)[:, None], reports.alive[0]
-    none = (ratios >= 1) & (answers * (1 - alive) < FEW_DEATHS)
-    near, far, span = (unlogit(own) for own in logits)
-    # The log odds of 45q15 have about the same error as those of the share dead.
-    usual = answers * (1 - far / near) / (1 - span[:, 1:] / span[:, :1])
-    trials = np.where(none, usual, answers * alive * (1 - alive) / (dying[0] * (1 - dying[0])))
-    trials = np.where(trials > 0, trials, np.where(np.isnan(answers), np.inf, usual))
-    sheet.point("45q15", np.where(none, 0, dying), dates, trials)
-
-
-def _average(
-    sheet: Sheet, ratios: Array, dying: Array, dates: Array, answers: Array, logits: list[Array]
-) -> None:
-    """The mean of the dated groups' 45q15, or that of their pooled deaths if one has none."""
-    near, far, span = logits
-    wanted = (sheet.ages >= AVERAGED[0]) & (sheet.ages <= AVERAGED[1])
-    wanted = wanted & np.isfinite(ratios[0] + near + far + span.sum(axis=-1, keepdims=True))
-    used = wanted & (np.isfinite(dates) | np.isnan(dying[0]))
-    value, lacking = mean(dying, used), (used & np.isnan(dying)).any(axis=-1)
-    if lacking.any():
-        pooled = standard.pooled_survival(only(ratios, used), near, far, answers)
-        value = np.where(lacking, mean(standard.adult_dying(pooled, near, far, span)), value)
-    sheet.find(
-        "groups_pooled",
-        lacking[0],
-        N_(
-            "Some respondents{of} report too few deaths, or too many, for an estimate of their "
-            "own. Leaving them out would bias the mean 45q15, so it is fitted to all the groups "
-            "together."
-        ),
-    )
-    sheet.find(
-        "outside_model_range",
-        lacking[0] & ~(value[0] > 0),
-        N_(
-            "Even together the respondents{of} report too few deaths, or too many, for a mean "
-            "45q15. Pool areas."
-        ),
-    )
-    value = as_point(only(value, value[0] > 0))
-    sheet.summary("mean_45q15", value, used.any(axis=-1), mean(dates, used))
-
-
-def _check_reports(
-    batch: Batch, sheet: Sheet, reports: Reports, possible: Array, relatives: Message, paired: bool
-) -> None:
-    """A `paired` estimate draws on the next age group too."""
-    alive = reports.alive[0]
-    deaths = (1 - alive) * reports.answers[0] / batch.mean_weight(reports.keys)[:, None]
-    sheet.few_deaths(
-        deaths + shifted(deaths, 1) if paired else deaths,
-        N_("the estimate from respondents aged {ages}{of}"),
-        possible,
-    )
-    sheet.find(
-        "not_monotonic",
-        alive > shifted(alive, -1),
-        N_(
-            "The share of {relatives} alive rises from {before:.4f} to {alive:.4f} at ages "
-            "{ages} (respondents: {group}). Misreported ages, forgotten relatives or chance are "
-            "the usual causes. Distrust this group.",
-            relatives=relatives,
-        ),
-        before=shifted(alive, -1),
-        alive=alive,
-    )
-    sheet.find(
-        "missing_input",
-        possible.sum(axis=-1) == 0,
-        N_(
-            "No estimate{of} can be made from these reports of {relatives}. Supply neighbouring "
-            "five-year groups of respondents under 50.",
-            relatives=relatives,
-        ),
-    )
+        found = siblings.timaeus(alive, table)
+        relatives.report(batch, sheet, reports, found, years, given, offered=True, link="siblings")

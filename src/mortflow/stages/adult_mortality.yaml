@@ -14,7 +14,9 @@ tables:
     forms: [[alive, dead], [proportion_alive], [respondents, alive], [respondents, dead],
       [proportion_dead]]
     optional_numbers: [mean_age]
-    ages: [5, 60]
+    ages: [0, 60]
+    spare_first_group: true
+    sex: female
     stored: [answers, dead, proportion_alive, mean_age]
   siblings:
     method: siblings
@@ -42,7 +44,7 @@ methods:
   orphanhood:
     place: 70
     needs: [parents]
-    variants: '`brass`, `timaeus`'
+    variants: '`brass`, `timaeus`, `preston_chen`, `timaeus_adult`, `timaeus_nunn`, `masquelier`'
     by_age: [survival, to_age, 45q15, proportion_alive]
     summary: [mean_45q15, mean_age, from_age]
     title: Adult mortality from orphanhood
@@ -52,7 +54,10 @@ methods:
     assumes: >-
       People report on their biological parents, parents die as other adults do, and mortality has
       changed evenly. Adoption makes the young understate it, and so does HIV.
-    source: Brass and Hill (1973), dated as by Brass and Bamgboye (1981); Timæus (1992).
+    source: >-
+      Brass and Hill (1973), dated as by Brass and Bamgboye (1981); Timæus (1992). Between two
+      inquiries, Preston and Chen (1984) and Timæus (1991). With HIV, Timæus and Nunn (1997) and
+      Masquelier and Timæus (2024).
     age: Respondent's age
     input: parents
     columns: [alive, dead, proportion_alive, to_age, survival, 45q15]

@@ -10,7 +10,7 @@ from mortflow.engine.sheets import Sheet
 from mortflow.locale import N_
 from mortflow.methods import age_adjustment as method
 from mortflow.methods.age_quality import FEWEST_GROUPS
-from mortflow.methods.arrays import Array, ratio
+from mortflow.methods.arrays import Array, only, ratio
 
 METHOD = "age_adjustment"
 LAST_Y_POINT = 80
@@ -53,6 +53,7 @@ def _stable_inputs(batch: Batch, census: Abridged, usable: Array) -> tuple[Array
         batch.number(f"age_adjustment.{name}", keys) for name in ("level", "growth_rate")
     )
     level = unless_given(level, batch.linked("trend_level").matching(keys))
+    level = only(level, level <= batch.family.top_level)
 
     totals = census.values[0].sum(axis=-1)
     counted = np.flatnonzero(totals > 0)
@@ -70,7 +71,8 @@ def _stable_inputs(batch: Batch, census: Abridged, usable: Array) -> tuple[Array
         usable & np.isnan(level[0]),
         N_(
             "The Y-transformation needs a mortality level. Supply a children table for this "
-            "region and sex, or set age_adjustment.level."
+            "region and sex, or set age_adjustment.level (to 25 at most, unless model_tables is "
+            "extended)."
         ),
     )
     sheet.note(

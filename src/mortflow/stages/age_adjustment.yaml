@@ -10,7 +10,7 @@ settings:
     default_means: from the trend
     meaning: the stable population's mortality level
     by_sex: true
-    accepts: {description: a level from 1 to 25, type: number, minimum: 1, maximum: 25}
+    accepts: {description: a level from 1 to 33, type: number, minimum: 1, maximum: 33}
   age_adjustment.growth_rate:
     default: null
     default_means: from the nearest census

@@ -158,9 +158,9 @@ def _report(
                 sheet.summary(name, value[None], known[number], limits=(lower, upper))
         whole = np.flatnonzero(known[-1])
         lx, years = (own[None, whole, sex] for own in (carried.table.lx, carried.table.Lx))
-        batch.sheet(life_table_sheets.METHOD, "area", keys[whole].but(sex=sex)).life_table(
-            LifeTable(carried.table.ages, lx, years)
-        )
+        tables = batch.sheet(life_table_sheets.METHOD, "area", keys[whole].but(sex=sex))
+        table = LifeTable(carried.table.ages, lx, years)
+        life_table_sheets.write(batch, tables, table, tables.keys.date)
     batch.sheet(METHOD, "", keys).note(
         "assumed_value",
         keep & unseen,

@@ -1,7 +1,8 @@
 reads: [areas, rounds, children, parents, siblings, deaths, population]
+writes: [life_tables_single]
 across_regions: true
 shared_settings: [death_distribution.deaths_are]
-shared_methods: [life_table]
+shared_methods: [life_table, single_year_table]
 findings: [assumed_value, mostly_pooled, carried, modelled]
 
 methods:

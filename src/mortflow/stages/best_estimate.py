@@ -254,9 +254,8 @@ def _report_rounds(
             sheet.summary(name, uncorrected.values[number][cell][None], keep, limits=limits)
     whole = np.flatnonzero(known[MEASURES.index("e0")][cell])
     lx, years = (column[cell][whole][None] for column in (best.table.lx, best.table.Lx))
-    batch.sheet(life_table_sheets.METHOD, "best", keys[whole]).life_table(
-        LifeTable(best.table.ages, lx, years)
-    )
+    tables = batch.sheet(life_table_sheets.METHOD, "best", keys[whole])
+    life_table_sheets.write(batch, tables, LifeTable(best.table.ages, lx, years), tables.keys.date)
     batch.sheet(METHOD, "", keys).note(
         "missing_input",
         ~known[0][cell] & (sex == BOTH) & (regions.years[region, column] == 0),

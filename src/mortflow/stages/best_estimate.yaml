@@ -1,7 +1,7 @@
 reads: [rounds]
-writes: [trends, evidence]
+writes: [trends, evidence, life_tables_single]
 across_rounds: true
-shared_methods: [life_table]
+shared_methods: [life_table, single_year_table]
 findings: [conflicting_evidence, unmatched_setting, missing_input, assumed_value, carried, modelled]
 
 settings:

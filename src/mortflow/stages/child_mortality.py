@@ -15,7 +15,9 @@ from mortflow.locale import N_, Message
 from mortflow.methods import child_mortality as method
 from mortflow.methods.arrays import BOTH, Array, mean, only, probability, ratio, shifted, unlogit
 from mortflow.methods.child_mortality import DEFAULT_MEAN_AGE, GRADUATED
+from mortflow.methods.model_tables import ModelFamily
 from mortflow.methods.standard import GRADUATION_AGES, child_point
+from mortflow.stages import parities
 
 
 @dataclass(frozen=True)
@@ -52,11 +54,13 @@ def estimate(batch: Batch) -> None:
     for name, estimates in found.items():
         _level(batch, reports, estimates, name)
     _family_spread(batch, reports)
+    _cohort_derived(batch, reports)
 
 
 def _reports(batch: Batch) -> Reports:
     grid = batch.grid("children", method.AGES)
     counts = redraw(batch, grid, {"dead": "ever_born"}, ("women",))
+    counts["women"] = parities.corrected_women(batch, grid, counts["women"])
     uncounted = np.isfinite(grid["uncounted"]).any(axis=-1)
     _check_sex_ratio(batch, grid.keys, only(counts["ever_born"][0], ~uncounted[:, None]))
     batch.sheet("child_mortality", "", grid.keys).note(
@@ -107,8 +111,8 @@ def _multiplied(reports: Reports, family: str) -> tuple[Array, Array, Array]:
     return k, reports.keys.date[:, None] - years[0], only(k, k > 0) * reports.proportion_dead
 
 
-def _estimates(reports: Reports, name: str, raw: Array, dates: Array) -> Estimates:
-    sex, family = reports.keys.sex, constants.family(name)
+def _estimates(reports: Reports, family: ModelFamily, raw: Array, dates: Array) -> Estimates:
+    sex = reports.keys.sex
     qx = as_point(only(raw, (reports.deaths > 0) & (raw < 1)))
     level = as_point(family.level_of_child_dying(sex, qx))
     factors = method.under_five_factors(family, sex, raw[0], reports.born)
@@ -116,9 +120,9 @@ def _estimates(reports: Reports, name: str, raw: Array, dates: Array) -> Estimat
 
 
 def _apply(batch: Batch, reports: Reports, name: str) -> Estimates:
-    keys, family = reports.keys, constants.family(name)
+    keys, family = reports.keys, batch.family_named(name)
     k, dates, raw = _multiplied(reports, name)
-    found = _estimates(reports, name, raw, dates)
+    found = _estimates(reports, family, raw, dates)
     qx, level = found.qx, found.level
     q1, q5 = (1 - family.survivors(age, keys.sex[:, None], level) for age in (1, 5))
     given, main = np.isfinite(reports.deaths), name == batch.settings["family"]
@@ -159,8 +163,9 @@ def _apply(batch: Batch, reports: Reports, name: str) -> Estimates:
             (reports.deaths > 0) & np.isfinite(raw[0]) & np.isnan(level[0]),
             N_(
                 "The probability of dying from mothers aged {ages}, {q:.4f}, is beyond levels 1 "
-                "to 25 of the {variant} tables, so it has no level, 1q0 or 5q0. Very low "
-                "values usually mean that dead children went unreported."
+                "to {top} of the {variant} tables, so it has no level, 1q0 or 5q0. Very low "
+                "values usually mean that dead children went unreported.",
+                top=family.top_level,
             ),
             q=raw[0],
         )
@@ -310,10 +315,10 @@ def _graduate(batch: Batch, reports: Reports, found: Estimates) -> None:
 
 
 def _mean_level(
-    reports: Reports, found: Estimates, name: str, wanted: Array
+    reports: Reports, found: Estimates, family: ModelFamily, wanted: Array
 ) -> tuple[Array, Array, Array]:
     """The level, the 5q0, and where they are those of the pooled groups."""
-    sex, family = reports.keys.sex, constants.family(name)
+    sex = reports.keys.sex
     q5, pooled = _pooled(reports, found, found.level, wanted)
     level = np.where(pooled, family.level_of_dying(0, 5, sex, q5), mean(found.level, wanted))
     return level, np.where(pooled, q5, 1 - family.survivors(5, sex, level)), pooled
@@ -321,8 +326,8 @@ def _mean_level(
 
 def _level(batch: Batch, reports: Reports, found: Estimates, name: str) -> None:
     keys, wanted = reports.keys, np.isin(method.AGES, batch.settings["mortality_level.ages"])
-    level, q5, pooled = _mean_level(reports, found, name, wanted)
-    family = constants.family(name)
+    family = batch.family_named(name)
+    level, q5, pooled = _mean_level(reports, found, family, wanted)
     nearest = family.level_of_dying(0, 5, keys.sex, q5, nearest=True)
     infant, child = (1 - family.survivors(age, keys.sex, nearest) for age in (1, 5))
     with batch.sheet("mortality_level", name, keys) as sheet:
@@ -332,8 +337,9 @@ def _level(batch: Batch, reports: Reports, found: Estimates, name: str) -> None:
             "outside_model_range",
             np.isfinite(q5[0]) & np.isnan(level[0]),
             N_(
-                "The pooled 5q0, {q:.4f}, is beyond levels 1 to 25 of the {variant} tables. It "
-                "takes the nearest one's pattern by age, and has no level or model life table."
+                "The pooled 5q0, {q:.4f}, is beyond levels 1 to {top} of the {variant} tables. "
+                "It takes the nearest one's pattern by age, and has no level or model life table.",
+                top=family.top_level,
             ),
             q=q5[0],
         )
@@ -351,8 +357,40 @@ def _family_spread(batch: Batch, reports: Reports) -> None:
     point = replace(reports, **{name: getattr(reports, name)[:1] for name in used})
     for name in constants.FAMILIES:
         dates, raw = _multiplied(point, name)[1:]
-        found = _estimates(point, name, raw, dates)
-        q5 = _mean_level(point, found, name, wanted)[1]
+        family = batch.family_named(name)
+        found = _estimates(point, family, raw, dates)
+        q5 = _mean_level(point, found, family, wanted)[1]
         with batch.sheet("family_spread", name, keys) as sheet:
             date = mean(dates, wanted & np.isfinite(found.q5[0]))
             sheet.summary("5q0", q5, np.isfinite(q5[0]), date)
+
+
+def _cohort_derived(batch: Batch, reports: Reports) -> None:
+    both, country = (
+        np.flatnonzero(reports.keys.sex == BOTH),
+        batch.settings["child_mortality.country"],
+    )
+    listed = {row["country"]: row for row in constants.rows("rajaratnam_countries")}
+    row = listed.get((country or "").upper(), {})
+    effects = np.array([float(row.get(f"u{age}", 0)) for age in method.AGES])
+    given = (x[:, both] for x in (reports.proportion_dead, reports.parity, reports.early_parity))
+    dead, parity, early = given
+    q5, years = method.cohort_derived(dead, parity, early, effects, constants.table("rajaratnam"))
+    deaths = reports.deaths[both]
+    with batch.sheet("child_mortality", "rajaratnam", reports.keys[both], method.AGES) as sheet:
+        sheet.find(
+            "assumed_value",
+            np.full(len(both), bool(country and not row)),
+            N_(
+                "Rajaratnam and others give no effect for the country {country}, so none was "
+                "added. Check that child_mortality.country is an ISO three-letter code.",
+                country=country,
+            ),
+        )
+        # The model family's sheet has the findings behind these flags.
+        sheet.flag("few_deaths", deaths < FEW_DEATHS)
+        sheet.flag("no_deaths", (deaths == 0) & np.isfinite(dead[0]))
+        sheet.flag("empty_category", np.isnan(dead[0]))
+        sheet.flag("missing_input", np.isnan(early[0, :, 0]) | ~(early[0, :, 1:] > 0).all(axis=-1))
+        dates = sheet.keys.date[:, None] - years[0]
+        sheet.by_age("5q0", as_point(probability(q5)), np.isfinite(deaths), dates)

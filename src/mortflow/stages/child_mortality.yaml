@@ -33,6 +33,11 @@ settings:
       pattern: ^(all|none)$
       items:
         enum: [north, south, east, west, latin_american, chilean, south_asian, far_eastern, general]
+  child_mortality.country:
+    default: null
+    default_means: none
+    meaning: an ISO three-letter code, for the country's effect in the `rajaratnam` variant
+    accepts: {description: a code such as BGD, type: [string, 'null']}
   mortality_level.ages:
     default: [20, 25, 30]
     meaning: the list of mothers' groups averaged
@@ -46,7 +51,7 @@ methods:
   child_mortality:
     place: 10
     needs: [children]
-    variants: the family
+    variants: the family, or `rajaratnam`
     by_age: [parity, proportion_dead, k, q, level, 1q0, 5q0]
     title: Child mortality from children ever born
     about: >-
@@ -58,7 +63,8 @@ methods:
       overstate mortality.
     source: >-
       Brass's method with Trussell's equations (United Nations 1983, Manual X), or Palloni and
-      Heligman's (1985) for the United Nations families.
+      Heligman's (1985) for the United Nations families; and with no family, Rajaratnam and others
+      (2010).
     age: Mother's age
     input: children
     columns: [women, ever_born, dead, parity, proportion_dead, k, x, q, level, 1q0, 5q0]

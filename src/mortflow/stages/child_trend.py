@@ -49,8 +49,8 @@ def estimate(batch: Batch) -> None:
     value = method.Trend(*(part[:, line] for part in trend)).at(keys.date)
     level = batch.family.level_of_dying(0, 5, keys.sex, value)
     with batch.sheet("child_trend", batch.settings["family"], keys) as sheet:
-        reach = np.fmin.reduce(np.abs(dates[line] - keys.date[:, None]), axis=-1)
-        check_reach(sheet, reach)
+        beyond = reach(batch, keys, keys.date)
+        check_reach(sheet, beyond)
         sheet.find(
             "assumed_value",
             count[line] == 1,
@@ -70,13 +70,14 @@ def estimate(batch: Batch) -> None:
         )
         sheet.summary("5q0", value)
         sheet.summary("logit_slope", trend.slope[:, line], count[line] > 1)
-        sheet.summary("years_beyond_data", reach[None])
+        sheet.summary("years_beyond_data", beyond[None])
         sheet.find(
             "outside_model_range",
             np.isfinite(value[0]) & np.isnan(level[0]),
             N_(
-                "The trend's 5q0 of {q:.4f} is beyond levels 1 to 25 of the {variant} tables, "
-                "so it gives no level or life table. Read it nearer the data."
+                "The trend's 5q0 of {q:.4f} is beyond levels 1 to {top} of the {variant} "
+                "tables, so it gives no level or life table. Read it nearer the data.",
+                top=batch.family.top_level,
             ),
             q=value[0],
         )
@@ -84,6 +85,24 @@ def estimate(batch: Batch) -> None:
         sheet.summary("1q0", 1 - batch.family.survivors(1, keys.sex, level))
         sheet.link("trend_level", level)
         sheet.link("projected_level", only(level, projected), refers_to=keys.date)
+
+
+def read_at(batch: Batch, keys: Keys, date: Array) -> tuple[Array, Array]:
+    """For later stages: the 5q0 at these dates, and how far each lies outside its points."""
+    height, slope = batch.linked("trend_height"), batch.linked("trend_slope")
+    line = height.keys.find(keys, LINE)
+    centre, first, last = (take(height.grid[c][:, 0], line) for c in ("refers_to", "start", "end"))
+    trend = method.Trend(centre, *(x.matching(keys, LINE) for x in (height, slope)))
+    return trend.at(date), np.maximum(first - date, date - last)
+
+
+def reach(batch: Batch, keys: Keys, date: Array) -> Array:
+    """For later stages: the years from these dates to the nearest of the trend's points."""
+    points = batch.grid("links", np.array(batch.settings["child_trend.ages"]), "5q0")
+    rounds = points.keys.families(LINE)
+    dates = take(points["refers_to"], rounds)
+    own = take(dates, points.keys[rounds[:, :1].ravel()].find(keys, LINE))
+    return np.fmin.reduce(np.abs(own - date[:, None, None]), axis=(1, 2), initial=np.nan)
 
 
 def check_reach(sheet: Sheet, years: Array) -> None:

@@ -1,7 +1,7 @@
 reads: [deaths, migration, population]
-writes: [points]
+writes: [links, points, life_tables_single]
 across_rounds: true
-shared_methods: [life_table]
+shared_methods: [life_table, single_year_table]
 findings: [impossible_input, completeness_out_of_range, implausible, few_deaths, closed_early,
   ages_divided, missing_input, no_deaths, assumed_value, ages_regrouped]
 
@@ -50,31 +50,32 @@ settings:
     meaning: life expectancy at the open age
     by_sex: true
     accepts: {description: years of life from 0.5 to 50, type: number, minimum: 0.5, maximum: 50}
-  life_table.denominator:
-    default: reported
-    meaning: or an age adjustment's name, for a one-census `observed` table
-    accepts:
-      enum: [reported, y_transformation, carrier_farrag, karup_king_newton, arriaga, united_nations,
-        strong]
 
 methods:
   death_distribution:
     place: 100
     needs: [deaths, migration]
-    variants: '`ggb`, `seg`, `ggb_seg`, `reported`'
-    by_age: [death_rate_above, entry_less_growth, ratio, sex_ratio_deaths, sex_ratio_rates]
+    gives_results_with: [[deaths], [population]]
+    variants: '`ggb`, `seg`, `ggb_seg`, `brass_gb`, `preston_coale`, `reported`'
+    by_age: [death_rate_above, entry_less_growth, entry_rate, ratio, sex_ratio_deaths,
+      sex_ratio_rates]
     summary: [completeness, k1_k2, slope, intercept, first_age, last_age, completeness_by_range,
-      e_open]
+      e_open, growth_rate]
     title: Completeness of death reports
     about: >-
       Reported deaths are set against the change between two censuses, by growth balance (GGB),
-      extinct generations (SEG) and the two combined.
+      extinct generations (SEG) and the two combined. With one census they are set against its age
+      structure, by Brass's growth balance and by Preston and Coale's method.
     assumes: >-
       Deaths and people are missed equally at all adult ages, ages are right, and migration is small
-      or supplied. SEG alone also needs equal census coverage.
-    source: Hill (1987); Bennett and Horiuchi (1981, 1984); Hill and Choi (2004).
+      or supplied. SEG alone also needs equal census coverage. With one census, fertility and
+      mortality must also have been steady for decades.
+    source: >-
+      Hill (1987); Bennett and Horiuchi (1981, 1984); Hill and Choi (2004); Brass (1975); Preston,
+      Coale and others (1980).
     age: Age
-    columns: [death_rate_above, entry_less_growth, ratio, sex_ratio_deaths, sex_ratio_rates]
+    columns: [death_rate_above, entry_less_growth, entry_rate, ratio, sex_ratio_deaths,
+      sex_ratio_rates]
     main: [ratio]
 
 indicators:
@@ -82,6 +83,7 @@ indicators:
   death_rate_above: [Death rate above the age, 5]
   e_open: [Life expectancy in the open group, 1]
   entry_less_growth: [Entry rate less growth, 5]
+  entry_rate: [Entry rate, 5]
   first_age: [First group fitted, 0]
   k1_k2: [Coverage of first census over second, 3]
   last_age: [Last group fitted, 0]

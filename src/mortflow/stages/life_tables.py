@@ -188,7 +188,7 @@ def _logit(batch: Batch, adults: Adults) -> None:
         sheet.summary("alpha", alpha, date=date)
         sheet.summary("beta", beta, date=date)
         table = life_table.from_survivors(ages, fitted, constants.early_ages(keys.sex))
-        life_table_sheets.report(sheet, table, date)
+        life_table_sheets.report(batch, sheet, table, date)
     base = unlogit(alpha[0, :, None] + beta[0, :, None] * adults.near[at])
     _report_points(batch, keys, lx[0], survival[0] * base, adults.far[at], date)
 
@@ -216,20 +216,9 @@ def _model(batch: Batch) -> None:
         keys, level, date = link.keys[at], link.values[:, at, 0], link.grid["refers_to"][at, 0]
         with batch.sheet(METHOD, "model", keys) as sheet:
             if link is projected:
-                child_trend.check_reach(sheet, _trend_at(batch, keys, date)[1])
+                child_trend.check_reach(sheet, child_trend.read_at(batch, keys, date)[1])
             sheet.summary("level", level, date=date)
-            life_table_sheets.report(sheet, batch.family.table(keys.sex, level), date)
-
-
-def _trend_at(batch: Batch, keys: Keys, date: Array) -> tuple[Array, Array]:
-    """The child trend's 5q0 at these dates, and how far each lies outside its points."""
-    height, slope = batch.linked("trend_height"), batch.linked("trend_slope")
-    line = height.keys.find(keys, child_trend.LINE)
-    centre, first, last = (take(height.grid[c][:, 0], line) for c in ("refers_to", "start", "end"))
-    trend = child_mortality.Trend(
-        centre, *(x.matching(keys, child_trend.LINE) for x in (height, slope))
-    )
-    return trend.at(date), np.maximum(first - date, date - last)
+            life_table_sheets.report(batch, sheet, batch.family.table(keys.sex, level), date)
 
 
 def _index(batch: Batch, name: str, keys: Keys) -> Array:
@@ -254,8 +243,10 @@ def _matched(batch: Batch) -> None:
             "outside_model_range",
             np.isnan(level[0]),
             N_(
-                "The {name} of {value:g} is beyond levels 1 to 25 of the {family} tables, so no "
-                "table matches it. Check it, or use the log_quad table.",
+                "The {name} of {value:g} is beyond levels 1 to {top} of the {family} tables, so "
+                "no table matches it. Check it, set model_tables to extended if mortality is very "
+                "low, or use the log_quad table.",
+                top=family.top_level,
                 family=batch.settings["family"],
             ),
             name=np.array(INDICES)[first],
@@ -263,7 +254,7 @@ def _matched(batch: Batch) -> None:
         )
         sheet.summary("level", level)
         table = family.table(keys.sex, level)
-        life_table_sheets.report(sheet, table, keys.date)
+        life_table_sheets.report(batch, sheet, table, keys.date)
     for name, values in zip(INDICES, given, strict=True):
         batch.sheet(METHOD, "indices", keys).point(name, values[None], keys.date, np.inf)
     # Without a 5q0, the model family makes one of a 1q0 or an e0.
@@ -287,7 +278,7 @@ def _log_quad(batch: Batch, adults: Adults) -> None:
     estimated, estimated_date = take(mean(dying, dated), at, 1), take(mean(adults.dates, dated), at)
     adult = unless_given(known_adult, estimated)
     date = np.where(np.isnan(known_q5) & np.isnan(known_adult), estimated_date, keys.date)
-    trend_q5, reach = _trend_at(batch, keys, date)
+    trend_q5, reach = child_trend.read_at(batch, keys, date)
     q5 = unless_given(known_q5, trend_q5)
 
     ready = np.flatnonzero(np.isfinite(q5[0]))
@@ -317,7 +308,7 @@ def _log_quad(batch: Batch, adults: Adults) -> None:
         )
         sheet.summary("k", k, date=date)
         early = constants.early_ages(keys.sex)
-        life_table_sheets.report(sheet, log_quad.life_table_for(q5, k, table, early), date)
+        life_table_sheets.report(batch, sheet, log_quad.life_table_for(q5, k, table, early), date)
 
 
 def _as_rates(rows: Rows) -> Rows:
@@ -353,4 +344,4 @@ def _rates(batch: Batch, rows: Rows, variant: str) -> None:
         with batch.sheet(METHOD, variant, keys) as sheet:
             rates.report_division(sheet, places)
             values = rates.values[:, places][..., inside]
-            life_table_sheets.report_rates(sheet, age_groups.AGES[inside], values, keys.date)
+            life_table_sheets.report_rates(batch, sheet, age_groups.AGES[inside], values, keys.date)

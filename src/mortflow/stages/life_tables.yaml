@@ -1,5 +1,5 @@
 reads: [indices, rates, life_table]
-writes: [points]
+writes: [points, life_tables_single]
 across_rounds: true
 shared_settings: [family, standard]
 findings: [implausible, extrapolated, closed_early, ages_divided, outside_model_range,
@@ -43,13 +43,24 @@ settings:
       type: array
       minItems: 1
       items: {enum: [5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 55]}
+  life_table.extend_to:
+    default: null
+    default_means: none
+    meaning: the open age, from 100 to 130, to which tables from death rates are extended
+    accepts: {enum: [100, 105, 110, 115, 120, 125, 130, null]}
+  life_table.single_years:
+    default: false
+    meaning: '`true` also gives every life table by single years of age'
+    accepts: {description: true or false, type: boolean}
 
 methods:
   life_table:
     place: 160
     needs: [children, parents, siblings, indices, rates, life_table]
+    # Reports on adults alone give no table, and deaths give the observed one.
+    gives_results_with: [[children, rates, life_table, indices, deaths, population twice]]
     variants: the kind of table
-    by_age: [observed_lx]
+    by_age: [observed_lx, mx]
     summary: [e0, e5, e15, e60, 1q0, 5q0, 25q15, 20q40, 45q15, 20q60, alpha, beta, level, k]
     title: Life tables
     about: >-
@@ -61,8 +72,27 @@ methods:
     source: >-
       United Nations (1983, Manual X); Coale, Demeny and Vaughan (1983); United Nations (1982);
       Wilmoth and others (2012).
+  single_year_table:
+    place: 170
+    needs: []
+    gives_results_with: [[life_table.single_years]]
+    variants: the life table's
+    by_age: [lx, qx, ex]
+    title: Life tables by single years
+    about: >-
+      A smooth, falling curve is passed through each life table's survivors. The full tables are in
+      life_tables_single.csv.
+    assumes: Mortality changes smoothly within each age group. The curve adds no information.
+    source: The monotone spline of Hyman (1983).
+    age: Age
+    width: 1
+    columns: [lx, qx, ex]
+    main: [ex]
 
 indicators:
+  lx: [l(x), 5]
+  mx: [m(x), 5]
+  qx: [q(x), 5]
   20q40: [20q40, 4]
   20q60: [20q60, 4]
   25q15: [25q15, 4]

@@ -21,7 +21,8 @@ def estimate(batch: Batch) -> None:
     units = sisters * table["factor"]
     risk = sisterhood.lifetime_risk(deaths, units)
     tfr = batch.number("sisterhood.tfr", keys)
-    tfr = unless_given(tfr, batch.linked("tfr").matching(keys, UNIT))
+    estimated = batch.linked(f"{batch.settings['sisterhood.tfr_from']}_tfr")
+    tfr = unless_given(tfr, estimated.matching(keys, UNIT))
     dates = keys.date[:, None] - table["years_ago"]
     date, given = mean(dates, units[0]), np.isfinite(deaths[0])
     with batch.sheet("sisterhood", "", keys, sisterhood.AGES) as sheet:

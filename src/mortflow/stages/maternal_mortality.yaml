@@ -10,11 +10,12 @@ tables:
     labels: [age]
     forms: [[respondents, sisters, maternal_deaths]]
     ages: [15, 60]
+    sex: female
 
 settings:
   sisterhood.tfr:
     default: null
-    default_means: the P/F ratio's
+    default_means: from `births`
     meaning: total fertility
     by_sex: true
     accepts:
@@ -22,6 +23,10 @@ settings:
       type: number
       minimum: 0.5
       maximum: 15
+  sisterhood.tfr_from:
+    default: pf_ratio
+    meaning: 'or `gompertz`: the method that gives it from `births`'
+    accepts: {enum: [pf_ratio, gompertz]}
 
 methods:
   sisterhood:

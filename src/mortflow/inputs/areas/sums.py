@@ -8,7 +8,7 @@ from mortflow.engine import grouping, schemas
 from mortflow.engine.columns import stack
 from mortflow.engine.findings import Finding
 from mortflow.engine.grouping import Columns
-from mortflow.engine.kinds import NOT_COUNTS
+from mortflow.engine.kinds import KINDS, NOT_COUNTS
 from mortflow.engine.schemas import UNIT
 from mortflow.engine.series import EVERY_FIELD, UNIT_AND_SEX, take
 from mortflow.errors import listed, quoted
@@ -47,6 +47,8 @@ def add_to_parents(tables: PackedTables, areas: dict[str, Area], log: Log) -> No
             own = grouping.find(table, sums, UNIT) >= 0
             log.findings += _mismatches(kind, counts, table, grouping.rows(sums, own), log)
             used = ~own[place] & (rows["cluster"] < 0)
+            if kind in KINDS and KINDS[kind].sparse:
+                place = rows["age"].astype(int)
             log.findings += _gaps(kind, grouping.rows(rows, used), place[used], members, log)
             tables[kind] = stack([table, grouping.rows(sums, ~own)], schemas.INPUTS[kind])
 

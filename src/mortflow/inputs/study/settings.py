@@ -17,7 +17,7 @@ BY_SEX, STUDY_WIDE, RANGES = (
     [name for name, entry in SETTINGS.items() if entry.get(trait)]
     for trait in ("by_sex", "study_wide", "range")
 )
-BUILT_IN_STANDARDS = ("african", "general")
+BUILT_IN_STANDARDS = ("african", "general", "aids")
 
 
 def configuration(name: str) -> Any:
@@ -55,6 +55,8 @@ def _written_out(name: str, value: Any, inherited: list[Any] | None) -> Any:
         return [
             given.get(sex, old) for sex, old in zip(SEXES, inherited or [None] * 3, strict=True)
         ]
+    if value == "auto":
+        return value
     if name in RANGES and len(value) == 2:
         return list(range(int(min(value)), int(max(value)) + 1, 5))
     if name.endswith("ages"):

@@ -14,7 +14,7 @@ from mortflow.engine.schemas import UNIT
 from mortflow.errors import InputError, refuse
 from mortflow.inputs.log import Log
 from mortflow.inputs.study.specs import TableSpec
-from mortflow.inputs.tables.checks import age_structure, single_rows, totals
+from mortflow.inputs.tables.checks import age_structure, parities, single_rows, totals
 from mortflow.inputs.tables.grid import formats
 from mortflow.inputs.tables.layout import choice, reshaping
 from mortflow.inputs.tables.layout.outline import Outline
@@ -63,6 +63,8 @@ def check(frame: Frame) -> Columns:
     for column in ("sex", "respondent_sex"):
         totals.across_sexes(frame, column)
     totals.across_regions(frame)
+    if "parity" in kind.labels:
+        parities.check(frame)
     _order(frame)
     aged = "age" in kind.labels
     if aged:

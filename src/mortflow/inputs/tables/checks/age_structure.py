@@ -191,7 +191,8 @@ def fill_empty_groups(frame: Frame) -> None:
 
 def to_five_year_groups(frame: Frame) -> None:
     """Keep the groups that the kind's methods use, adding up single years."""
-    first, last = KINDS[frame.kind].ages or (0, 0)
+    kind = KINDS[frame.kind]
+    first, last = kind.ages or (0, 0)
     age, upper = frame["age"], frame["upper"]
     group = age // 5 * 5
     fits = upper <= group + 5
@@ -201,6 +202,8 @@ def to_five_year_groups(frame: Frame) -> None:
         oldest = (age >= last) | ((age >= 50) & (age == group) & np.isinf(upper))
         group = np.minimum(group, last)
     useful = (fits | oldest) & (group >= first) & (group <= last)
+    if kind.spare_first_group:
+        useful &= (group > first) | _fills_its_group(frame, useful & (group == first))
     why = N_(
         "the method uses five-year groups from {first} to {last}",
         first=describe(first, first + 5),
@@ -240,9 +243,18 @@ def to_five_year_groups(frame: Frame) -> None:
     )
 
 
+def _fills_its_group(frame: Frame, rows: Array) -> Array:
+    """For each row, whether these of its series are sound and add up to five years."""
+    counted = np.isfinite(frame[totals.counts(frame)[0]])
+    years = np.where(rows & ~frame["bad"] & ~frame["absent"], frame["upper"] - frame["age"], 0)
+    return np.bincount(frame["series"], years * (counted | (years == 5)))[frame["series"]] == 5
+
+
 def _missing_groups(frame: Frame) -> None:
     series, group, texts = frame["series"], frame["five"], frame.log.labels.texts
-    begins = grouping.starts(series)
+    begins, kind = grouping.starts(series), KINDS[frame.kind]
+    if kind.spare_first_group and kind.ages:
+        begins |= shifted(group, -1) == kind.ages[0]
 
     def report(where: Array, missing: Array, side: str) -> None:
         def what(at: int) -> str:

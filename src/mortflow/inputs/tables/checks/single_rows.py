@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mortflow.engine.kinds import KINDS
+from mortflow.engine.kinds import KINDS, SHARES
 from mortflow.inputs.tables.values.frame import Frame
 from mortflow.methods.arrays import Array
 
@@ -36,12 +36,14 @@ def check(frame: Frame) -> None:
         if name in frame and people in frame:
             what = f"cannot be reported by {{:.10g}} {people}"
             _fault(frame, frame[name] > most * frame[people], name, what, _SWAPPED, people)
-    for name in frame.columns.keys() & {"qx", "proportion_dead"}:
-        _fault(frame, frame[name] > 1, name, "is not between 0 and 1", f"Correct it. {_SCALE}")
     if "surviving" in frame:
         _children(frame)
     if "proportion_alive" in frame:
         _relatives(frame)
+    for name in (name for name in SHARES if name in frame):
+        _fault(frame, frame[name] > 1, name, "is not between 0 and 1", f"Correct it. {_SCALE}")
+    if "prevalence" in frame:
+        _fault(frame, frame["prevalence"] > 0.6, "prevalence", "is beyond any epidemic", _SCALE)
     if "rate" in frame:
         # Among the very old, one death can come after a few weeks of exposure.
         _fault(
@@ -99,7 +101,6 @@ def _relatives(frame: Frame) -> None:
         "dead": np.where(np.isnan(answers), np.nan, frame["dead"]),
     }
     frame.columns["proportion_alive"] = share
-    _fault(frame, share > 1, "proportion_alive", "is not between 0 and 1", f"Correct it. {_SCALE}")
     if "mean_age" in frame:
         odd = (frame["mean_age"] < 15) | (frame["mean_age"] > 60)
         _fault(

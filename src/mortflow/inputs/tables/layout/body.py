@@ -22,7 +22,7 @@ from mortflow.methods.arrays import Array
 # A tag of the Humanitarian Exchange Language, such as #population+y2015.
 _TAG = r"(?i)#[a-z]\w*( ?\+\w+)*"
 # Labels that may be written once for a block of rows.
-FILLED_DOWN = ("region", "round", "sex", "respondent_sex", "parent", "variable", "age")
+FILLED_DOWN = ("region", "round", "sex", "respondent_sex", "parent", "variable", "parity", "age")
 
 
 @dataclass
@@ -72,6 +72,8 @@ class Body:
 
         if name == "age":
             keyed = key.where(lambda text: parse_age(text) is not None)
+        elif name == "year":
+            keyed = key.where(lambda text: text[:4].isdecimal())
         else:
             keyed = (key.codes > 0) & (self._labelled() > 1) & has_text
         self._drop_notes(data, has_number | keyed, has_text)

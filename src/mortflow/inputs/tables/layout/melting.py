@@ -1,4 +1,4 @@
-"""Tables with ages, rounds or places across their columns, brought down into rows."""
+"""Tables with ages, parities, rounds or places across their columns, brought down into rows."""
 
 import re
 from dataclasses import replace
@@ -18,6 +18,7 @@ from mortflow.inputs.tables.layout.headers import Header
 from mortflow.inputs.tables.source import Source
 from mortflow.inputs.words import vocabulary
 from mortflow.inputs.words.ages import parse_age
+from mortflow.inputs.words.parities import parse_parity
 from mortflow.locale import N_, Message
 
 YEAR = r"(?<![0-9])(1[89]|20)[0-9]{2}(?![0-9])"
@@ -93,7 +94,7 @@ def find(rows: list[list[str]], header: Header, source: Source) -> Wide | None:
         return None
     best, merit = None, (0, 0)
     for last, row in enumerate(rows[:SEARCHED_ROWS]):
-        if best and last > best.last_row + 1:
+        if best and (last > best.last_row + 1 or _has_counts(row, best)):
             break
         for first in range(last, max(last - 3, -1), -1) if sum(map(bool, row)) > 1 else ():
             stacks = headers.stacks(rows[first : last + 1])
@@ -109,6 +110,12 @@ def find(rows: list[list[str]], header: Header, source: Source) -> Wide | None:
     return best
 
 
+def _has_counts(row: list[str], wide: Wide) -> bool:
+    """Whether a row below a header of ages starts the figures, and so is no part of it."""
+    aged = [row[at] for at, (labels, _) in wide.across.items() if "age" in labels and at < len(row)]
+    return any(re.fullmatch(r"\d{3,}", text) and not re.fullmatch(YEAR, text) for text in aged)
+
+
 def _is_label(stack: list[str], source: Source) -> bool:
     meanings = (
         headers.meaning_of(text, source.kind, source.spec) for text in (" ".join(stack), stack[-1])
@@ -118,6 +125,8 @@ def _is_label(stack: list[str], source: Source) -> bool:
 
 def _wide(stacks: list[list[str]], source: Source) -> dict[int, Parts]:
     free = {at: stack for at, stack in enumerate(stacks) if stack and not _is_label(stack, source)}
+    if "parity" in source.kind.labels and (parities := _parities(free, source)):
+        return parities
     if "age" in source.kind.labels:
         parts = {at: _parts(stack, "age", source) for at, stack in free.items()}
         if _are_ages(aged := {at: own for at, own in parts.items() if "age" in own[0]}):
@@ -132,6 +141,19 @@ def _wide(stacks: list[list[str]], source: Source) -> dict[int, Parts]:
     parts = {at: own for at, stack in free.items() if (own := _parts(stack, "", source))[0]}
     most = max(map(len, (labels for labels, _ in parts.values())), default=0)
     return {at: own for at, own in parts.items() if len(own[0]) == most}
+
+
+def _parities(stacks: dict[int, list[str]], source: Source) -> dict[int, Parts]:
+    """The columns of parities, if they start at none. One headed as the women is their total."""
+    found = {}
+    for at, stack in stacks.items():
+        text = "Total" if words(stack[-1]) in vocabulary.HEADERS["women"] else stack[-1]
+        if parse_parity(text):
+            found[at] = _parts(stack[:-1], "", source)[0] | {"parity": text}, ""
+    most = max((len(labels) for labels, _ in found.values()), default=0)
+    found = {at: own for at, own in found.items() if len(own[0]) == most}
+    named = {parse_parity(labels["parity"]) for labels, _ in found.values()}
+    return found if named >= {"0", "1", "2"} else {}
 
 
 def melt(cells: Cells, header: Header, source: Source) -> tuple[Cells, Message] | None:

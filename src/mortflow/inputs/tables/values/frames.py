@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from mortflow.engine.declarations import SEXES
 from mortflow.engine.kinds import NOT_COUNTS
 from mortflow.errors import InputError, Problem, quoted
 from mortflow.inputs.tables.long_rows.rows import LongRows
@@ -13,7 +14,7 @@ from mortflow.inputs.tables.values.frame import Frame, Origin
 from mortflow.inputs.tables.values.labels import LabelColumn
 from mortflow.inputs.words import numbers
 from mortflow.locale import N_
-from mortflow.methods.arrays import BOTH, FEMALE
+from mortflow.methods.arrays import BOTH
 
 
 def frames(table: LongRows, source: Source) -> list[Frame]:
@@ -81,8 +82,7 @@ def _defaults(table: LongRows, source: Source) -> dict[str, np.ndarray]:
     texts = {"region": spec.region or "All", "round": spec.round or "", "variant": "", "group": ""}
     if source.kind.is_figures:
         texts |= dict.fromkeys(("method", "indicator", "source"), "")
-    of_women = source.kind.name in ("births", "sisters", "parents")
-    codes = {"sex": FEMALE if of_women else BOTH, "respondent_sex": BOTH}
+    codes = {"sex": SEXES.index(source.kind.sex), "respondent_sex": BOTH}
     return {
         "row": table.row_numbers[table.rows].astype(np.int32),
         "line": table.rows.astype(np.int32),

@@ -14,6 +14,7 @@ from mortflow.inputs.tables.source import Source
 from mortflow.inputs.tables.values.frame import Frame, Words
 from mortflow.inputs.words import dates, sexes
 from mortflow.inputs.words.ages import Age, parse_age
+from mortflow.inputs.words.parities import parse_parity
 from mortflow.methods.arrays import Array
 
 
@@ -41,6 +42,15 @@ class LabelColumn:
             )
         elif name == "date":
             self._dates()
+        elif name == "year":
+            self._dates()
+            years, which = np.unique(self.frame["date"], return_inverse=True)
+            self.frame.columns["variant"] = codes(f"{year:.7g}" for year in years)[which]
+        elif name == "parity":
+            parities = [parse_parity(text) for text in self.texts]
+            self._store("variant", codes(parity or "" for parity in parities))
+            cure = "Write a whole number, a top group such as 10+, or not stated."
+            self._refuse([parity is None for parity in parities], "is not a parity", cure)
         elif name == "indicator" and not kind.is_figures:
             known = [words(text).replace(" ", "") for text in self.texts]
             self._store("variant", codes(known))

@@ -16,6 +16,7 @@ from mortflow.methods.arrays import Array
 # The counts that may be given as a mean for each woman who reports them.
 _BY_WOMAN = ("ever_born", "dead", "surviving", "births", "sisters")
 _HIGHEST_MEAN = 15
+_OFTEN_SMALL = ("proportion_dead", "prevalence", "art", "pmtct")
 NOMINAL_WOMEN = 10_000.0
 _THEY_ARE_COUNTS = "If they are plain counts, give this table `per: 1`."
 
@@ -32,7 +33,9 @@ def divisor(table: LongRows, source: Source, name: str, heading: Caption, values
         return source.spec.per
     stated = next((c for c in (heading, *table.captions) if captions.per(c.text)), None)
     # Nobody heads a proportion of 0.9 "per cent", but 0.9 per cent may be dead.
-    scaled = (values > 1).any() or (name == "proportion_dead" and stated is heading)
+    scaled = (values > 1).any() or (name in _OFTEN_SMALL and stated is heading)
+    # A title's per cent covers a prevalence under 1 too, if a proportion could not be so high.
+    scaled |= name == "prevalence" and (values > 0.6).any()
     if stated and name not in ("lx", "ex") and scaled:
         scale = captions.per(stated.text) or 1
         if not source.kind.is_figures:
