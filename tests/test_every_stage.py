@@ -22,7 +22,15 @@ from mortflow.simulate import Scenario, dhs_women, tables
 
 # The engine gives these for any stage.
 ANY_STAGE = {"not_estimable", "failed_replicates"}
-SCENARIO = Scenario(regions=3, people=30_000, women=1_500, noise=True, migration=0.005)
+SCENARIO = Scenario(
+    regions=3,
+    people=30_000,
+    women=1_500,
+    noise=True,
+    migration=0.005,
+    hiv=0.05,
+    unstated_parity=0.3,
+)
 TABLES = tables(SCENARIO)
 TABLES["indices"] = pd.DataFrame(
     {"region": SCENARIO.region_names, "round": "2010", "sex": "male", "indicator": "5q0"}
@@ -35,9 +43,17 @@ TABLES["differentials"] = pd.concat(
 WOMEN = dhs_women(Scenario(women=1_200, noise=True)).assign(v024=lambda t: t.v021 % 3 + 1)
 COUNTS = ["deaths", "dead", "births", "maternal_deaths", "rate", "net_migrants"]
 
+OPTIONS = {
+    "graduation": {"methods": ["sprague", "beers", "monotone"]},
+    "life_table": {"extend_to": 100, "single_years": True},
+    "widowhood": {"marriage_age": {"male": 25, "female": 20}},
+}
+
 
 def spoiled(table, rng):
     """Region 1 has no events, Region 2 few, and Region 3 lacks figures at some ages."""
+    if "population" in table:
+        return table[(table.region != "Region 3") | (table.age != "10-14") | (table.sex == "male")]
     table = table.astype({name: float for name in COUNTS if name in table})
     for name in (name for name in COUNTS if name in table):
         table.loc[table.region == "Region 1", name] = 0
@@ -62,7 +78,7 @@ def outputs(folder, monkeypatch, given, women, part="study"):
     folder.mkdir(exist_ok=True)
     women.to_parquet(folder / "women.parquet")
     survey = {"file": "women.parquet", "format": "dhs", "round": "2011", "by": ["v024"]}
-    settings = {"differentials": {"covariates": {"v025": 1}}, "on_error": "skip"}
+    settings = {"differentials": {"covariates": {"v025": 1}}, "on_error": "skip"} | OPTIONS
     study = {"rounds": SCENARIO.dates, "surveys": [survey], "areas": "areas.csv"}
     districts = "".join(f"{name},Land\n" for name in (*SCENARIO.region_names, "Empty"))
     (folder / "areas.csv").write_text(f"region,parent\nLand,\n{districts}")

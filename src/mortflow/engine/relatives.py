@@ -141,8 +141,8 @@ def report(
         valid & np.isnan(years),
         N_(
             "The survival ratio from respondents aged {ages}{of} "
-            "has no date: the relatives would be older than the time function reaches. "
-            "Rely on younger respondents."
+            "has no date: the time function does not reach the relatives' ages. Rely on the other "
+            "groups."
         ),
     )
     sheet.find(

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 
+from mortflow.engine.evidence import CORRECTED
 from mortflow.report import wording
 from mortflow.report.chart import Chart, Series, by_sex, each_sex, placed
 from mortflow.report.contents import Contents
 from mortflow.report.rows import Rows
-
-VARIANTS = ("ggb", "seg", "ggb_seg")
 
 
 def age_quality(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
@@ -107,7 +106,7 @@ def death_distribution(study: Contents, region: str, rows: Rows) -> Iterator[Cha
         "sex-ratio-of-deaths", caption, "Age", "Males per 100 females", {"": series}, guide=100
     )
 
-    rows = study.latest(rows.where(variant=VARIANTS))
+    rows = study.latest(rows.where(variant=CORRECTED))
     if not rows:
         return
     caption = (
@@ -117,8 +116,8 @@ def death_distribution(study: Contents, region: str, rows: Rows) -> Iterator[Cha
         "growth-balance",
         caption,
         "Death rate above each age, per 1,000",
-        "Entry rate less growth, per 1,000",
-        by_sex(lambda sex: _balance(rows.where(sex=sex, variant="ggb"))),
+        f"Entry rate{' less growth' * bool(rows.where(variant='ggb'))}, per 1,000",
+        by_sex(lambda sex: _balance(rows.where(sex=sex, variant=("ggb", "brass_gb")))),
     )
 
     ratios = rows.where(indicator="ratio")
@@ -151,7 +150,7 @@ def death_distribution(study: Contents, region: str, rows: Rows) -> Iterator[Cha
 
     tables = (
         study.life_tables.get(region, Rows())
-        .where(round=rows[0]["round"], variant=("observed", *VARIANTS))
+        .where(round=rows[0]["round"], variant=("observed", *CORRECTED))
         .having("n")
     )
     tables = Rows(row | {"value": row["mx"]} for row in tables if row["mx"] and row["age"] >= 5)
@@ -175,13 +174,14 @@ def death_distribution(study: Contents, region: str, rows: Rows) -> Iterator[Cha
 
 def _balance(rows: Rows) -> Iterator[Series]:
     first, last, slope, intercept = (
-        rows.value(indicator=n) for n in ("first_age", "last_age", "slope", "intercept")
+        rows.value(indicator=n)
+        for n in ("first_age", "last_age", "slope", ("intercept", "growth_rate"))
     )
     if slope is None:
         return
     x, y = (
         {row["age"]: 1000 * row["value"] for row in rows.where(indicator=n)}
-        for n in ("death_rate_above", "entry_less_growth")
+        for n in ("death_rate_above", ("entry_less_growth", "entry_rate"))
     )
     fitted = [age for age in x if first <= age <= last]
     others = [age for age in x if age not in fitted]

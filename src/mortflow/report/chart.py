@@ -83,9 +83,11 @@ def sexes_only(panels: dict[str, list[Series]]) -> dict[str, list[Series]]:
     return each if any(series.x for panel in each.values() for series in panel) else panels
 
 
-def each_sex(rows: Rows, x: str, scale: float = 1, shift: float = 0) -> list[Series]:
+def each_sex(
+    rows: Rows, x: str, scale: float = 1, shift: float = 0, style: Style = "joined"
+) -> list[Series]:
     return [
-        Series.of(wording.SEXES[sex], own, x, scale=scale, shift=shift)
+        Series.of(wording.SEXES[sex], own, x, style, scale, shift)
         for sex, own in rows.by("sex").items()
     ]
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator
 
-from mortflow.report import census_charts, wording
+from mortflow.engine.declarations import METHODS
+from mortflow.report import census_charts, fertility_charts, wording
 from mortflow.report.chart import Chart, Series, by_sex, each_sex, placed, sexes_only
 from mortflow.report.contents import Contents
 from mortflow.report.rows import Row, Rows
@@ -73,14 +74,6 @@ def _relatives(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
         f"{INTERVALS} The estimates are on the chart of adult mortality above."
     )
     yield Chart(f"{name}-alive", caption, "Respondent's age", "Alive (%)", panels)
-
-
-def _sibling_history(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
-    series = each_sex(study.latest(rows).where(indicator="rate"), "age", 1000, 2.5)
-    caption = f"Siblings' death rates in the seven years before the survey. {INTERVALS}"
-    yield Chart(
-        "sibling-rates", caption, "Age", "Deaths per 1,000 a year", {"": series}, from_zero=True
-    )
 
 
 def _sisterhood(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
@@ -184,13 +177,48 @@ def pf_ratios(study: Contents) -> Chart:
     return Chart("pf-ratios", caption, "Woman's age", "P/F", {"": series}, guide=1)
 
 
-CHARTS: dict[str, Charts] = {
+def _declared(study: Contents, method: str, rows: Rows) -> Iterator[Chart]:
+    """A method's `chart`: one indicator by age or date, with a series for each sex and variant."""
+    if not (about := METHODS[method].get("chart")):
+        return
+    rows, x = study.latest(rows).where(indicator=about["indicator"]), about.get("x", "age")
+    if about.get("without_open_group"):
+        rows = Rows(row for own in rows.by("variant", "sex").values() for row in own[:-1])
+    shift = 2.5 * (x == "age" and "width" not in METHODS[method])
+    style, scale = about.get("style", "joined"), about.get("scale", 1)
+
+    def series_of(sex: str) -> Iterator[Series]:
+        for variant, own in rows.where(sex=sex).by("variant").items():
+            yield Series.of(wording.variant(variant), own, x, style, scale, shift)
+
+    compared = x == "age" and len(rows.by("variant")) > 1
+    panels = by_sex(series_of) if compared else {"": each_sex(rows, x, scale, shift, style)}
+    bars = style != "line" and rows.having("lower")
+    yield Chart(
+        about["name"],
+        f"{about['caption']} {INTERVALS}" if bars else about["caption"],
+        METHODS[method]["age"] if x == "age" else "Year",
+        about["label"],
+        {title: [s if bars else s.bare() for s in own] for title, own in panels.items()},
+        log=about.get("log", False),
+        from_zero=about.get("from_zero", False),
+    )
+
+
+def charts(study: Contents, region: str, method: str) -> Iterator[Chart]:
+    rows = study.estimates(region, method)
+    yield from _OWN_CHARTS.get(method, lambda *_: ())(study, region, rows)
+    yield from _declared(study, method, rows)
+
+
+_OWN_CHARTS: dict[str, Charts] = {
     "child_mortality": _child_mortality,
     "family_spread": _family_spread,
     "birth_history": _birth_history,
     "orphanhood": _relatives,
     "siblings": _relatives,
-    "sibling_history": _sibling_history,
+    "el_badry": fertility_charts.el_badry,
+    "gompertz": fertility_charts.gompertz_fit,
     "death_distribution": census_charts.death_distribution,
     "sisterhood": _sisterhood,
     "differentials": _differentials,

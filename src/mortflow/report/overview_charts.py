@@ -56,6 +56,8 @@ def _child_series(study: Contents, region: str, sex: str) -> Iterator[Series]:
     )
     for round_, own in indirect.by("round").items():
         yield Series.of(f"Mothers' reports, {round_}", own, "date", scale=1000)
+    derived = study.latest(rows("child_mortality").where(variant="rajaratnam"))
+    yield Series.of("Mothers' reports, by Rajaratnam", derived, "date", "hollow", 1000).bare()
     yield Series.of("Birth histories", rows("birth_history"), "date", "points", 1000)
     tables = rows("life_table").where(variant=("rates", "matched", "observed"))
     for variant, own in tables.by("variant").items():
@@ -72,7 +74,8 @@ def _child_series(study: Contents, region: str, sex: str) -> Iterator[Series]:
 
 
 def _adult_series(study: Contents, region: str, sex: str) -> Iterator[Series]:
-    for method, name in (("orphanhood", "Orphanhood"), ("siblings", "Siblings")):
+    for method in ("orphanhood", "siblings", "widowhood"):
+        name = method.capitalize()
         rows = study.estimates(region, method).where(sex=sex, indicator="45q15")
         for (_, variant), own in rows.by("round", "variant").items():
             label = f"{name}, {wording.variant(variant)}" if method == "orphanhood" else name
@@ -80,6 +83,12 @@ def _adult_series(study: Contents, region: str, sex: str) -> Iterator[Series]:
             sound = Rows(
                 row for row in groups.get("both", own) if "unreliable_date" not in row["flags"]
             )
+            # Those between two inquiries share a date, so their mean stands for them.
+            if len(set(sound.column("date"))) == 1 < len(sound):
+                sound = study.estimates(region, method).where(
+                    **{name: sound[0][name] for name in ("round", "variant", "sex", "group")},
+                    indicator="mean_45q15",
+                )
             for of_group in sound.by("group").values():
                 yield Series.of(label, of_group, "date", scale=1000)
     tables = study.estimates(region, "life_table").where(sex=sex, indicator="45q15")

@@ -122,11 +122,11 @@ def _in_full(study: Contents, drawn: _Figures) -> dict[str, Any]:
         present = [region for region in study.regions if study.estimates(region, name)]
         if not present or name in best_estimate.OWN_METHODS:
             continue
-        worked, charts = WorkedTables(study, name), method_charts.CHARTS.get(name, lambda *_: ())
+        worked = WorkedTables(study, name)
         parts = [
             {
                 "region": region,
-                "figures": drawn.add(charts(study, region, study.estimates(region, name)), region),
+                "figures": drawn.add(method_charts.charts(study, region, name), region),
                 "tables": list(worked.tables(region)),
             }
             for region in present

@@ -18,6 +18,14 @@ variants:
   ggb: GGB
   seg: SEG
   ggb_seg: GGB-SEG
+  brass_gb: Brass GB
+  preston_coale: Preston-Coale
+  preston_bennett: Preston-Bennett
+  preston_chen: Preston-Chen
+  timaeus_adult: Timæus from 20
+  timaeus_nunn: Timæus-Nunn
+  masquelier: Masquelier
+  hill_trussell: Hill and Trussell
   area: Pooled
   children: From children
   deaths: From deaths
@@ -47,6 +55,11 @@ sources:
   ggb: Corrected deaths, GGB
   seg: Corrected deaths, SEG
   ggb_seg: Corrected deaths, GGB-SEG
+  brass_gb: Corrected deaths, Brass
+  preston_coale: Corrected deaths, Preston-Coale
+  timaeus_nunn: Orphanhood with HIV
+  masquelier: Orphanhood with HIV
+  widowhood: Widowhood
   rates: Rates given
   given: Life table given
   indices: Index given

@@ -52,7 +52,9 @@ class WorkedTables:
 
     @staticmethod
     def _input_key(row: Row) -> tuple[Any, ...]:
-        sex = row.get("sex") or {"father": "male"}.get(row.get("parent", ""), "female")
+        # A table with neither sex nor parent is of women, or else of the respondents' spouses.
+        male = row.get("parent", row.get("respondent_sex")) in ("father", "female")
+        sex = row.get("sex") or ("male" if male else "female")
         age = int(row["age"].rstrip("+").partition("-")[0])
         return row["region"], row["round"], sex, row.get("respondent_sex", ""), age
 
@@ -120,6 +122,8 @@ class WorkedTables:
 
     def _given(self, row: Row, name: str) -> float | None:
         """An input count; for both sexes, the sum of those for each."""
+        if row["variant"] not in self.about.get("input_variants", [row["variant"]]):
+            return None
         key = [row[label] for label in ("region", "round", "sex", "group", "age")]
         if tuple(key) in self.inputs:
             return self.inputs[tuple(key)].get(name)
@@ -132,27 +136,33 @@ class WorkedTables:
 
     def _by_age(self, rows: Rows) -> Table:
         table = Table(self._title(rows[0]), [self.about["age"]])
-        main = self.about.get("main", ())
+        present, main = set(rows.column("indicator")), self.about.get("main", [])
+        if main and present.isdisjoint(main):
+            main = [name for name in self.about["columns"] if name in present][-1:]
         for name in self.about["columns"]:
             table.headers += [wording.indicator(name)[0], *LIMITS * (name in main)]
-        # The shares alive are the same for both variants, and are reported under one.
+        # The shares alive as given are reported under one variant.
         first = rows[0]
         shares = self.study.estimates(first["region"], self.method).where(
             indicator="proportion_alive",
+            variant="timaeus",
             round=first["round"],
             sex=first["sex"],
             group=first["group"],
         )
-        ages = Rows(rows + shares.where(age=tuple(rows.column("age")))).by("age")
-        for age, own in ages.items():
+        ages = Rows(shares.where(age=tuple(rows.column("age"))) + rows).by("age")
+        for age, own in sorted(ages.items()):
             found = {row["indicator"]: row for row in own}
-            is_open = age == max(ages) and found.keys() == {"population"}
-            cells: list[Cell] = [wording.span(age, None if is_open else 5)]
+            is_open = age == max(ages) and found.keys() in ({"population"}, {"lx", "qx", "ex"})
+            cells: list[Cell] = [wording.span(age, None if is_open else self.about.get("width", 5))]
             for name in self.about["columns"]:
                 decimals = wording.indicator(name)[1]
-                value = found[name]["value"] if name in found else self._given(own[0], name)
+                value = found[name]["value"] if name in found else self._given(own[-1], name)
                 cells.append(
-                    Figure(int(CHILD_AGES[age // 5 - 3]) if name == "x" else value, decimals)
+                    Figure(
+                        int(CHILD_AGES[age // 5 - 3]) if name == "x" and "q" in found else value,
+                        decimals,
+                    )
                 )
                 cells += _limits(found.get(name, {}), decimals) if name in main else []
             table.rows.append(cells)

@@ -1,4 +1,4 @@
-"""What people of each age are expected to report about their children, parents and siblings.
+"""What people of each age are expected to report about their relatives.
 
 Each result is per respondent, with the respondent's quarter of age as its last axis.
 """
@@ -16,6 +16,11 @@ GESTATION = 3
 # The spread, in years, of the age differences between siblings.
 SIBLING_SPREAD = 8.5
 ADULT = 15 * PER_YEAR
+# The mean ages at first marriage of men and of women.
+MARRIAGE_AGES = (25, 20)
+STERILE = 0.04
+# An infected woman has this many children who live to be asked, for each of another's.
+INFECTED_REPORTED = 0.5
 
 
 def _alive(population: Population, now: int | np.ndarray, sex: int, age: np.ndarray) -> np.ndarray:
@@ -51,7 +56,38 @@ def parents(population: Population, date: float) -> tuple[np.ndarray, np.ndarray
         ]
         dead.append(1 - (weights * today / then).sum(axis=-1))
         mean_age.append((weights * MID_AGES[FERTILE + older]).sum(axis=-1))
+    unreported = (1 - INFECTED_REPORTED) * population.prevalence(population.times[birth[:, 0]])
+    infected_dead = 1 - (1 - dead[1]) * np.exp(-((STEP * (RESPONDENTS + 0.5) / 10) ** 2))
+    dead[1] = (dead[1] - unreported * infected_dead) / (1 - unreported)
     return np.stack(dead), np.stack(mean_age)
+
+
+def spouses(population: Population, date: float) -> tuple[np.ndarray, np.ndarray]:
+    """The shares of men and of women who have married, and whose first spouse has died."""
+    now, delay = population.at(date), np.arange(20 * PER_YEAR)
+    weights = (delay + 0.5) ** 2 * np.exp(-(delay + 0.5) / (2 * PER_YEAR))
+    # On average, people marry this long after the earliest do.
+    weights, usual = weights / weights.sum(), 6 * PER_YEAR
+    married, widowed = [], []
+    for sex in range(2):
+        own, other = (PER_YEAR * MARRIAGE_AGES[s] - usual + delay for s in (sex, 1 - sex))
+        ago = np.maximum(RESPONDENTS[:, None] - own, 0)
+        then = _alive(population, now - ago, 1 - sex, other)
+        wed = weights * (RESPONDENTS[:, None] >= own)
+        married.append(wed.sum(axis=-1))
+        widowed.append((wed * (1 - _alive(population, now, 1 - sex, other + ago) / then)).sum(-1))
+    return np.stack(married), np.stack(widowed)
+
+
+def parities(population: Population, date: float) -> np.ndarray:
+    """The share of women at each parity. A fertile woman may give birth every two years."""
+    born = children(population, date)[0].sum(axis=0) / (1 - STERILE)
+    chances = np.ceil(np.clip(STEP * RESPONDENTS - 13, 1, 36) / 2)
+    odds, parity = born / (chances - born), np.arange(18)[:, None]
+    steps = np.maximum(chances - parity, 0) / (parity + 1) * odds
+    shares = np.cumprod(np.vstack([(1 + odds) ** -chances, steps]), axis=0) * (1 - STERILE)
+    shares[0] += STERILE
+    return shares
 
 
 def siblings(

@@ -46,10 +46,10 @@ class Population:
     """Arrays by time, sex and age. Death rates start to fall 40 years before the first round."""
 
     def __init__(
-        self, first: float, last: float, decline: float, migration: float, kind: int
+        self, first: float, last: float, decline: float, migration: float, hiv: float, kind: int
     ) -> None:
         self.times = np.arange(first - RUN_UP, last + 2 * STEP, STEP)
-        self._first, self._decline = first, decline
+        self._first, self._decline, self._hiv = first, decline, hiv
         self._level, tfr = KINDS[kind]
         # Fertility rises and falls a little, so that the population is not stable.
         self.tfr = tfr * (1 + 0.06 * np.sin((self.times - first + 22) / 11))
@@ -77,7 +77,14 @@ class Population:
         years = np.maximum(dates - self._first, -40)[..., None, None]
         pace = self._decline * (0.4 + 1.2 * np.exp(-MID_AGES / 45))
         level = self._level ** np.exp(-((MID_AGES / 75) ** 3))
-        return level * np.diff(_cumulated_hazard()) * np.exp(-pace * years)
+        aids = STEP * 0.13 * np.exp(-(((MID_AGES - 36) / 14) ** 2)) * (MID_AGES > 15)
+        aids = aids * self.prevalence(dates - 5)[..., None, None]
+        return level * np.diff(_cumulated_hazard()) * np.exp(-pace * years) + aids
+
+    def prevalence(self, dates: np.ndarray) -> np.ndarray:
+        """HIV rises over the twenty years before the first round, and then stays."""
+        share = np.clip((dates - self._first + 20) / 20, 0, 1)
+        return self._hiv * share**2 * (3 - 2 * share)
 
     def at(self, date: float) -> int:
         return round((date - self.times[0]) / STEP)
@@ -108,9 +115,7 @@ def _middles(values: np.ndarray) -> np.ndarray:
     return (values[..., 1:] + values[..., :-1]) / 2
 
 
-@lru_cache(maxsize=len(KINDS))
-def _cached(first: float, last: float, decline: float, migration: float, kind: int) -> Population:
-    return Population(first, last, decline, migration, kind)
+_cached = lru_cache(maxsize=len(KINDS))(Population)
 
 
 def populations(scenario: Scenario) -> list[Population]:
@@ -118,6 +123,8 @@ def populations(scenario: Scenario) -> list[Population]:
     dates = list(scenario.dates.values())
     count = min(scenario.regions, len(KINDS)) if scenario.varied else 1
     return [
-        _cached(dates[0], dates[-1], scenario.mortality_decline, scenario.migration, k)
+        _cached(
+            dates[0], dates[-1], scenario.mortality_decline, scenario.migration, scenario.hiv, k
+        )
         for k in range(count)
     ]

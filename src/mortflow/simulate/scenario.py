@@ -20,6 +20,10 @@ class Scenario:
     # The yearly fall in death rates, and the pregnancy-related deaths per 100,000 births.
     mortality_decline: float = 0.012
     mmr: float = 500
+    # The peak HIV prevalence among adults, which is reached at the first round. Nobody is treated.
+    hiv: float = 0.0
+    # The share of childless women whose parity is left blank. Of all women, a tenth of it.
+    unstated_parity: float = 0.0
     # The yearly rate of net migration at its peak age, 25.
     migration: float = 0.0
     # The share of deaths reported, and of people counted in each census (by default, all).

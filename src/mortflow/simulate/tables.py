@@ -18,7 +18,7 @@ from mortflow.simulate.scenario import Scenario
 SEXES = ("male", "female")
 ABRIDGED = (0, 1, *range(5, 85, 5), math.inf)
 SINGLE_YEARS = (*range(91), math.inf)
-MOTHERS, CHILDREN_OF = range(15, 55, 5), range(5, 60, 5)
+MOTHERS, CHILDREN_OF, SPOUSES = range(15, 55, 5), range(5, 60, 5), range(20, 65, 5)
 # Each level of schooling's share of births, and its children's risk relative to the mean.
 SCHOOLING = {"none": (0.4, 1.3), "primary": (0.4, 0.9), "secondary": (0.2, 0.6)}
 Expected = Callable[[Population], np.ndarray]
@@ -129,7 +129,10 @@ class _Round:
         reported = self.asked(lambda p: np.vstack(kin.children(p, self.date)), MOTHERS)
         born, dead, recent = reported[:, :2], reported[:, 2:4], reported[:, 4]
         women = self.fixed(self.asked(lambda p: np.ones(1), MOTHERS))
-        ever_born, age = self.poisson(born), _ages(MOTHERS)
+        ever_born, age = (
+            self.poisson(born * (1 - self.scenario.unstated_parity / 10)),
+            _ages(MOTHERS),
+        )
         shares, risks = np.array(list(SCHOOLING.values())).T
         schooled = self.fixed(born.sum(axis=(1, 2))[:, None, None] * shares)
         risk = (dead.sum(axis=(1, 2)) / born.sum(axis=(1, 2)))[:, None, None] * risks
@@ -186,17 +189,56 @@ class _Round:
             ),
         }
 
+    def other_questions(self) -> dict[str, pd.DataFrame]:
+        scenario, date, age = self.scenario, self.date, _ages(MOTHERS)
+        married, widowed = np.moveaxis(
+            self.asked(lambda p: np.stack(kin.spouses(p, date)), SPOUSES, by_sex=True), 1, 0
+        )
+        dead = self.binomial(self.fixed(married), widowed / married)
+        women = self.asked(lambda p: kin.parities(p, date), MOTHERS)
+        blank = np.full(women.shape[1], scenario.unstated_parity / 10)
+        blank[0] = 1 - (1 - blank[0]) * (1 - scenario.unstated_parity)
+        unstated = np.einsum("p,rpa->ra", blank, women)[:, None]
+        women = np.concatenate([women * (1 - blank[:, None]), unstated], axis=1)
+
+        def births(p: Population) -> np.ndarray:
+            return _grouped(
+                p.people[p.at(date), 1, kin.RESPONDENTS] * kin.children(p, date)[2], MOTHERS
+            )
+
+        size = scenario.people * districts.sizes(scenario)[:, None] * self.coverage
+        maternal = self.each(births) * size * scenario.completeness * scenario.mmr / 100_000
+        return {
+            "spouses": self.frame(
+                {"respondent_sex": SEXES, "age": _ages(SPOUSES)},
+                alive=self.fixed(married) - dead,
+                dead=dead,
+            ),
+            "parities": self.frame(
+                {"parity": [*map(str, range(len(blank))), "not stated"], "age": age},
+                women=self.fixed(women),
+            ),
+            "maternal_deaths": self.frame({"age": age}, maternal_deaths=self.poisson(maternal)),
+        }
+
+
+def _hiv(scenario: Scenario) -> dict[str, pd.DataFrame]:
+    dates = list(scenario.dates.values())
+    years = np.arange(dates[0] - 20, dates[-1] + 1)
+    table = pd.DataFrame({"year": years, "prevalence": populations(scenario)[0].prevalence(years)})
+    return {"hiv": table} if scenario.hiv else {}
+
 
 def tables(scenario: Scenario) -> dict[str, pd.DataFrame]:
-    """Every kind of input table. `rates` and `indices` hold true values."""
-    rng, parts = np.random.default_rng(scenario.seed), []
-    for number in range(len(scenario.dates)):
-        one = _Round(scenario, number, rng)
-        parts.append(one.census() | one.children() | one.siblings() | {"parents": one.parents()})
+    """Every kind of input table, with `hiv` if there is any. `rates` and `indices` are true."""
+    rng = np.random.default_rng(scenario.seed)
+    rounds = [_Round(scenario, number, rng) for number in range(len(scenario.dates))]
+    parts = [r.census() | r.children() | r.siblings() | {"parents": r.parents()} for r in rounds]
+    parts = [part | one.other_questions() for part, one in zip(parts, rounds, strict=True)]
     return {
         kind: pd.concat([p[kind] for p in parts if kind in p], ignore_index=True)
         for kind in parts[-1]
-    }
+    } | _hiv(scenario)
 
 
 def truth(scenario: Scenario, dates: Sequence[float]) -> pd.DataFrame:
@@ -247,6 +289,10 @@ def write_study(
         "deaths_are": scenario.deaths_are,
         **given.get("death_distribution", {}),
     }
+    if "spouses" in made:
+        given.setdefault(
+            "widowhood", {"marriage_age": dict(zip(SEXES, kin.MARRIAGE_AGES, strict=True))}
+        )
     study = {
         "name": "simulated",
         "title": "A simulated population",

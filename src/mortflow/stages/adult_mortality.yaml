@@ -60,6 +60,7 @@ methods:
       Masquelier and Timæus (2024).
     age: Respondent's age
     input: parents
+    input_variants: [brass, timaeus]
     columns: [alive, dead, proportion_alive, to_age, survival, 45q15]
     main: [45q15]
   siblings:

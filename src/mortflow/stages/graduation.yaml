@@ -26,3 +26,12 @@ methods:
     age: Age
     width: 1
     columns: [population]
+    chart:
+      name: single-years
+      indicator: population
+      label: People
+      style: line
+      from_zero: true
+      without_open_group: true
+      caption: >-
+        The population by single years of age, without the open group.

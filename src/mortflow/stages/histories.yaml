@@ -45,6 +45,13 @@ methods:
     age: Sibling's age
     columns: [rate]
     main: [rate]
+    chart:
+      name: sibling-rates
+      indicator: rate
+      label: Deaths per 1,000 a year
+      scale: 1000
+      from_zero: true
+      caption: Siblings' death rates in the seven years before the survey.
 
 indicators:
   4q1: [4q1, 4]

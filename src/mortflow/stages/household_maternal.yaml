@@ -51,6 +51,14 @@ methods:
     input: maternal_deaths
     columns: [maternal_deaths, rate]
     main: [rate]
+    chart:
+      name: maternal-rates
+      indicator: rate
+      label: Deaths per 100,000 women
+      scale: 100000
+      from_zero: true
+      caption: >-
+        Pregnancy-related deaths in a year, which should follow the age pattern of births.
 
 indicators:
   proportion_maternal: [Share of women's deaths at 15-49, 3]

@@ -88,6 +88,16 @@ methods:
     width: 1
     columns: [lx, qx, ex]
     main: [ex]
+    chart:
+      name: single-year-tables
+      indicator: qx
+      label: q(x) per 1,000
+      scale: 1000
+      style: line
+      log: true
+      without_open_group: true
+      caption: >-
+        The probability of dying within a year at each age, on a log scale.
 
 indicators:
   lx: [l(x), 5]

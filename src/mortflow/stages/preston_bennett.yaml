@@ -36,3 +36,10 @@ methods:
     age: Age
     width: 1
     columns: [ex, level]
+    chart:
+      name: levels-by-age
+      indicator: level
+      label: Model level
+      caption: >-
+        The model level of the life expectancy at each age. It should be about the same at all of
+        them.

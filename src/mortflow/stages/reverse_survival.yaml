@@ -30,6 +30,15 @@ methods:
       Children are counted as fully as women, their ages are right, and few people migrate. Young
       children are often missed, which makes the latest period too low.
     source: United Nations (1983, Manual X); Moultrie and others (2013).
+    chart:
+      name: fertility-by-period
+      indicator: tfr
+      x: date
+      label: Births a woman
+      from_zero: true
+      caption: >-
+        Total fertility in the three periods before the census. A dip in the last is usually missed
+        children.
 
 indicators:
   gfr: [Births a year per woman of 15-49, 4]

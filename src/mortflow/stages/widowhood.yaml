@@ -43,3 +43,11 @@ methods:
     input: spouses
     columns: [alive, dead, proportion_alive, to_age, survival, 45q15]
     main: [45q15]
+    chart:
+      name: spouses-alive
+      indicator: proportion_alive
+      label: Alive (%)
+      scale: 100
+      caption: >-
+        The share of first spouses alive, by the spouse's sex, which should fall steadily with the
+        respondents' age.

@@ -39,7 +39,8 @@ def share(
             source = areas[source].parent if source in areas else ""
         if (source := source or EVERYWHERE) in rows:
             sources[region] = source
-    if borrowers := [quoted(region) for region, source in sources.items() if source != region]:
+    borrowers = [quoted(region) for region, source in sources.items() if source != region]
+    if borrowers and len(regions) > 1:
         message = N_(
             "The {kind} table has no rows of their own for {names}, so those of the whole were "
             "used.",

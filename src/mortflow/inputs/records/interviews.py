@@ -109,6 +109,9 @@ def _children(sample: Sample, batch: Interviews, counts: dict[int, Array]) -> No
     for sex, own in counts.items():
         values = {"ever_born": weight * own.sum(axis=0), "dead": weight * own[2]}
         sample.add_by_age("children", MOTHERS, sex, *where, values | everyone)
+    # A sample of the ever-married lacks most of the childless.
+    if all(np.array_equal(own, weight) for own in women.everyone.values()):
+        sample.add_parities(women.domain, weight, women.age, only(born, known))
     if batch.births:
         ago = women.interview[:, None] - batch.births["born"]
         values = {

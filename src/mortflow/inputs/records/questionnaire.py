@@ -19,8 +19,9 @@ from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array, only
 
 PREFIXES = {BOTH: "", MALE: "sons_", FEMALE: "daughters_"}
 PARENTS = {"mother_alive": FEMALE, "father_alive": MALE}
+SPOUSE = "first_spouse_alive"
 COLUMNS = (
-    *("age", "sex", "weight", "cluster", "stratum", "births", *PARENTS),
+    *("age", "sex", "weight", "cluster", "stratum", "births", *PARENTS, SPOUSE),
     *(prefix + name for prefix in PREFIXES.values() for name in ("ever_born", "dead", "surviving")),
 )
 MOST_CHILDREN, MOST_BIRTHS = 30, 5
@@ -86,6 +87,8 @@ class Tabulation:
         for name in (name for name in PARENTS if name in answers):
             add_parent(sample, name, people, dead := answers.dead(name))
             self.asked["parents", PARENTS[name]] += _by_single_age(age, np.isfinite(dead))
+        if SPOUSE in answers:
+            _add_spouses(sample, people, answers.dead(SPOUSE))
         places, bounds = sample.without_clusters(domain), [*range(OPEN_AGE + 1), math.inf]
         for code in (MALE, FEMALE):
             sample.add_by_age(
@@ -126,7 +129,7 @@ def _drop_partly_asked(sample: Sample, asked: Asked) -> None:
         for edge, step in ((ages[0], -1), (ages[-1], 1)):
             beyond, group = edge + step, int(edge // 5 * 5)
             sharp = people[beyond] >= CROWD / 2 or min(answered[[edge, edge - step]]) >= CROWD
-            if sharp and beyond // 5 == edge // 5 and 5 <= group < 65:
+            if sharp and beyond // 5 == edge // 5 and 0 <= group < 65:
                 whose = {None: N_("children"), MALE: N_("fathers"), FEMALE: N_("mothers")}[sex]
                 says = N_(
                     "the answers about {whose} run only from age {first} to {last}, so the "
@@ -182,6 +185,8 @@ def _check_mapping(sample: Sample) -> None:
                 f"`columns:` has no {prefix}ever_born",
                 "Add it beside the dead or surviving.",
             )
+    if SPOUSE in mapped and "sex" not in mapped:
+        raise refuse(spec.file, f"`columns:` has {SPOUSE} but no sex", "Add the respondent's sex.")
     if "births" in mapped and "" not in born and len(born) < 2:
         raise refuse(
             spec.file, "`columns:` has births but no ever_born", "Add it: the P/F ratio needs both."
@@ -220,6 +225,9 @@ def _children(answers: Answers, domain: Array, weight: Array, age: Array, ages: 
     for totals in (born, dead):
         if totals.keys() == {MALE, FEMALE}:
             totals[BOTH] = totals[MALE] + totals[FEMALE]
+    if BOTH in born:
+        sample.add_parities(domain, weight, age, born[BOTH])
+        ages["parities", None] += _by_single_age(age, np.isfinite(born[BOTH]))
     if "births" in answers:
         births = answers.number("births", MOST_BIRTHS, asked)
         births = np.where(np.isnan(births) & (born[BOTH] == 0), 0, births)
@@ -237,11 +245,24 @@ def _children(answers: Answers, domain: Array, weight: Array, age: Array, ages: 
 
 
 def add_parent(sample: Sample, name: str, people: People, dead: Array, oldest: int = 64) -> None:
-    """Add one of PARENTS, for respondents from 5 to `oldest`."""
+    """Add one of PARENTS, for respondents up to `oldest`. Those under 5 are often not asked."""
     domain, weight, age, sex = people
     asked = (age >= 5) & (age <= oldest)
     sample.missing(name, asked & np.isnan(dead), weight * asked)
     for code in (BOTH,) if sex is None else (MALE, FEMALE):
         where = np.isfinite(dead) & ((sex == code) | (code == BOTH))
-        counts, bounds = {"answers": weight, "dead": weight * dead}, range(5, oldest + 2, 5)
+        counts, bounds = {"answers": weight, "dead": weight * dead}, range(0, oldest + 2, 5)
         sample.add_by_age("parents", bounds, PARENTS[name], domain, age, where, counts, SEXES[code])
+
+
+def _add_spouses(sample: Sample, people: People, dead: Array) -> None:
+    """Those with no answer are taken never to have married."""
+    domain, weight, age, sex = people
+    for code in (MALE, FEMALE):
+        where, counts = (
+            np.isfinite(dead) & (sex == code),
+            {"answers": weight, "dead": weight * dead},
+        )
+        sample.add_by_age(
+            "spouses", range(20, 65, 5), BOTH, domain, age, where, counts, SEXES[code]
+        )

@@ -12,6 +12,7 @@ from mortflow.base.text import suggestion, tidy, words
 from mortflow.engine import grouping
 from mortflow.engine.findings import Finding
 from mortflow.engine.grouping import Columns
+from mortflow.engine.kinds import NOT_STATED
 from mortflow.errors import InputError, listed, quoted, refuse
 from mortflow.inputs.log import Log
 from mortflow.inputs.records.codes import is_no_answer
@@ -163,13 +164,24 @@ class Sample:
         where: Array,
         values: Mapping[str, Array],
         group: str = "",
+        variant: str = "",
     ) -> None:
         """Add records to one series, by the age group between `bounds` that each is in."""
         table = self.tables[kind]
-        cells = table.ages(bounds, sex, group=group)
+        cells = table.ages(bounds, sex, variant, group)
         at = np.flatnonzero(where & (age >= bounds[0]) & (age < bounds[-1]))
         cell = cells[np.searchsorted(bounds, age[at], side="right") - 1]
         table.add(domain[at], cell, **{name: column[at] for name, column in values.items()})
+
+    def add_parities(self, domain: Array, weight: Array, age: Array, born: Array) -> None:
+        """`born` is NaN for a woman who gave no parity."""
+        places, asked = self.without_clusters(domain), (age >= MOTHERS[0]) & (age < MOTHERS[-1])
+        places, weight, age = places[asked], weight[asked], age[asked]
+        parities = np.nan_to_num(born[asked], nan=-1).astype(int)
+        for parity in np.unique(parities).tolist():
+            name, where = NOT_STATED if parity < 0 else str(parity), parities == parity
+            counts = {"women": weight}
+            self.add_by_age("parities", MOTHERS, FEMALE, places, age, where, counts, variant=name)
 
     def add_differentials(
         self, chunk: Chunk, domain: Array, weight: Array, born: Array, dead: Array
@@ -312,7 +324,7 @@ class Sample:
         )
 
     def _by_cluster(self, kind: str) -> bool:
-        return kind == "child_loss" or (self.clustered and kind != "population")
+        return kind == "child_loss" or (self.clustered and kind not in ("population", "parities"))
 
     def _regions(self, categories: Array) -> Array:
         """Each domain's region under All and each `by` variable, which marks a shared label."""
@@ -370,7 +382,7 @@ class Sample:
 
 def _meaningful(kind: str, table: Columns) -> Array:
     """Leave out ages that the survey did not ask, and a covariate that is constant in a region."""
-    if kind == "parents":
+    if kind in ("parents", "spouses"):
         asked = grouping.rows(table, table["answers"] > 0)
         return grouping.find(asked, table, ("sex", "group")) >= 0
     if kind == "differentials":

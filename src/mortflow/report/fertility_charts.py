@@ -1,0 +1,55 @@
+"""The lines by which the methods for fertility and parity are judged."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mortflow.engine import constants
+from mortflow.methods import gompertz
+from mortflow.report.chart import Chart, Series
+from mortflow.report.contents import Contents
+from mortflow.report.rows import Rows
+
+
+def _line(x: list[float], intercept: float, slope: float) -> Series:
+    ends = [min(x), max(x)]
+    return Series("Fitted line", ends, [intercept + slope * end for end in ends], "truth")
+
+
+def el_badry(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
+    rows = study.latest(rows)
+    intercept, slope = (rows.value(indicator=name) for name in ("intercept", "slope"))
+    if intercept is None or slope is None:
+        return
+    x, y = (
+        [100 * value for value in rows.where(indicator=name).column("value")]
+        for name in ("childless", "not_stated")
+    )
+    caption = (
+        f"Women of each age group in {rows[0]['round']}. If the points lie on a rising line, the "
+        "blanks are mostly childless women, and its height at zero is the share truly unknown."
+    )
+    series = [Series("Age groups", x, y, "points"), _line([0, *x], 100 * intercept, slope)]
+    yield Chart(
+        "el-badry", caption, "Childless (%)", "Parity not stated (%)", {"": series}, from_zero=True
+    )
+
+
+def gompertz_fit(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
+    rows = study.latest(rows)
+    alpha, beta = (rows.value(indicator=name) for name in ("alpha", "beta"))
+    standard = np.split(gompertz.standard_points(constants.table("gompertz_standard")), 2)
+    series = []
+    for name, label, g in zip(
+        ("f_point", "p_point"), ("Last year's births", "Lifetime births"), standard, strict=True
+    ):
+        own = rows.where(indicator=name)
+        placed = Rows(row | {"g": np.interp(row["age"], gompertz.POINT_AGES, g)} for row in own)
+        series.append(Series.of(label, placed, "g", "points"))
+    intercept = alpha + gompertz.CURVATURE * (beta - 1) ** 2
+    series.append(_line([x for own in series for x in own.x], intercept, beta))
+    caption = (
+        f"The points fitted in {rows[0]['round']}, with young women on the left. Both kinds should "
+        "lie on one line; if they part, fertility has been changing. Bars are 95% intervals."
+    )
+    yield Chart("gompertz-fit", caption, "The standard, g", "Observed, y", {"": series})
