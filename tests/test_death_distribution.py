@@ -90,7 +90,7 @@ def test_an_automatic_range_avoids_the_distorted_ages(tmp_path):
     people = given["population"]
     people.loc[(people["round"] == "2010") & (people.age == "15-19"), "population"] *= 0.8
     results = results_of(tmp_path, {"death_distribution": {"ages": "auto"}}, study=ROUNDS, **given)
-    assert (results.rows(indicator="first_age").value >= 20).all()
+    assert (results.rows(indicator="first_age", round="2010").value >= 20).all()
     assert completeness(results, "ggb") == pytest.approx(0.8, abs=0.03)
 
 

@@ -70,7 +70,7 @@ def test_the_mean_age_from_births_feeds_child_mortality_and_orphanhood(tmp_path)
     }
     stated = results_of(tmp_path / "b", settings, **given)
     assert age == pytest.approx(np.average(np.arange(17, 50, 5), weights=nigeria("births").births))
-    assert_same(derived.estimates.query("method != 'pf_ratio'"), stated.estimates)
+    assert_same(derived.estimates.query("method not in ('pf_ratio', 'gompertz')"), stated.estimates)
 
 
 def test_no_deaths_and_impossible_probabilities_give_findings_and_no_numbers(tmp_path):

@@ -155,3 +155,21 @@ def test_without_clusters_the_intervals_still_reflect_the_sample_and_not_the_wei
     assert "no cluster column" in plain.said("assumed_value")
     row = plain.one(group="Nord/Est", indicator="odds_ratio")
     assert row.lower < row.value < row.upper < 1.5 * row.lower
+
+
+def test_blank_parities_and_first_spouses_reach_their_methods(tmp_path):
+    rng, table = np.random.default_rng(1), people(60_000)
+    table.loc[(table.CEB == 0) & (rng.random(len(table)) < 0.4), ["CEB", "CS", "BLY"]] = 99
+    table["SPOUSE"] = (1.0 + (rng.random(len(table)) < (table.P1 / 110) ** 2)).where(table.P1 > 21)
+    settings = {"widowhood": {"marriage_age": {"male": 25, "female": 20}}}
+    columns = COLUMNS | {"first_spouse_alive": "SPOUSE"}
+    results = compute(study(tmp_path, table=table, settings=settings, columns=columns))
+    women = table.query("P2 == 2 and 20 <= P1 < 25")
+    stated = results.value(region="All", indicator="not_stated", age=20)
+    assert stated == pytest.approx(np.average(women.CEB == 99, weights=women.W))
+    assert results.said("parity_corrected", region="All")
+    wives = women.dropna()
+    alive = results.value(
+        region="All", method="widowhood", sex="male", age=20, indicator="proportion_alive"
+    )
+    assert alive == pytest.approx(np.average(wives.SPOUSE == 1, weights=wives.W))

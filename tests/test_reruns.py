@@ -59,7 +59,8 @@ def test_edits_rerun_only_what_they_touch_and_equal_a_fresh_run(tmp_path):
     assert not study.run()
 
     study.tables["parents"].iloc[3, -2] += 1
-    assert study.run() == {"survival of parents and siblings": 1} | LAST
+    jobs = ("survival of parents and siblings", "orphanhood between inquiries, and with HIV")
+    assert study.run() == dict.fromkeys(jobs, 1) | LAST
 
     study.settings = {"life_table": {"adult_from": "brass"}}
     assert study.run() == LAST

@@ -131,7 +131,7 @@ def stack(parts: Sequence[Mapping[str, Array]], schema: pa.Schema) -> dict[str, 
         return dict(parts[0])
     if parts:
         return {name: np.concatenate([part[name] for part in parts]) for name in schema.names}
-    return {name: np.zeros(0, np.int32) for name in schema.names}
+    return {f.name: np.zeros(0, np.int64 if f.type == pa.int64() else np.int32) for f in schema}
 
 
 def from_tables(tables: Iterable[pa.Table], schema: pa.Schema, labels: Labels) -> dict[str, Array]:

@@ -72,7 +72,10 @@ class WorkedTables:
         elif self.method == "age_adjustment":
             yield from map(self._adjustments, rows.having("age").by("round", "sex").values())
         else:
-            for own in rows.having("age").by("round", "variant", "sex", "group").values():
+            series = rows.having("age").by("round", "variant", "sex", "group")
+            # A variant that skips the method's main steps follows those that show them.
+            main = tuple(self.about.get("main", ()))
+            for own in sorted(series.values(), key=lambda own: not own.where(indicator=main)):
                 yield self._by_age(own).without_empty_columns()
 
     def _variant(self, row: Row) -> str:

@@ -49,7 +49,7 @@ settings:
 methods:
   best_estimate:
     place: 1
-    needs: &evidence [children, parents, siblings, deaths, rates, indices, life_table,
+    needs: &evidence [children, parents, siblings, spouses, deaths, rates, indices, life_table,
       birth_history, sibling_history]
     summary: [1q0, 5q0, 45q15, e0]
     title: Best estimate

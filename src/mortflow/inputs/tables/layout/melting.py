@@ -113,7 +113,8 @@ def find(rows: list[list[str]], header: Header, source: Source) -> Wide | None:
 def _has_counts(row: list[str], wide: Wide) -> bool:
     """Whether a row below a header of ages starts the figures, and so is no part of it."""
     aged = [row[at] for at, (labels, _) in wide.across.items() if "age" in labels and at < len(row)]
-    return any(re.fullmatch(r"\d{3,}", text) and not re.fullmatch(YEAR, text) for text in aged)
+    # Years, and the codes of the sexes, may stand below the ages.
+    return any(re.fullmatch(rf"(?!{YEAR}$|[12]$)[\d.,]+", text) for text in aged)
 
 
 def _is_label(stack: list[str], source: Source) -> bool:
