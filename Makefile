@@ -1,10 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint docs bench clean
+.PHONY: run app test lint docs messages bench clean
 
 run: .venv/run.done
 	$(BIN)/mortflow run $(ARGS)
+
+app: .venv/run.done
+	$(BIN)/mortflow app $(or $(ARGS),studies)
 
 test: .venv/dev.done
 	$(BIN)/pytest -n auto --dist loadgroup $(ARGS)
@@ -16,6 +19,9 @@ lint: .venv/dev.done
 
 docs: .venv/run.done
 	$(BIN)/python docs/update_tables.py
+
+messages: .venv/run.done
+	$(BIN)/python -m mortflow.locale.extraction
 
 bench: .venv/run.done
 	$(BIN)/python benchmarks/scaling.py

@@ -7,5 +7,8 @@ out: results
 regions: []
 rounds: []
 
+# en, fr, es or pt, in place of each study's own `language`.
+language: null
+
 # Settings for every study here, in place of the defaults that docs/study-file.md gives.
 defaults: {}

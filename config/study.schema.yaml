@@ -10,6 +10,7 @@ properties:
   title: &words {description: text, type: [string, number, "null"]}
   source: *words
   notes: *words
+  language: {enum: [en, fr, es, pt]}
   rounds:
     description: 'labels with their dates, as in {"2006": 2006-03-21}'
     type: object

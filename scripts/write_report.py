@@ -1,5 +1,6 @@
 from snakemake.iocontainers import Snakemake
 
+from mortflow.locale import speaking
 from mortflow.pipeline.jobs import reporting
 from mortflow.report import contents, page
 
@@ -7,4 +8,5 @@ snakemake: Snakemake
 
 with reporting(snakemake) as given:
     study = contents.load(given)
-    page.write(study, snakemake.input.provenance, snakemake.output.page, snakemake.output.figures)
+    with speaking(study.about["language"]):
+        page.write(study, given["provenance"], snakemake.output.page, snakemake.output.figures)

@@ -11,8 +11,8 @@ from mortflow.base import paths
 from mortflow.engine.declarations import STAGES
 
 # From the bottom up. The simulator shares nothing with the estimators.
-LAYERS = ["version", "errors", "base", "locale", "methods", "engine", "stages", "inputs"]
-LAYERS += ["audit", "report", "pipeline"]
+LAYERS = ["version", "locale", "errors", "base", "methods", "engine", "stages", "inputs"]
+LAYERS += ["audit", "report", "pipeline", "results", "api", "app"]
 STEPS = ["source", "grid", "layout", "long_rows", "values", "checks"]
 
 
@@ -31,7 +31,7 @@ def under(prefix, names):
     return {name.removeprefix(prefix).split(".")[0] for name in names if name.startswith(prefix)}
 
 
-@pytest.mark.parametrize("layer", LAYERS[2:])
+@pytest.mark.parametrize("layer", [name for name in LAYERS if (paths.PACKAGE / name).is_dir()])
 def test_imports_point_down(layer):
     assert under("mortflow.", imported(layer)) <= set(LAYERS[: LAYERS.index(layer) + 1])
 

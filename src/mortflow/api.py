@@ -10,6 +10,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from mortflow.locale import speaking
 from mortflow.results import Results
 
 StudyPath = str | os.PathLike[str]
@@ -24,6 +25,7 @@ def run(
     profile: str | None = None,
     snakemake_args: Sequence[str] = (),
     progress: Callable[[str], None] | None = None,
+    language: str | None = None,
 ) -> list[Path]:
     """Run studies (or, with none, the bundled examples) and return their folders of results.
 
@@ -34,13 +36,16 @@ def run(
     from mortflow.pipeline.runs import Run
     from mortflow.pipeline.workspace import load_studies
 
-    loaded = load_studies([*map(Path, studies)] or configuration("config.yaml")["studies"])
+    loaded = load_studies(
+        [*map(Path, studies)] or configuration("config.yaml")["studies"], None, language
+    )
     regions, rounds = ([x] if isinstance(x, str) else [*map(str, x)] for x in (regions, rounds))
     runs = [Run.of(name, regions, rounds).folder for name in loaded]
     config = {
         "studies": [str(s.path) for s in loaded.values()],
         "regions": regions,
         "rounds": rounds,
+        "language": language,
     }
     folder = Path(out).expanduser()
     launch(
@@ -73,7 +78,7 @@ def estimate(study: StudyPath | Mapping[str, Any]) -> Results:
     return Results._in_memory(*compute(loaded, Run(loaded.name)))
 
 
-def check(study: StudyPath) -> str:
+def check(study: StudyPath, language: str | None = None) -> str:
     """Read and validate a study, computing nothing, and say what was read and what will run.
 
     Raises InputError with every problem found.
@@ -81,8 +86,9 @@ def check(study: StudyPath) -> str:
     from mortflow.inputs import data, overview
     from mortflow.inputs.study.study import load, locate
 
-    loaded = load(locate(os.fspath(study)))
-    return overview.describe(loaded, data.read(loaded))
+    loaded = load(locate(os.fspath(study)), language=language)
+    with speaking(loaded.language):
+        return overview.describe(loaded, data.read(loaded))
 
 
 def read_results(folder: StudyPath) -> Results:

@@ -10,6 +10,7 @@ from pathlib import Path
 from mortflow import api
 from mortflow.base import paths
 from mortflow.errors import InputError
+from mortflow.locale import LANGUAGES, speaking
 from mortflow.version import __version__
 
 
@@ -59,6 +60,20 @@ def _parser() -> argparse.ArgumentParser:
     init = commands.add_parser("init", help="write a study to start from, and an Excel template")
     init.add_argument("folder", type=Path, metavar="DIR")
     init.add_argument("--example", metavar="NAME", help=f"one of: {', '.join(paths.examples())}")
+
+    app = commands.add_parser("app", help="make and run studies in your browser")
+    app.add_argument(
+        "folder",
+        nargs="?",
+        type=Path,
+        default=Path(),
+        metavar="FOLDER",
+        help="where studies are kept",
+    )
+    app.add_argument("--port", type=int, default=0, metavar="N", help="(default: any free one)")
+    app.add_argument("--no-browser", action="store_true", help="only print the address")
+    for command in (run, check, init, app):
+        command.add_argument("--language", choices=LANGUAGES, help="(default: the study's)")
     return parser
 
 
@@ -72,6 +87,7 @@ def _run(args: argparse.Namespace, extra: list[str]) -> None:
         cores=args.cores,
         profile=args.profile,
         snakemake_args=extra,
+        language=args.language,
         progress=lambda line: print(line, file=sys.stdout if extra else sys.stderr, flush=True),
     )
     # These print something of their own and run nothing, so results on disk may be old.
@@ -103,11 +119,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         if args.command == "run":
             _run(args, words[own + 1 :])
         elif args.command == "check":
-            print(api.check(args.study))
+            print(api.check(args.study, args.language))
+        elif args.command == "app":
+            from mortflow.app.server import serve
+
+            serve(args.folder, args.port, not args.no_browser, args.language)
         else:
             from mortflow.inputs.starter import init
 
-            study = init(args.folder, args.example)
+            with speaking(args.language or "en"):
+                study = init(args.folder, args.example)
             print(f"Wrote {study} and its tables. Edit them, then run: mortflow check {study}")
     except InputError as error:
         count = len(error.problems)

@@ -3,23 +3,25 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from mortflow.locale import Message, tr
+
 
 @dataclass(frozen=True)
 class Problem:
     file: str
-    what: str
-    cure: str
+    what: str | Message
+    cure: str | Message
     row: int | None = None
     column: str | None = None
-    row_word: str = "row"
+    row_word: str | None = None
 
     def __str__(self) -> str:
         place = [self.file]
         if self.row is not None:
-            place.append(f"{self.row_word} {self.row}")
+            place.append(" ".join([self.row_word or tr("row"), str(self.row)]))
         if self.column:
-            place.append(f"column {self.column}")
-        return f"{', '.join(place)}: {self.what}. {self.cure}"
+            place.append(tr("column {name}", name=self.column))
+        return tr("{place}: {what}. {cure}", place=", ".join(place), what=self.what, cure=self.cure)
 
 
 class InputError(Exception):
@@ -37,7 +39,7 @@ class RunError(RuntimeError):
     """A run cannot go on, for a reason that the user can remove and that is not in the input."""
 
 
-def refuse(file: object, what: str, cure: str) -> InputError:
+def refuse(file: object, what: str | Message, cure: str | Message) -> InputError:
     """The error for a fault in a file as a whole."""
     return InputError([Problem(str(file), what, cure)])
 
@@ -48,7 +50,7 @@ def quoted(text: object, limit: int = 60) -> str:
     return f'"{shown[:limit]}…"' if len(shown) > limit else f'"{shown}"'
 
 
-def listed(items: Iterable[object], limit: int = 12) -> str:
+def listed(items: Iterable[object], limit: int = 12, between: str = ", ") -> str:
     words = [str(item) for item in items]
-    more = f" and {len(words) - limit} more" if len(words) > limit else ""
-    return ", ".join(words[:limit]) + more
+    more = tr(" and {count} more", count=len(words) - limit) if len(words) > limit else ""
+    return between.join(words[:limit]) + more

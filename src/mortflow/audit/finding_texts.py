@@ -1,7 +1,5 @@
 """Words the findings, each distinct one once."""
 
-from gettext import NullTranslations
-
 import numpy as np
 
 from mortflow import locale
@@ -12,27 +10,26 @@ from mortflow.engine.grouping import Columns
 from mortflow.locale import N_, Message
 
 _PARTS = ("message", "figures", "variant", "group", "age")
-_RESPONDENTS = {
+RESPONDENTS = {
     "male": N_("male respondents"),
     "female": N_("female respondents"),
     "both": N_("all respondents"),
 }
 
 
-def worded(found: Columns, labels: Labels, language: NullTranslations = locale.ENGLISH) -> Columns:
+def worded(found: Columns, labels: Labels) -> Columns:
     """From rows of `schemas.STAGE_FINDINGS` to those of `schemas.FINDINGS`."""
     identity = grouping.identity(found, _PARTS)
     _, first, which = np.unique(identity, return_index=True, return_inverse=True)
     texts = []
     for *codes, age in zip(*(found[name][first].tolist() for name in _PARTS), strict=True):
         text, figures, variant, group = (labels.texts[code] for code in codes)
-        whose = _RESPONDENTS[group].worded(language) if group in _RESPONDENTS else group
+        whose = str(RESPONDENTS[group]) if group in RESPONDENTS else group
         inside = ", ".join(filter(None, (variant, whose)))
         texts.append(
             Message(text, locale.decode(figures)).worded(
-                language,
                 variant=variant,
-                group=group,
+                group=whose,
                 of=f" ({inside})" if inside else "",
                 ages="" if age == NO_AGE else f"{age}-{age + 4}",
             )

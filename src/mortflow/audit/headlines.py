@@ -115,12 +115,6 @@ PREFERENCES = {
     "tfr": (
         Choice("birth_history", "0-2", "Measured directly, from birth histories."),
         Choice("pf_ratio", "", "Last year's births, scaled to lifetime births."),
-        Choice(
-            "reverse_survival",
-            "0-4",
-            "From the children in the census, some of whom are usually missed.",
-            last_resort=True,
-        ),
     ),
     "un_joint_score": (
         Choice("age_quality", "", "The United Nations' summary of a census's ages."),

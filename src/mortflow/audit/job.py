@@ -14,6 +14,7 @@ from mortflow.engine.findings import RANK, flag_names
 from mortflow.engine.grouping import Columns
 from mortflow.engine.job import Inputs, Outputs
 from mortflow.engine.schemas import UNIT
+from mortflow.locale import speaking
 from mortflow.methods.arrays import Array
 
 # Enough for a count of billions, and few enough to hide the noise of floating point.
@@ -67,7 +68,8 @@ def run(plan: dict[str, Any], inputs: Inputs) -> Outputs:
     yield finished("estimates", estimates.columns, schemas.KEY)
 
     parts = [read("findings", schemas.STAGE_FINDINGS), columns.findings_columns(found, labels)]
-    noted = finding_texts.worded(columns.stack(parts, schemas.STAGE_FINDINGS), labels)
+    with speaking(plan["language"]):
+        noted = finding_texts.worded(columns.stack(parts, schemas.STAGE_FINDINGS), labels)
     distinct = np.unique(grouping.identity(noted, schemas.FINDINGS.names), return_index=True)[1]
     noted = grouping.rows(noted, distinct)
     noted |= {

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 
 from mortflow.errors import listed
+from mortflow.locale import tr
 
 
 def tidy(text: str) -> str:
@@ -50,9 +51,9 @@ def suggestion(given: object, known: Iterable[str]) -> str:
     # Among the close ones, a slip of one letter is likelier than a name of another length.
     near.sort(key=lambda other: abs(len(other) - len(name)) > 1)
     return (
-        f"Did you mean {by_words[near[0]]}?"
+        tr("Did you mean {by_words}?", by_words=by_words[near[0]])
         if near
-        else f"Use one of: {listed(by_words.values(), 20)}."
+        else tr("Use one of: {by_words}.", by_words=listed(by_words.values(), 20))
     )
 
 

@@ -235,7 +235,7 @@ def check(
         alive > shifted(alive, -1),
         N_(
             "The share of {relatives} alive rises from {before:.4f} to {alive:.4f} at ages "
-            "{ages} (respondents: {group}). Misreported ages, forgotten relatives or chance are "
+            "{ages} ({group}). Misreported ages, forgotten relatives or chance are "
             "the usual causes. Distrust this group.",
             relatives=relatives,
         ),

@@ -1,6 +1,5 @@
 """Reads and checks everything that a study names."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -26,7 +25,7 @@ from mortflow.inputs.tables import reading
 from mortflow.inputs.tables.checks import dating
 from mortflow.inputs.tables.values.frame import Frame
 from mortflow.inputs.words.dates import parse_date
-from mortflow.locale import N_
+from mortflow.locale import N_, speaking, tr
 
 FIGURES = ("published", "reference")
 
@@ -36,6 +35,7 @@ class Data:
     """A study's sound rows, and its settings with the files and rounds that they name filled in."""
 
     log: Log
+    language: str
     tables: PackedTables = field(default_factory=PackedTables)
     figures: dict[str, Columns] = field(default_factory=dict)
     # The tables that are series over the years, with each region's own rows.
@@ -67,16 +67,22 @@ class Data:
         usual, every = defaults(), (self.settings, *self.regions.values())
         return {name for own in every for name in own if own[name] not in (usual[name], {})}
 
-    def has_any(self, wanted: Sequence[str]) -> bool:
-        """Whether it has what a stage's `only_with` asks for."""
+    @property
+    def has(self) -> set[str]:
+        """In the words of a stage's `only_with`: its tables, those twice, and changed settings."""
         repeated = (k for k in self.tables if np.bincount(self.units(k)["region"]).max() > 1)
-        had = {*self.tables, *self.roundless, *self.changed_settings}
-        return not wanted or not {*had, *(f"{kind} twice" for kind in repeated)}.isdisjoint(wanted)
+        found = {*self.tables, *self.roundless, *(f"{kind} twice" for kind in repeated)}
+        return found | self.changed_settings | ({"areas"} if self.areas else set())
 
 
 def read(study: Study) -> Data:
     """Raises InputError with every problem found."""
-    data = Data(Log(skip_bad_rows=study.settings["on_error"] == "skip"))
+    with speaking(study.language):
+        return _read(study, Log(skip_bad_rows=study.settings["on_error"] == "skip"))
+
+
+def _read(study: Study, log: Log) -> Data:
+    data = Data(log, study.language)
     with np.errstate(all="ignore"):
         _read_surveys(study, data)
         _read_tables(study, data)
@@ -126,8 +132,10 @@ def _read_surveys(study: Study, data: Data) -> None:
             continue
         for survey in surveys:
             if survey.round in data.surveys:
-                what = f"another survey is also round {quoted(survey.round)}"
-                data.log.problems.append(Problem(spec.file, what, "Give each its own `round:`."))
+                what = tr("another survey is also round {round}", round=quoted(survey.round))
+                data.log.problems.append(
+                    Problem(spec.file, what, tr("Give each its own `round:`."))
+                )
             data.surveys[survey.round], weight = survey.design, survey.design["mean_weight"]
             for kind, rows in survey.tables.items():
                 _add(
@@ -169,8 +177,8 @@ def _read_tables(study: Study, data: Data) -> None:
 def _accept(frame: Frame, data: Data) -> None:
     if frame.kind in data.tables:
         clash = grouping.find(data.units(frame.kind), frame.columns, UNIT) >= 0
-        what = f"a survey also gives {frame.kind} for this region and round"
-        frame.fault(clash, "round", what, "Give the table or the survey another round.")
+        what = tr("a survey also gives {kind} for this region and round", kind=frame.kind)
+        frame.fault(clash, "round", what, tr("Give the table or the survey another round."))
     kind, rows = frame.kind, reading.check(frame)
     frame.columns.clear()
     source = listed(dict.fromkeys(origin.name for origin in frame.origins))
@@ -248,7 +256,10 @@ def _target(study: Study, data: Data, label: str, dates: dict[str, float]) -> fl
     try:
         return dates[label] if label in dates else parse_date(label)
     except ValueError:
-        what = f"child_trend.project_to names {quoted(label)}, which is not a round or a date"
+        what = tr(
+            "child_trend.project_to names {label}, which is not a round or a date",
+            label=quoted(label),
+        )
         place = ("settings", "child_trend", "project_to")
         data.log.problems.append(study.document.problem(place, what, suggestion(label, dates)))
         return 0
@@ -258,16 +269,17 @@ def _check_regions(study: Study, data: Data) -> None:
     known = data.names("region")
     if not known:
         left_out = listed((f.message for f in data.log.findings if f.code != "read_as"), 3)
-        what = (
-            f"no usable rows are left in its tables ({left_out or 'it has only figures to check'})"
+        what = tr(
+            "no usable rows are left in its tables ({left_out})",
+            left_out=left_out or tr("it has only figures to check"),
         )
         data.log.problems.append(
-            Problem(str(study.path), what, "Mend them, or add a table of data.")
+            Problem(str(study.path), what, tr("Mend them, or add a table of data."))
         )
         return
     known |= {finding.region for finding in data.log.findings} | data.areas.keys()
     for name in study.regions.keys() - known:
-        what = f"no table has the region {quoted(name)}"
+        what = tr("no table has the region {name}", name=quoted(name))
         data.log.problems.append(
             study.document.problem(("regions", name), what, suggestion(name, known))
         )

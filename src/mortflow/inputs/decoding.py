@@ -9,6 +9,7 @@ from pathlib import Path
 from mortflow.base.text import suggestion
 from mortflow.errors import InputError, Problem, quoted, refuse
 from mortflow.inputs import limits
+from mortflow.locale import tr
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -26,15 +27,19 @@ def require_file(path: Path, name: str) -> None:
     if not path.is_file():
         beside = [other.name for other in path.parent.glob("*") if other.is_file()]
         hint = suggestion(path.name, beside) if beside else ""
-        cure = f"Paths are relative to the study file. {hint}".strip()
-        raise refuse(name, f"there is no such file in {path.parent}", cure)
+        cure = tr("Paths are relative to the study file. {hint}", hint=hint).strip()
+        raise refuse(name, tr("there is no such file in {parent}", parent=path.parent), cure)
 
 
 def too_large(name: str, what: str, limit: int) -> InputError:
-    cure = (
+    cure = tr(
         "Check that it is the right file. Split a large table into several, listed under its kind."
     )
-    return refuse(name, f"{what} more than the limit of {limit // limits.MB:,} MB", cure)
+    return refuse(
+        name,
+        tr("{what} more than the limit of {limit:,} MB", what=what, limit=limit // limits.MB),
+        cure,
+    )
 
 
 def read_bytes(path: Path, limit: int, name: str | None = None) -> bytes:
@@ -42,7 +47,7 @@ def read_bytes(path: Path, limit: int, name: str | None = None) -> bytes:
     name = name or str(path)
     require_file(path, name)
     if path.stat().st_size > limit:
-        raise too_large(name, "it holds", limit)
+        raise too_large(name, tr("it holds"), limit)
     try:
         data = path.read_bytes()
         if not data.startswith(b"\x1f\x8b"):
@@ -51,12 +56,14 @@ def read_bytes(path: Path, limit: int, name: str | None = None) -> bytes:
         with gzip.open(path) as file:
             # Seeking measures the content without holding it.
             if file.seek(limit + 1) > limit:
-                raise too_large(name, "it unpacks to", limit)
+                raise too_large(name, tr("it unpacks to"), limit)
         return gzip.decompress(data)
     except (OSError, EOFError, zlib.error) as error:
-        cure = "Close it in other programs, or copy it again."
+        cure = tr("Close it in other programs, or copy it again.")
         raise refuse(
-            name, f"it cannot be read ({getattr(error, 'strerror', None) or error})", cure
+            name,
+            tr("it cannot be read ({error})", error=getattr(error, "strerror", None) or error),
+            cure,
         ) from None
 
 
@@ -94,14 +101,20 @@ def code_page(data: bytes) -> str:
 def to_utf8(data: bytes, name: str, encoding: str | None) -> tuple[bytes, str]:
     """The text in UTF-8 with no mark, and the encoding that it was in."""
     encoding = encoding or detect(data) or "utf-8"
-    cure = "Save it as UTF-8, or give the table's `encoding:` in the study file."
+    cure = tr("Save it as UTF-8, or give the table's `encoding:` in the study file.")
     try:
         text = data if encoding == "utf-8" and data.isascii() else data.decode(encoding).encode()
     except LookupError:
-        raise refuse(name, f"there is no encoding {quoted(encoding)}", "Try cp1252.") from None
+        raise refuse(
+            name,
+            tr("there is no encoding {encoding}", encoding=quoted(encoding)),
+            tr("Try cp1252."),
+        ) from None
     except UnicodeError as error:
         row = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError([Problem(name, f"this is not text in {encoding}", cure, row)]) from None
+        raise InputError(
+            [Problem(name, tr("this is not text in {encoding}", encoding=encoding), cure, row)]
+        ) from None
     if b"\0" in text:
-        raise refuse(name, "it is not a text file, or it is damaged", cure)
+        raise refuse(name, tr("it is not a text file, or it is damaged"), cure)
     return text.removeprefix(codecs.BOM_UTF8), encoding

@@ -8,6 +8,7 @@ from mortflow.engine.evidence import LABELS, SIZES
 from mortflow.errors import InputError, Problem, listed, quoted, refuse
 from mortflow.inputs.study.specs import TableSpec
 from mortflow.inputs.tables.grid import named_rows
+from mortflow.locale import tr
 
 COLUMNS = (*LABELS, "source", "rank", *SIZES)
 # In log odds: a factor of over a hundred.
@@ -17,27 +18,40 @@ LARGEST = 5
 def read(spec: TableSpec) -> list[dict[str, str]]:
     names, given, _ = named_rows.read(spec, dict.fromkeys((*COLUMNS, "basis"), ()))
     if lacking := [name for name in COLUMNS if name not in names]:
-        cure = "Start from a copy of resources/constants/best_estimate_errors.csv."
-        raise refuse(spec.file, f"its first row lacks the columns {listed(lacking)}", cure)
+        cure = tr("Start from a copy of resources/constants/best_estimate_errors.csv.")
+        raise refuse(
+            spec.file,
+            tr("its first row lacks the columns {lacking}", lacking=listed(lacking)),
+            cure,
+        )
     known, rows, problems = constants.rows("best_estimate_errors"), [], []
     for number, row in given.items():
         for name in ("method", "indicator", "sex"):
             if row[name] not in (options := {"", *(other[name] for other in known)}):
                 what, cure = (
-                    f"{quoted(row[name])} is no {name}",
+                    tr("{row} is no {name}", row=quoted(row[name]), name=name),
                     suggestion(row[name], sorted(options)[1:]),
                 )
                 problems.append(Problem(spec.file, what, cure, number, name))
         for name in ("age", "rank", *SIZES):
             row[name] = row[name].replace(",", ".")
             if not _is_size(row[name], name):
-                cure = f"Give an age, or log odds up to {LARGEST} either way; `own` cannot be 0."
+                cure = tr(
+                    "Give an age, or log odds up to {largest} either way; `own` cannot be 0.",
+                    largest=LARGEST,
+                )
                 problems.append(
-                    Problem(spec.file, f"{quoted(row[name])} cannot be used", cure, number, name)
+                    Problem(
+                        spec.file,
+                        tr("{row} cannot be used", row=quoted(row[name])),
+                        cure,
+                        number,
+                        name,
+                    )
                 )
         rows.append({name: row.get(name, "") for name in (*COLUMNS, "basis")})
     if problems or not rows:
-        raise InputError(problems or [Problem(spec.file, "it has no rows", "Add some.")])
+        raise InputError(problems or [Problem(spec.file, tr("it has no rows"), tr("Add some."))])
     return rows
 
 

@@ -13,3 +13,6 @@ SHEET_CELLS = 30_000_000
 UNPACKED_SURVEY_BYTES = 50_000 * MB
 # Past this many bad rows in a table, the rest are counted and not listed.
 LISTED_PROBLEMS = 1_000
+# What the app takes at one time.
+UPLOAD_BYTES = 2_000 * MB
+PASTED_BYTES = 20 * MB

@@ -12,19 +12,20 @@ from mortflow.errors import listed, quoted
 from mortflow.inputs.as_given import input_rows
 from mortflow.inputs.data import Data
 from mortflow.inputs.study.study import Study
+from mortflow.locale import tr
 
 SHOWN_FINDINGS, SHOWN_ROWS = 10, 4
 
 
 def describe(study: Study, data: Data) -> str:
-    lines = [f"{study.name}: the inputs are sound.", ""]
-    for column in ("region", "round"):
+    lines = [tr("{name}: the inputs are sound.", name=study.name), ""]
+    for column, heading in (("region", tr("Regions")), ("round", tr("Rounds"))):
         names = sorted(data.names(column), key=natural)
-        lines.append(f"{column.title()}s ({len(names):,}): {listed(names)}")
+        lines.append(f"{heading} ({len(names):,}): {listed(names)}")
     for file, readings in data.log.readings.items():
         lines += ["", file, *(f"  {reading}" for reading in dict.fromkeys(readings))]
     for kind in sorted({*data.tables, *data.roundless} - {"child_loss"}):
-        lines += ["", f"{kind}, as understood:", *_first_rows(kind, data)]
+        lines += ["", tr("{kind}, as understood:", kind=kind), *_first_rows(kind, data)]
 
     messages = defaultdict(list)
     for finding in dict.fromkeys(data.log.findings):
@@ -32,16 +33,19 @@ def describe(study: Study, data: Data) -> str:
     for code in (code for code in KINDS if code in messages and code != "read_as"):
         lines += [
             "",
-            f"{KINDS[code].title} ({code})",
+            f"{tr(KINDS[code].title)} ({code})",
             *(f"  {m}" for m in messages[code][:SHOWN_FINDINGS]),
         ]
         if (more := len(messages[code]) - SHOWN_FINDINGS) > 0:
-            lines.append(f"  and {more:,} more, which a run lists in findings.csv")
+            lines.append(tr("  and {more:,} more, which a run lists in findings.csv", more=more))
 
-    lacks = {name: _lacks(name, data) for name in METHODS}
-    lines += ["", "Will run:", *(f"  {name}" for name in lacks if not lacks[name])]
-    wont = [f"  {name}: needs {what}" for name, what in lacks.items() if what]
-    return "\n".join(lines + ["Will not run:", *wont] * bool(wont))
+    had = data.has
+    wanted = {name: tr(" or ").join(lacks(name, had)) for name in METHODS}
+    lines += ["", tr("Will run:"), *(f"  {name}" for name in wanted if not wanted[name])]
+    wont = [
+        tr("  {name}: needs {what}", name=name, what=what) for name, what in wanted.items() if what
+    ]
+    return "\n".join(lines + [tr("Will not run:"), *wont] * bool(wont))
 
 
 def _first_rows(kind: str, data: Data) -> list[str]:
@@ -61,16 +65,14 @@ def _first_rows(kind: str, data: Data) -> list[str]:
     ]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
-    return lines + [f"  and {len(totals) - SHOWN_ROWS:,} more rows"] * (len(totals) > SHOWN_ROWS)
+    return lines + [tr("  and {count:,} more rows", count=len(totals) - SHOWN_ROWS)] * (
+        len(totals) > SHOWN_ROWS
+    )
 
 
-def _lacks(method: str, data: Data) -> str:
-    """What a method needs that the study does not have."""
-    stage = next(stage for stage in STAGES.values() if method in stage.methods)
-    if stage.across_regions and not data.areas:
-        return "areas"
-    about = METHODS[method]
-    for wanted in about.get("gives_results_with", [about["needs"], stage.only_with]):
-        if not data.has_any(wanted):
-            return " or ".join(wanted)
-    return ""
+def lacks(method: str, had: set[str]) -> list[str]:
+    """What a method needs one of, and a study with these does not have."""
+    stage, about = next(s for s in STAGES.values() if method in s.methods), METHODS[method]
+    needed = about.get("gives_results_with", [about["needs"], stage.only_with])
+    unmet = (own for own in [["areas"] * stage.across_regions, *needed] if had.isdisjoint(own))
+    return next(filter(None, unmet), [])

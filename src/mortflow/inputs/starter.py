@@ -2,6 +2,7 @@
 
 import shutil
 from collections.abc import Sequence
+from io import BytesIO
 from itertools import product
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from mortflow.base.text import suggestion
 from mortflow.engine.kinds import INDICES, KINDS, NOT_STATED, Kind
 from mortflow.errors import listed, quoted, refuse
 from mortflow.inputs.words.ages import describe
+from mortflow.locale import language, tr
 
 TEMPLATE = "template.xlsx"
 _USUAL: dict[str, Sequence[str]] = {
@@ -30,22 +32,31 @@ def init(folder: Path, example: str | None) -> Path:
         if example not in paths.examples():
             raise refuse(
                 "--example",
-                f"there is no example {quoted(example)}",
+                tr("there is no example {example}", example=quoted(example)),
                 suggestion(example, paths.examples()),
             )
         source = paths.EXAMPLES / example
     names = [path.name for path in source.iterdir()]
     if taken := [name for name in (*names, TEMPLATE) if (folder / name).exists()]:
-        raise refuse(folder, f"it already holds {listed(sorted(taken))}", "Choose a new folder.")
+        raise refuse(
+            folder,
+            tr("it already holds {taken}", taken=listed(sorted(taken))),
+            tr("Choose a new folder."),
+        )
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name in names:
             shutil.copyfile(source / name, folder / name)
     except OSError as error:
         raise refuse(
-            folder, f"it cannot be written to ({error.strerror})", "Choose another folder."
+            folder,
+            tr("it cannot be written to ({strerror})", strerror=error.strerror),
+            tr("Choose another folder."),
         ) from None
-    _write_template(folder / TEMPLATE)
+    if language() != "en":
+        with (folder / "study.yaml").open("a", encoding="utf-8") as study:
+            study.write(f"\nlanguage: {language()}\n")
+    write_template(folder / TEMPLATE)
     return folder / "study.yaml"
 
 
@@ -64,7 +75,7 @@ def _labels(kind: Kind) -> list[dict[str, str]]:
     return [dict(zip(kind.labels, row, strict=True)) for row in rows]
 
 
-def _write_template(path: Path) -> None:
+def write_template(path: Path | BytesIO) -> None:
     with xlsxwriter.Workbook(path) as book:
         # Cells formatted as text stop Excel from turning 5-9 into a date.
         text, bold = (
@@ -77,9 +88,11 @@ def _write_template(path: Path) -> None:
             header, sheet = [*labels, *kind.forms[0], *extra], book.add_worksheet(name)
             sheet.set_column(0, len(labels) - 1, 16, text)
             sheet.set_column(len(labels), len(header) - 1, 16)
-            sheet.write_string(0, 0, kind.about)
-            places = " or a ".join(kind.place[:2])
-            sheet.write_string(1, 0, f"Add a {places} column if you have more than one.")
+            sheet.write_string(0, 0, tr(kind.about))
+            hint = tr(
+                "If there are several, add a column for: {names}.", names=listed(kind.place[:2])
+            )
+            sheet.write_string(1, 0, hint)
             sheet.write_row(3, 0, header, bold)
             sheet.freeze_panes(4, 0)
             for number, row in enumerate(_labels(kind), 4):

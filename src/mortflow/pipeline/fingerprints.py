@@ -11,6 +11,7 @@ from pathlib import Path
 from mortflow.base.files import checksum
 from mortflow.base.paths import CONSTANTS, PACKAGE, WORKFLOW
 from mortflow.engine.declarations import COMMON_FILE, STAGE_FILES
+from mortflow.locale import CATALOGUES
 
 PACKAGES = ("numpy", "pandas", "pyarrow", "snakemake", "matplotlib", "pyreadstat", "statsmodels")
 # A larger input is known by its size and times alone.
@@ -51,8 +52,14 @@ def of_modules(*modules: str) -> str:
 
 
 @cache
+def of_catalogues() -> str:
+    return _of_files(CATALOGUES.values())
+
+
+@cache
 def of_library() -> str:
-    own = [p for p in PACKAGE.rglob("*") if p.suffix in (".py", ".html", ".css", ".js", ".yaml")]
+    endings = (".py", ".html", ".css", ".js", ".yaml", ".po")
+    own = [path for path in PACKAGE.rglob("*") if path.suffix in endings]
     workflow = [
         WORKFLOW / "Snakefile",
         *WORKFLOW.glob("rules/*.smk"),

@@ -49,7 +49,7 @@ def ingest(request_file: str, manifest_file: str) -> None:
         stamped[path] = stamps.write_unless_same(table, work / path)
 
     try:
-        study = load(Path(request["study"]), request["defaults"])
+        study = load(Path(request["study"]), request["defaults"], request["language"])
         data = study_data.read(study)
         plan = Plan(data, run, keep)
     except InputError as error:
@@ -66,7 +66,7 @@ def ingest(request_file: str, manifest_file: str) -> None:
     write_json(work / "provenance.json", provenance(study, data, run))
     if fingerprints.of_inputs(study.files()) != request["files"]:
         raise RunError(f"A file of {study.name} changed while it was read. Run the study again.")
-    about = {key: getattr(study, key) for key in ("name", "title", "source", "notes")}
+    about = {key: getattr(study, key) for key in ("name", "title", "source", "notes", "language")}
     if small:
         about["families"] = {
             r: (data.settings | data.regions.get(r, {}))["family"] for r in regions
@@ -89,6 +89,7 @@ def _write_settings(job: PlannedJob, work: Path, stamped: dict[str, str]) -> str
     path, is_audit = f"settings/{job.stage}/{job.name}.json", job.stage == AUDIT
     module = "mortflow.audit.job" if is_audit else f"mortflow.stages.{job.stage}"
     code = fingerprints.of_modules(module, "mortflow.pipeline.jobs")
+    code += fingerprints.of_catalogues() * is_audit
     # The list of inputs is here so that a job reruns when one of them goes away.
     about = {"code": code, "inputs": job.inputs, "versions": fingerprints.versions()}
     write_json(work / path, job.settings | about)

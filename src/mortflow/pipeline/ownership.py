@@ -5,6 +5,7 @@ from pathlib import Path
 from mortflow.base.files import checksum, read_json
 from mortflow.errors import quoted, refuse
 from mortflow.inputs.study.study import Study
+from mortflow.locale import tr
 from mortflow.pipeline.results_folder import ResultsFolder
 from mortflow.pipeline.runs import RESULTS, WORK
 
@@ -16,8 +17,8 @@ def check(out: Path, run: str, study: Study) -> None:
     written = folder.written()
     for path in (folder.path / name for name in (*RESULTS, *written)):
         if path.exists() and (not written or path.resolve() in inputs):
-            cure = "Choose another `--out`, or another `name:` for the study."
-            raise refuse(path.resolve(), "the results would replace it", cure)
+            cure = tr("Choose another `--out`, or another `name:` for the study.")
+            raise refuse(path.resolve(), tr("the results would replace it"), cure)
 
 
 def _check_study(folder: ResultsFolder, request: Path, study: Study) -> None:
@@ -34,7 +35,12 @@ def _check_study(folder: ResultsFolder, request: Path, study: Study) -> None:
     rounds = provenance["rounds"].items(), study.rounds.items()
     moved = not present and (rounds[0] & rounds[1] if all(rounds) else then & now)
     if then != now and not moved:
-        other, name = next(iter(present + owners), "another study"), quoted(study.name)
-        what = f"it holds the results of {other}, and {study.path} is also named {name}"
-        cure = "Give it its own `name:`, choose another `--out`, or move the old results away."
+        other, name = next(iter(present + owners), tr("another study")), quoted(study.name)
+        what = tr(
+            "it holds the results of {other}, and {path} is also named {name}",
+            other=other,
+            path=study.path,
+            name=name,
+        )
+        cure = tr("Give it its own `name:`, choose another `--out`, or move the old results away.")
         raise refuse(folder.path.resolve(), what, cure)

@@ -15,6 +15,7 @@ from mortflow.engine.series import EVERY_FIELD
 from mortflow.inputs.areas import hierarchy
 from mortflow.inputs.data import Data
 from mortflow.inputs.study import settings
+from mortflow.locale import speaking
 from mortflow.methods.arrays import Array
 from mortflow.pipeline import batches, graph, selection
 from mortflow.pipeline.graph import WHOLE
@@ -41,7 +42,8 @@ class Plan:
         self.data, self._keep, self.layout = data, keep, graph.Jobs()
         if data.areas:
             self._keep_whole()
-        self.regions = sorted(selection.select(data, run), key=natural)
+        with speaking(data.language):
+            self.regions = sorted(selection.select(data, run), key=natural)
         units = data.units()
         most_rounds = int(np.bincount(units["region"]).max(initial=1))
         replicates = data.settings["uncertainty.replicates"]
@@ -50,6 +52,7 @@ class Plan:
         )
         self.packs = batches.packs(data.names("round"))
         self.layout.changed = sorted(data.changed_settings)
+        self._has = data.has
         for kind in data.tables:
             self._split(kind, data.tables[kind])
         self._split("censuses", _censuses(data))
@@ -133,7 +136,8 @@ class Plan:
         fed = {batch.partition("-")[0] for batch in fed} if stage.across_rounds else fed
         if stage.across_regions:
             fed = {WHOLE for kind in stage.runs_on if kind in layout.whole}
-        layout.stages[name] = sorted(fed) if self.data.has_any(stage.only_with) else []
+        wanted = not stage.only_with or self._has & {*stage.only_with}
+        layout.stages[name] = sorted(fed) if wanted else []
         for job in layout.stages[name]:
             inputs = [path for kind in stage.reads for path in layout.table(kind, job)]
             for earlier, output, only_if in graph.upstream()[name]:
@@ -170,7 +174,7 @@ class Plan:
         own = (region for region in self.shards[shard] if "family" in data.regions.get(region, ()))
         families = {region: data.regions[region]["family"] for region in own}
         given = {"rounds": rounds, "family": data.settings["family"], "families": families}
-        given["headlines"] = data.settings["headlines"]
+        given |= {"headlines": data.settings["headlines"], "language": data.language}
         given["regions"] = sorted({*self.shards[shard]} & {*self.regions})
         return PlannedJob(AUDIT, shard, inputs, given)
 

@@ -15,6 +15,7 @@ def provenance(study: Study, data: Data, run: Run) -> dict[str, Any]:
     return {
         "format_version": FORMAT_VERSION,
         "study": study.name,
+        "language": study.language,
         "selection": {"regions": run.regions, "rounds": run.rounds},
         "versions": {"mortflow": __version__} | fingerprints.versions(),
         "code_and_constants": fingerprints.of_library(),

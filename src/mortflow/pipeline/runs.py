@@ -8,6 +8,7 @@ from urllib.parse import unquote
 from mortflow.base.text import round_label, tidy
 from mortflow.errors import InputError
 from mortflow.inputs.study.study import NAME
+from mortflow.locale import tr
 
 # For Snakemake's wildcard.
 PATTERN = rf"{NAME}(?:/parts/[^/]+)?"
@@ -51,7 +52,12 @@ class Run:
         run = cls(study, tuple(sorted(names)), tuple(sorted(labels)))
         if len(os.fsencode(run.folder.rpartition("/")[2])) > LONGEST_NAME:
             raise InputError(
-                ["That is too many regions and rounds to name a folder. Choose fewer at a time."]
+                [
+                    tr(
+                        "That is too many regions and rounds to name a folder. Choose fewer at a "
+                        "time."
+                    )
+                ]
             )
         return run
 
@@ -61,7 +67,14 @@ class Run:
         pairs = [item.partition("=") for item in part.split("+")] if part else []
         if any(key not in ("region", "round") for key, _, _ in pairs):
             raise InputError(
-                [f"{folder} is not a part. Write it as {study}/parts/region=NAME+round=LABEL."]
+                [
+                    tr(
+                        "{folder} is not a part. Write it as "
+                        "{study}/parts/region=NAME+round=LABEL.",
+                        folder=folder,
+                        study=study,
+                    )
+                ]
             )
         chosen = (
             [unquote(value) for key, _, value in pairs if key == k] for k in ("region", "round")

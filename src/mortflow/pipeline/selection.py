@@ -13,6 +13,7 @@ from mortflow.engine import grouping
 from mortflow.engine.grouping import Columns
 from mortflow.errors import InputError, quoted
 from mortflow.inputs.data import Data
+from mortflow.locale import tr
 from mortflow.pipeline.runs import Run
 
 
@@ -28,11 +29,11 @@ def select(data: Data, run: Run) -> set[str]:
         str(s.get("best_estimate.project_to")) for s in (data.settings, *data.regions.values())
     } - {"None"}
     if run.regions:
-        _require("region", run.regions, known)
+        _require(tr("region"), run.regions, known)
         _keep(data, (*run.regions, *(area.parent for area in data.areas.values())))
         data.log.findings = [f for f in data.log.findings if f.region in ("", *run.regions)]
     if run.rounds:
-        _require("round", run.rounds, data.names("round") | projected)
+        _require(tr("round"), run.rounds, data.names("round") | projected)
     return set(run.regions) or known
 
 
@@ -41,7 +42,12 @@ def _require(what: str, wanted: tuple[str, ...], known: set[str]) -> None:
     if unknown:
         options = sorted(known, key=natural)
         raise InputError(
-            f"There are no data for the {what} {quoted(n)}. {suggestion(n, options)}"
+            tr(
+                "There are no data for the {what} {name}. {cure}",
+                what=what,
+                name=quoted(n),
+                cure=suggestion(n, options),
+            )
             for n in unknown
         )
 

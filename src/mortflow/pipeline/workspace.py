@@ -20,14 +20,16 @@ from mortflow.pipeline.runs import RECEIPT, WORK, Run
 
 
 def load_studies(
-    names: Iterable[str | Path], defaults: Mapping[str, Any] | None = None
+    names: Iterable[str | Path],
+    defaults: Mapping[str, Any] | None = None,
+    language: str | None = None,
 ) -> dict[str, Study]:
     """The studies by name. Raises InputError with the problems of them all."""
     studies: dict[str, Study] = {}
     problems: list[str] = []
     for path in dict.fromkeys(locate(name).absolute() for name in names):
         try:
-            study = load(path, defaults)
+            study = load(path, defaults, language)
         except InputError as error:
             problems += error.problems
             continue
@@ -54,7 +56,9 @@ class Workspace:
 
     def __init__(self, config: Mapping[str, Any], in_charge: bool) -> None:
         self.out, self.defaults, self.in_charge = Path(config["out"]), config["defaults"], in_charge
-        self.studies = load_studies(map(str, _listed(config["studies"])), self.defaults)
+        self.studies = load_studies(
+            map(str, _listed(config["studies"])), self.defaults, config["language"]
+        )
         chosen = (_listed(config["regions"]), _listed(config["rounds"]))
         self.runs = [Run.of(name, *chosen).folder for name in self.studies]
         self._manifests: dict[str, tuple[int, Any]] = {}
@@ -111,6 +115,7 @@ def request_for(run: str, study: Study, defaults: Mapping[str, Any] | None) -> d
         "run": run,
         "study": str(study.path),
         "defaults": defaults,
+        "language": study.language,
         "files": fingerprints.of_inputs(study.files()),
         "code": fingerprints.of_library(),
         "versions": fingerprints.versions(),

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from mortflow.locale import tr
 from mortflow.report import wording
 from mortflow.report.chart import Chart, Series, by_sex, each_sex, sexes_only
 from mortflow.report.contents import Contents
@@ -25,17 +26,19 @@ def charts(study: Contents, region: str) -> Iterator[Chart]:
             panels = by_sex(partial(_curve_and_points, study, region, curve))
             counted = study.evidence[region].where(indicator=name, left_out="")
             if set(counted.column("sex")) == {"both"}:
-                panels |= {wording.SEXES["male"]: [], wording.SEXES["female"]: []}
-            caption = (
-                f"{wording.measure(name).name} ({name}): the best estimate and its 95% interval. "
-                "Hollow marks are the points as measured, and solid ones as corrected. A point far "
-                "off the chart is in the table of evidence only."
+                panels |= {wording.sex("male"): [], wording.sex("female"): []}
+            caption = tr(
+                "{name} ({other}): the best estimate and its 95% interval. Hollow marks "
+                "are the points as measured, and solid ones as corrected. Any that lie far "
+                "off are only in the table of evidence.",
+                name=wording.measure(name).name,
+                other=name,
             )
             yield Chart(
                 f"{name}-best",
                 caption,
-                "Year",
-                f"{name} per 1,000",
+                tr("Year"),
+                tr("{name} per 1,000", name=name),
                 sexes_only(panels),
                 from_zero=True,
             )
@@ -43,13 +46,13 @@ def charts(study: Contents, region: str) -> Iterator[Chart]:
         series = each_sex(curve, "date")
         for one in series:
             one.style = "band"
-        caption = "Life expectancy at birth: the best estimate and its 95% interval."
-        yield Chart("e0-best", caption, "Year", "Years", {"": series})
+        caption = tr("Life expectancy at birth: the best estimate and its 95% interval.")
+        yield Chart("e0-best", caption, tr("Year"), tr("Years"), {"": series})
 
 
 def _curve_and_points(study: Contents, region: str, curves: Rows, sex: str) -> Iterator[Series]:
     name, first = curves[0]["indicator"], curves[0]["date"]
-    yield Series.of("Best estimate", curves.where(sex=sex), "date", "band", 1000)
+    yield Series.of(tr("Best estimate"), curves.where(sex=sex), "date", "band", 1000)
     highest = 1.5 * max(curves.column("upper"))
     points = study.evidence[region].where(indicator=name, sex=sex, left_out="")
     shown = Rows(
@@ -65,7 +68,7 @@ def _curve_and_points(study: Contents, region: str, curves: Rows, sex: str) -> I
     known = study.reference.where(region=region, sex=sex, indicator=name)
     for source, own in known.by("source").items():
         inside = Rows(row for row in own if row["date"] >= first)
-        yield Series.of(source or "Reference", inside, "date", "truth", 1000)
+        yield Series.of(source or tr("Reference"), inside, "date", "truth", 1000)
 
 
 def tables(study: Contents, region: str) -> Iterator[Table]:
@@ -75,22 +78,25 @@ def tables(study: Contents, region: str) -> Iterator[Table]:
     yield _points(Rows(p for p in points if "same answers" not in p["left_out"]))
     own = study.life_tables.get(region, Rows()).where(variant="best")
     for (round_, sex), rows in own.by("round", "sex").items():
-        yield life_table(f"Life table, {round_}, {wording.SEXES[sex].lower()}", rows)
+        yield life_table(
+            tr("Life table, {round}, {wording}", round=round_, wording=wording.sex(sex).lower()),
+            rows,
+        )
 
 
 def _beside_uncorrected(study: Contents, region: str) -> Table:
     best, plain = (study.estimates(region, method) for method in OWN_METHODS)
     headers = [
-        "Round",
-        "Measure",
-        "Sex",
-        "Best estimate",
-        "95% from",
-        "95% to",
-        "Without corrections",
-        "Basis",
+        tr("Round"),
+        tr("Measure"),
+        tr("Sex"),
+        tr("Best estimate"),
+        tr("95% from"),
+        tr("95% to"),
+        tr("Without corrections"),
+        tr("Basis"),
     ]
-    table = Table("With the corrections and without", headers)
+    table = Table(tr("With the corrections and without"), headers)
     order = {name: place for place, name in enumerate(("1q0", "5q0", "45q15", "e0"))}
     for row in sorted(best, key=lambda row: (-row["date"], order[row["indicator"]])):
         other = plain.value(**{name: row[name] for name in ("round", "sex", "indicator")})
@@ -98,15 +104,25 @@ def _beside_uncorrected(study: Contents, region: str) -> Table:
         figures = (Figure(v, decimals) for v in (row["value"], row["lower"], row["upper"], other))
         basis = next((name for name in _BASES if name in row["flags"]), "measured")
         table.rows.append(
-            [row["round"], row["indicator"], wording.SEXES[row["sex"]], *figures, basis]
+            [row["round"], row["indicator"], wording.sex(row["sex"]), *figures, tr(basis)]
         )
     return table
 
 
 def _points(points: Rows) -> Table:
-    headers = ["Measure", "Source", "Round", "Sex", "Age", "Date", "As measured", "Corrected"]
+    headers = [
+        tr("Measure"),
+        tr("Source"),
+        tr("Round"),
+        tr("Sex"),
+        tr("Age"),
+        tr("Date"),
+        tr("As measured"),
+        tr("Corrected"),
+    ]
     table = Table(
-        "The evidence", [*headers, "Error (%)", "Influence (%)", "Errors are", "Left out"]
+        tr("The evidence"),
+        [*headers, tr("Error (%)"), tr("Influence (%)"), tr("Errors are"), tr("Left out")],
     )
     for point in sorted(points, key=lambda point: point["indicator"] != "5q0"):
         error, influence = point["total_error"], point["influence"]
@@ -116,7 +132,7 @@ def _points(points: Rows) -> Table:
             point["indicator"],
             source_of(point),
             point["round"],
-            wording.SEXES[point["sex"]],
+            wording.sex(point["sex"]),
             "" if point["age"] is None else wording.span(point["age"]),
             Figure(point["date"], 1, False),
             Figure(point["value"], 1 if point["indicator"] == "e0" else 3),
@@ -124,7 +140,7 @@ def _points(points: Rows) -> Table:
             Figure(error, 0),
             Figure(influence and 100 * influence, 1),
         ]
-        table.rows.append([*cells, point["basis"].partition(":")[0], point["left_out"]])
+        table.rows.append([*cells, tr(point["basis"].partition(":")[0]), tr(point["left_out"])])
     return table.without_empty_columns()
 
 
@@ -133,5 +149,5 @@ def bases(study: Contents) -> dict[str, list[str]]:
     found: dict[str, dict[str, None]] = {}
     for points in study.evidence.values():
         for point in points.where(left_out="", indicator=("5q0", "45q15")):
-            found.setdefault(point["basis"] or "not stated", {})[source_of(point)] = None
+            found.setdefault(tr(point["basis"]) or tr("not stated"), {})[source_of(point)] = None
     return {basis: list(sources) for basis, sources in found.items()}

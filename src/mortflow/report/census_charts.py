@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from mortflow.engine.evidence import CORRECTED
+from mortflow.locale import tr
 from mortflow.report import wording
 from mortflow.report.chart import Chart, Series, by_sex, each_sex, placed
 from mortflow.report.contents import Contents
@@ -12,25 +13,26 @@ from mortflow.report.rows import Rows
 def age_quality(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
     rows = study.latest(rows)
     ratios = each_sex(rows.where(indicator="age_ratio"), "age", shift=2.5)
-    sexes = [Series.of("Both sexes", rows.where(indicator="sex_ratio"), "age", shift=2.5)]
-    caption = (
-        f"The {rows[0]['round']} census: each age group per 100 of its neighbours' mean, and "
-        "males per 100 females. Zigzags are misstated ages."
+    sexes = [Series.of(tr("Both sexes"), rows.where(indicator="sex_ratio"), "age", shift=2.5)]
+    caption = tr(
+        "The {round} census: each age group per 100 of its neighbours' mean, and males per "
+        "100 females. Zigzags are misstated ages.",
+        round=rows[0]["round"],
     )
     yield Chart(
         "age-and-sex-ratios",
         caption,
-        "Age",
-        "Ratio",
-        {"Age ratio": ratios, "Sex ratio": sexes},
+        tr("Age"),
+        tr("Ratio"),
+        {tr("Age ratio"): ratios, tr("Sex ratio"): sexes},
         guide=100,
     )
     growth = each_sex(rows.where(indicator="growth_rate"), "age", 100, 2.5)
-    caption = (
-        "Yearly growth of each age group since the census before. Sharp turns point to changes "
-        "in coverage or in age reporting."
+    caption = tr(
+        "Yearly growth of each age group since the census before. Sharp turns point to "
+        "changes in coverage or in age reporting."
     )
-    yield Chart("growth-rates", caption, "Age", "Growth (% a year)", {"": growth})
+    yield Chart("growth-rates", caption, tr("Age"), tr("Growth (% a year)"), {"": growth})
 
 
 def age_adjustment(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
@@ -47,12 +49,12 @@ def age_adjustment(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
         closed = tuple((adjusted or counted.where(sex=sex)).by("age"))[:-1]
         series.append(
             Series.of(
-                wording.SEXES[sex], counted.where(sex=sex, age=closed), "age", "bars", side, 2.5
+                wording.sex(sex), counted.where(sex=sex, age=closed), "age", "bars", side, 2.5
             )
         )
         series.append(
             Series.of(
-                f"Adjusted ({wording.variant(variant)})",
+                tr("Adjusted ({wording})", wording=wording.variant(variant)),
                 adjusted.where(age=closed),
                 "age",
                 "truth",
@@ -60,14 +62,15 @@ def age_adjustment(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
                 2.5,
             ).bare()
         )
-    caption = (
-        f"The {round_} census as reported (shaded) and as adjusted (lines), without the open group."
+    caption = tr(
+        "The {round} census as reported (shaded) and as adjusted (lines), without the open group.",
+        round=round_,
     )
     yield Chart(
         "pyramid",
         caption,
-        "Age",
-        "People in each five-year group",
+        tr("Age"),
+        tr("People in each five-year group"),
         {"": series},
         guide=0,
         pyramid=True,
@@ -84,39 +87,47 @@ def age_adjustment(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
             for v, own in errors.where(sex=sex).by("variant").items()
         )
     )
-    caption = (
-        f"How far each reported group under 75 lies above the adjusted one in {round_}, as a "
-        "percentage of the reported."
+    caption = tr(
+        "How far each reported group under 75 lies above the adjusted one in {round}, as a "
+        "percentage of the reported.",
+        round=round_,
     )
-    yield Chart("percent-error", caption, "Age", "Error (%)", panels, guide=0)
+    yield Chart("percent-error", caption, tr("Age"), tr("Error (%)"), panels, guide=0)
 
 
 def death_distribution(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
     checks = study.latest(rows.where(variant="reported"))
-    names = {"sex_ratio_deaths": "Deaths", "sex_ratio_rates": "Death rates"}
+    names = {"sex_ratio_deaths": tr("Deaths"), "sex_ratio_rates": tr("Death rates")}
     series = [
         Series.of(label, checks.where(indicator=name), "age", shift=2.5).bare()
         for name, label in names.items()
     ]
-    caption = (
-        "Male deaths, and death rates, per 100 of the female. Values far above 100 suggest that "
-        "women's deaths were missed."
+    caption = tr(
+        "Male deaths, and death rates, per 100 of the female. Values far above 100 suggest "
+        "that women's deaths were missed."
     )
     yield Chart(
-        "sex-ratio-of-deaths", caption, "Age", "Males per 100 females", {"": series}, guide=100
+        "sex-ratio-of-deaths",
+        caption,
+        tr("Age"),
+        tr("Males per 100 females"),
+        {"": series},
+        guide=100,
     )
 
     rows = study.latest(rows.where(variant=CORRECTED))
     if not rows:
         return
-    caption = (
+    caption = tr(
         "Growth balance. The points should lie on a line, whose slope is one over the completeness."
     )
     yield Chart(
         "growth-balance",
         caption,
-        "Death rate above each age, per 1,000",
-        f"Entry rate{' less growth' * bool(rows.where(variant='ggb'))}, per 1,000",
+        tr("Death rate above each age, per 1,000"),
+        tr("Entry rate less growth, per 1,000")
+        if rows.where(variant="ggb")
+        else tr("Entry rate, per 1,000"),
         by_sex(lambda sex: _balance(rows.where(sex=sex, variant=("ggb", "brass_gb")))),
     )
 
@@ -127,11 +138,11 @@ def death_distribution(study: Contents, region: str, rows: Rows) -> Iterator[Cha
             for v, own in ratios.where(sex=sex).by("variant").items()
         )
     )
-    caption = (
-        "Extinct generations: completeness at each age, which should be level across the ages "
-        "fitted."
+    caption = tr(
+        "Extinct generations: completeness at each age, which should be level across the "
+        "ages fitted."
     )
-    yield Chart("extinct-generations", caption, "Age", "Completeness", panels, guide=1)
+    yield Chart("extinct-generations", caption, tr("Age"), tr("Completeness"), panels, guide=1)
 
     ranged = rows.where(indicator="completeness_by_range")
     ranges = list(ranged.by("group"))
@@ -142,11 +153,11 @@ def death_distribution(study: Contents, region: str, rows: Rows) -> Iterator[Cha
             for v, own in ranged.where(sex=sex).by("variant").items()
         )
     )
-    caption = (
+    caption = tr(
         "Completeness under other choices of the first and last age groups fitted. A sound "
         "estimate hardly moves."
     )
-    yield Chart("completeness-by-range", caption, "", "Completeness", panels, categories=ranges)
+    yield Chart("completeness-by-range", caption, "", tr("Completeness"), panels, categories=ranges)
 
     tables = (
         study.life_tables.get(region, Rows())
@@ -164,9 +175,9 @@ def death_distribution(study: Contents, region: str, rows: Rows) -> Iterator[Cha
     )
     yield Chart(
         "death-rates",
-        "Death rates as observed and as corrected, on a log scale.",
-        "Age",
-        "Deaths per 1,000 a year",
+        tr("Death rates as observed and as corrected, on a log scale."),
+        tr("Age"),
+        tr("Deaths per 1,000 a year"),
         panels,
         log=True,
     )
@@ -185,7 +196,9 @@ def _balance(rows: Rows) -> Iterator[Series]:
     )
     fitted = [age for age in x if first <= age <= last]
     others = [age for age in x if age not in fitted]
-    yield Series("Ages fitted", [x[age] for age in fitted], [y[age] for age in fitted], "points")
-    yield Series("Other ages", [x[age] for age in others], [y[age] for age in others], "hollow")
+    yield Series(
+        tr("Ages fitted"), [x[age] for age in fitted], [y[age] for age in fitted], "points"
+    )
+    yield Series(tr("Other ages"), [x[age] for age in others], [y[age] for age in others], "hollow")
     ends = [0, max(x.values())]
-    yield Series("Fitted line", ends, [1000 * intercept + slope * end for end in ends], "truth")
+    yield Series(tr("Fitted line"), ends, [1000 * intercept + slope * end for end in ends], "truth")

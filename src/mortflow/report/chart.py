@@ -71,15 +71,20 @@ class Chart:
         filled = {title: [s for s in series if len(s.x)] for title, series in self.panels.items()}
         self.panels = {title: series for title, series in filled.items() if series}
 
+    def texts(self) -> list[str]:
+        """Those that may be a user's."""
+        labels = (series.label for panel in self.panels.values() for series in panel)
+        return [*self.panels, *self.categories, *labels]
+
 
 def by_sex(series_of: Callable[[str], Iterable[Series]]) -> dict[str, list[Series]]:
     """A panel for each sex."""
-    return {wording.SEXES[sex]: list(series_of(sex)) for sex in ("male", "female", "both")}
+    return {wording.sex(sex): list(series_of(sex)) for sex in ("male", "female", "both")}
 
 
 def sexes_only(panels: dict[str, list[Series]]) -> dict[str, list[Series]]:
     """Without the panel for both sexes, where those for each have something to show."""
-    each = {title: panels[title] for title in (wording.SEXES["male"], wording.SEXES["female"])}
+    each = {title: panels[title] for title in (wording.sex("male"), wording.sex("female"))}
     return each if any(series.x for panel in each.values() for series in panel) else panels
 
 
@@ -87,7 +92,7 @@ def each_sex(
     rows: Rows, x: str, scale: float = 1, shift: float = 0, style: Style = "joined"
 ) -> list[Series]:
     return [
-        Series.of(wording.SEXES[sex], own, x, style, scale, shift)
+        Series.of(wording.sex(sex), own, x, style, scale, shift)
         for sex, own in rows.by("sex").items()
     ]
 

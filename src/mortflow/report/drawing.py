@@ -11,20 +11,20 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from mortflow.report import map_drawing
+from mortflow.engine.declarations import SEXES
+from mortflow.locale import number as local_number
+from mortflow.report import fonts, map_drawing, wording
 from mortflow.report.chart import Chart, Series
 from mortflow.report.maps import Map
 
 # Okabe and Ito's palette, less its yellow.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MARKERS = "os^Dv<>Ph"
-FIXED = {"Males": 0, "Females": 1, "Both sexes": 2, "GGB": 0, "SEG": 2, "GGB-SEG": 1, "Observed": 6}
 GREY = "#555555"
 # Inches. Narrow, so that the lettering can still be read on a phone.
 WIDTH, PLOT_HEIGHT, ROW_HEIGHT, LETTER = 5.6, 2.3, 0.22, 0.076
 STYLE: dict[Any, Any] = {
     "font.size": 10,
-    "font.family": "sans-serif",
     "font.sans-serif": ["DejaVu Sans", "Verdana"],
     "text.parse_math": False,
     "svg.fonttype": "none",
@@ -49,11 +49,13 @@ STYLE: dict[Any, Any] = {
 }
 
 
-def render(chart: Chart | Map) -> dict[str, bytes]:
-    """The chart as SVG and PNG."""
+def render(chart: Chart | Map) -> tuple[dict[str, bytes], set[str]]:
+    """The chart as SVG and PNG, and the letters that the PNG lacks a font for."""
     files = {}
-    with mpl.rc_context(STYLE), warnings.catch_warnings():
-        # The SVG takes its letters from the reader's fonts.
+    families, undrawn = fonts.families([] if isinstance(chart, Map) else chart.texts())
+    # The SVG takes its letters from the reader's fonts, and ends with any of them.
+    style: dict[Any, Any] = STYLE | {"font.family": [*families, "sans-serif"]}
+    with mpl.rc_context(style), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         figure = map_drawing.figure(chart) if isinstance(chart, Map) else _figure(chart)
         for ending, options in (
@@ -62,7 +64,14 @@ def render(chart: Chart | Map) -> dict[str, bytes]:
         ):
             figure.savefig(buffer := io.BytesIO(), format=ending, **options)
             files[ending] = buffer.getvalue()
-    return files
+    return files, undrawn
+
+
+def _fixed_places() -> dict[str, int]:
+    """The series that have the same colour and marker on every chart."""
+    sexes = {wording.sex(sex): place for place, sex in enumerate(SEXES)}
+    variants = {"ggb": 0, "seg": 2, "ggb_seg": 1, "observed": 6}
+    return sexes | {wording.variant(name): place for name, place in variants.items()}
 
 
 def _short(text: str, width: int) -> str:
@@ -79,7 +88,7 @@ def _tick(value: float, _: object = None) -> str:
         if abs(value) >= 1e4
         else f"{value:zg}"
     )
-    return text.replace("-", "−")
+    return text.replace("-", "−").replace(".", local_number(0.5)[1])
 
 
 def _figure(chart: Chart) -> Figure:
@@ -92,13 +101,13 @@ def _figure(chart: Chart) -> Figure:
     figure, places = _layout(chart, categories, legend, len(labels) > 1)
 
     handles: dict[str, Any] = {}
-    limits = _limits(chart, everything)
+    limits, fixed = _limits(chart, everything), _fixed_places()
     for (title, panel), place in zip(chart.panels.items(), places, strict=True):
         axes = figure.add_axes(place)
         for series in panel:
             number = labels.index(series.label) if series.label else 0
             nudge = 0.4 * (number / (len(labels) - 1) - 0.5) if categories and labels[1:] else 0
-            handle = _plot(axes, chart, series, FIXED.get(series.label, number), nudge)
+            handle = _plot(axes, chart, series, fixed.get(series.label, number), nudge, limits[1])
             handles.setdefault(series.label, handle)
         _dress(axes, chart, limits, categories, place[0] == places[0][0], place[2] * WIDTH)
         if title:
@@ -169,7 +178,9 @@ def _limits(
     )
 
 
-def _plot(axes: Axes, chart: Chart, series: Series, place: int, nudge: float) -> Any:
+def _plot(
+    axes: Axes, chart: Chart, series: Series, place: int, nudge: float, shown: tuple[float, float]
+) -> Any:
     turned = bool(chart.categories or chart.pyramid)
     colour, marker = COLOURS[place % len(COLOURS)], MARKERS[place % len(MARKERS)]
     x = np.array(series.x) + nudge
@@ -190,6 +201,12 @@ def _plot(axes: Axes, chart: Chart, series: Series, place: int, nudge: float) ->
     elif any(limit is not None for limit in series.lower):
         ends = np.array([series.lower, series.upper, [None] * len(x)], float)
         line(np.repeat(x, 3), ends.T.ravel(), color=colour, alpha=0.45, linewidth=1.1)
+        # An arrowhead marks an interval that runs off the chart.
+        cuts = ends[0] < shown[0], ends[1] > shown[1]
+        for cut, edge, head in zip(cuts, shown, (4, 5) if turned else (7, 6), strict=True):
+            if cut.any():
+                style = {"linestyle": "none", "marker": head, "markersize": 6, "clip_on": False}
+                line(x[cut], np.full(cut.sum(), edge), color=colour, **style)
     options: dict[str, Any] = {
         "points": {"linestyle": "none", "marker": marker},
         "hollow": {"linestyle": "none", "marker": marker, "markerfacecolor": "white"},

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mortflow.engine import constants
+from mortflow.locale import tr
 from mortflow.methods import gompertz
 from mortflow.report.chart import Chart, Series
 from mortflow.report.contents import Contents
@@ -13,7 +14,7 @@ from mortflow.report.rows import Rows
 
 def _line(x: list[float], intercept: float, slope: float) -> Series:
     ends = [min(x), max(x)]
-    return Series("Fitted line", ends, [intercept + slope * end for end in ends], "truth")
+    return Series(tr("Fitted line"), ends, [intercept + slope * end for end in ends], "truth")
 
 
 def el_badry(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
@@ -25,13 +26,20 @@ def el_badry(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
         [100 * value for value in rows.where(indicator=name).column("value")]
         for name in ("childless", "not_stated")
     )
-    caption = (
-        f"Women of each age group in {rows[0]['round']}. If the points lie on a rising line, the "
-        "blanks are mostly childless women, and its height at zero is the share truly unknown."
+    caption = tr(
+        "Women of each age group in {round}. If the points lie on a rising line, the "
+        "blanks are mostly childless women, and its height at zero is the share truly "
+        "unknown.",
+        round=rows[0]["round"],
     )
-    series = [Series("Age groups", x, y, "points"), _line([0, *x], 100 * intercept, slope)]
+    series = [Series(tr("Age groups"), x, y, "points"), _line([0, *x], 100 * intercept, slope)]
     yield Chart(
-        "el-badry", caption, "Childless (%)", "Parity not stated (%)", {"": series}, from_zero=True
+        "el-badry",
+        caption,
+        tr("Childless (%)"),
+        tr("Parity not stated (%)"),
+        {"": series},
+        from_zero=True,
     )
 
 
@@ -41,15 +49,19 @@ def gompertz_fit(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
     standard = np.split(gompertz.standard_points(constants.table("gompertz_standard")), 2)
     series = []
     for name, label, g in zip(
-        ("f_point", "p_point"), ("Last year's births", "Lifetime births"), standard, strict=True
+        ("f_point", "p_point"),
+        (tr("Last year's births"), tr("Lifetime births")),
+        standard,
+        strict=True,
     ):
         own = rows.where(indicator=name)
         placed = Rows(row | {"g": np.interp(row["age"], gompertz.POINT_AGES, g)} for row in own)
         series.append(Series.of(label, placed, "g", "points"))
     intercept = alpha + gompertz.CURVATURE * (beta - 1) ** 2
     series.append(_line([x for own in series for x in own.x], intercept, beta))
-    caption = (
-        f"The points fitted in {rows[0]['round']}, with young women on the left. Both kinds should "
-        "lie on one line; if they part, fertility has been changing. Bars are 95% intervals."
+    caption = tr(
+        "The points fitted in {round}, with young women on the left. Both kinds should lie "
+        "on one line; if they part, fertility has been changing. Bars are 95% intervals.",
+        round=rows[0]["round"],
     )
-    yield Chart("gompertz-fit", caption, "The standard, g", "Observed, y", {"": series})
+    yield Chart("gompertz-fit", caption, tr("The standard, g"), tr("Observed, y"), {"": series})

@@ -8,8 +8,8 @@ import numpy as np
 
 from mortflow.engine import columns, schemas
 from mortflow.engine.columns import NO_AGE, Labels
-from mortflow.engine.declarations import METHODS
 from mortflow.engine.findings import BIT, KINDS, FindingKind
+from mortflow.locale import tr
 from mortflow.report import wording
 
 WORST = 5
@@ -79,12 +79,11 @@ class Findings:
                 self.serious[region] = self.serious.get(region, 0) | BIT[group.code]
 
     def _where(self, text: dict[str, str], age: int) -> str:
-        method = METHODS.get(text["method"], {}).get("title", "")
         parts = (
             text["region"] * self._name_regions,
             text["round"],
-            method[:1].lower() + method[1:],
-            wording.SEXES[text["sex"]].lower(),
-            "" if age == NO_AGE else f"age {age}",
+            wording.within_sentence(wording.title(text["method"])),
+            wording.sex(text["sex"]).lower(),
+            "" if age == NO_AGE else tr("age {ages}", ages=age),
         )
         return ", ".join(filter(None, parts))

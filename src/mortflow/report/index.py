@@ -36,6 +36,6 @@ def _first_region(path: Path) -> dict[str, Any]:
     for row in (row for row in rows if row["region"] == rows[0]["region"]):
         value = wording.scaled(row["measure"], float(row["value"]))
         figures.setdefault(wording.measure(row["measure"]), []).append(
-            f"{wording.SEXES[row['sex']].lower()} {value}"
+            f"{wording.sex(row['sex']).lower()} {value}"
         )
     return {"region": unguard(rows[0]["region"]) if rows else "", "figures": figures}

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.path import Path
 
+from mortflow.locale import tr
 from mortflow.report.maps import Map
 
 # Inches: the map's longer side, and the legend's width.
@@ -39,7 +40,7 @@ def figure(shown: Map) -> Figure:
     axes.set_axis_off()
     keys = [Patch(facecolor=colour, edgecolor="#666", label=text) for colour, text in shown.legend]
     if marked:
-        keys.append(Patch(facecolor="white", edgecolor="#666", hatch=HATCH, label="Uncertain"))
+        keys.append(Patch(facecolor="white", edgecolor="#666", hatch=HATCH, label=tr("Uncertain")))
     made.legend(handles=keys, loc="center right", borderaxespad=1)
     top = 1 - 0.1 / made.get_figheight()
     made.text(0.02, top, shown.title, weight="bold", va="top")

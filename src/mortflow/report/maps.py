@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mortflow.locale import tr
 from mortflow.methods.arrays import Array
 from mortflow.report import wording
 from mortflow.report.contents import Contents, Headline
@@ -84,27 +85,32 @@ def _map(name: str, sex: str, found: dict[str, Headline], outlines: Outlines) ->
     colours = colours[::-1] if name == "e0" else colours
     legend = []
     for number, colour in enumerate(colours):
-        ends = (wording.number(pick(shown[classes == number]), decimals) for pick in (min, max))
-        legend.append((colour, " to ".join(dict.fromkeys(ends))))
+        low, high = (
+            wording.number(pick(shown[classes == number]), decimals) for pick in (min, max)
+        )
+        legend.append((colour, low if low == high else wording.between(low, high)))
     patches = {
         region: Patch(colours[number], _is_uncertain(name, own), f"{region}: {_figures(name, own)}")
         for (region, own), number in zip(found.items(), classes, strict=True)
     }
     if len(patches) < len(outlines.regions):
-        legend.append((NO_VALUE, "No estimate"))
+        legend.append((NO_VALUE, tr("No estimate")))
     return Map(
         f"{name}-map",
-        f"{measure.name}, {wording.SEXES[sex].lower()}",
+        f"{measure.name}, {wording.sex(sex).lower()}",
         measure.unit,
         outlines,
-        [patches.get(r, Patch(NO_VALUE, False, f"{r}: no estimate")) for r in outlines.regions],
+        [
+            patches.get(r, Patch(NO_VALUE, False, f"{r}: {tr('No estimate')}"))
+            for r in outlines.regions
+        ],
         legend,
     )
 
 
 def _figures(name: str, own: Headline) -> str:
-    value, lower, upper = (wording.scaled(name, figure) for figure in own[:3])
-    return f"{value} ({lower} to {upper})" if lower else value
+    value, lower, upper = wording.with_limits(name, *own[:3])
+    return f"{value} ({wording.between(lower, upper)})" if lower else value
 
 
 def _is_uncertain(name: str, own: Headline) -> bool:

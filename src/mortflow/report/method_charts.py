@@ -3,27 +3,34 @@
 from collections.abc import Callable, Iterator
 
 from mortflow.engine.declarations import METHODS
+from mortflow.locale import N_, tr
+from mortflow.methods.model_tables import CHILD_AGES
 from mortflow.report import census_charts, fertility_charts, wording
 from mortflow.report.chart import Chart, Series, by_sex, each_sex, placed, sexes_only
 from mortflow.report.contents import Contents
 from mortflow.report.rows import Row, Rows
 
 Charts = Callable[[Contents, str, Rows], Iterator[Chart]]
-INTERVALS = "Bars are 95% intervals."
+INTERVALS = N_("Bars are 95% intervals, with an arrowhead where they run off the chart.")
 
 
 def _child_mortality(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
     rows = study.latest(rows.where(indicator="q", variant=study.about["families"][region]))
-    caption = (
-        f"The probability of dying from each group of mothers in {rows[0]['round']}, against its "
-        f"date. Older mothers, on the left, tell of death by later ages. {INTERVALS}"
+    rows = Rows(row | {"x": int(CHILD_AGES[row["age"] // 5 - 3])} for row in rows)
+    caption = tr(
+        "The probability of dying by each age, from the mothers of {round}. Each is of "
+        "other children and an earlier date than the last, so this is not a trend. "
+        "{intervals}",
+        round=rows[0]["round"],
+        intervals=INTERVALS,
     )
+    series = each_sex(rows, "x", 1000, style="points")
     yield Chart(
-        "q-by-date",
+        "q-by-age",
         caption,
-        "Year",
+        tr("Child's exact age, x"),
         "q(x) per 1,000",
-        {"": each_sex(rows, "date", 1000)},
+        {"": series},
         from_zero=True,
     )
 
@@ -33,23 +40,34 @@ def _family_spread(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
     names = [wording.variant(name) for name in rows.by("variant")]
     rows = placed(rows, lambda row: wording.variant(row["variant"]), names)
     series = [
-        Series.of(wording.SEXES[sex], own, "place", "points", 1000)
+        Series.of(wording.sex(sex), own, "place", "points", 1000)
         for sex, own in rows.by("sex").items()
     ]
-    caption = f"Under-five mortality from the {rows[0]['round']} reports under each model family."
+    caption = tr(
+        "Under-five mortality from the {round} reports under each model family.",
+        round=rows[0]["round"],
+    )
     yield Chart("5q0-by-family", caption, "", "5q0 per 1,000", {"": series}, categories=names)
 
 
 def _birth_history(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
     rows = study.latest(rows).where(sex="both")
-    names = {"neonatal": "Neonatal", "1q0": "Infant", "5q0": "Under five"}
+    names = {"neonatal": tr("Neonatal"), "1q0": tr("Infant"), "5q0": tr("Under five")}
     series = [
         Series.of(label, rows.where(indicator=name), "date", scale=1000)
         for name, label in names.items()
     ]
-    caption = f"Child mortality in the three periods before the survey, both sexes. {INTERVALS}"
+    caption = tr(
+        "Child mortality in the three periods before the survey, both sexes. {intervals}",
+        intervals=INTERVALS,
+    )
     yield Chart(
-        "birth-histories", caption, "Year", "Deaths per 1,000 births", {"": series}, from_zero=True
+        "birth-histories",
+        caption,
+        tr("Year"),
+        tr("Deaths per 1,000 births"),
+        {"": series},
+        from_zero=True,
     )
 
 
@@ -57,9 +75,9 @@ def _relatives(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
     rows = study.latest(rows).where(indicator="proportion_alive", variant="timaeus")
     parents = bool(rows.where(method="orphanhood"))
     names = (
-        {"male": "Fathers", "female": "Mothers"}
+        {"male": tr("Fathers"), "female": tr("Mothers")}
         if parents
-        else {"male": "Brothers", "female": "Sisters", "both": "Siblings"}
+        else {"male": tr("Brothers"), "female": tr("Sisters"), "both": tr("Siblings")}
     )
     panels = {
         title: [
@@ -69,26 +87,28 @@ def _relatives(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
         for sex, title in names.items()
     }
     name = "parents" if parents else "siblings"
-    caption = (
-        f"The share of {name} alive, which should fall steadily with the respondents' age. "
-        f"{INTERVALS} The estimates are on the chart of adult mortality above."
+    caption = tr(
+        "The share of relatives alive, which should fall steadily with the respondents' "
+        "age. {intervals} The estimates are on the chart of adult mortality above.",
+        intervals=INTERVALS,
     )
-    yield Chart(f"{name}-alive", caption, "Respondent's age", "Alive (%)", panels)
+    yield Chart(f"{name}-alive", caption, tr("Respondent's age"), tr("Alive (%)"), panels)
 
 
 def _sisterhood(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
     rows = study.latest(rows).where(indicator="lifetime_risk")
     overall = rows.value(age=None)
-    caption = (
-        "The lifetime risk of a pregnancy-related death from each group of respondents; the "
-        f"line is for them all. {INTERVALS}"
+    caption = tr(
+        "The lifetime risk of a pregnancy-related death from each group of respondents; "
+        "the line is for them all. {intervals}",
+        intervals=INTERVALS,
     )
     series = [Series.of("", rows, "age", "points", 100, 2.5)]
     yield Chart(
         "lifetime-risk",
         caption,
-        "Respondent's age",
-        "Lifetime risk (%)",
+        tr("Respondent's age"),
+        tr("Lifetime risk (%)"),
         {"": series},
         from_zero=True,
         guide=overall and 100 * overall,
@@ -102,13 +122,16 @@ def _differentials(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
     for indicator, label, caption in (
         (
             "proportion_dead",
-            "Children dead (%)",
-            f"The share of children dead in each group. {INTERVALS}",
+            tr("Children dead (%)"),
+            tr("The share of children dead in each group. {intervals}", intervals=INTERVALS),
         ),
         (
             "odds_ratio",
-            "Odds ratio",
-            f"The odds of having lost a child, against the reference group at 1. {INTERVALS}",
+            tr("Odds ratio"),
+            tr(
+                "The odds of having lost a child, against the reference group at 1. {intervals}",
+                intervals=INTERVALS,
+            ),
         ),
     ):
         own, odds = (
@@ -151,7 +174,7 @@ def _life_table(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
                     label, table.column("age"), [lx / 1000 for lx in table.column("lx")], "line"
                 )
         yield Series.of(
-            "Points behind the logit table",
+            tr("Points behind the logit table"),
             study.latest(rows.where(sex=sex, indicator="observed_lx")),
             "age",
             "points",
@@ -159,11 +182,11 @@ def _life_table(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
         )
 
     panels = sexes_only(by_sex(series_of))
-    caption = (
-        f"Survivors out of 100 {'births' if from_birth else 'people at the first age'} in the "
-        "life tables."
+    caption = tr(
+        "Survivors out of 100 {text} in the life tables.",
+        text="births" if from_birth else tr("people at the first age"),
     )
-    yield Chart("survivorship", caption, "Age", "Survivors (%)", panels, from_zero=True)
+    yield Chart("survivorship", caption, tr("Age"), tr("Survivors (%)"), panels, from_zero=True)
 
 
 def pf_ratios(study: Contents) -> Chart:
@@ -173,8 +196,11 @@ def pf_ratios(study: Contents) -> Chart:
         for region in study.regions
     )
     series = [Series.of(region, rows, "age", shift=2.5) for region, rows in own]
-    caption = f"P/F ratios by age. At 1, last year's births agree with lifetime births. {INTERVALS}"
-    return Chart("pf-ratios", caption, "Woman's age", "P/F", {"": series}, guide=1)
+    caption = tr(
+        "P/F ratios by age. At 1, last year's births agree with lifetime births. {intervals}",
+        intervals=INTERVALS,
+    )
+    return Chart("pf-ratios", caption, tr("Woman's age"), "P/F", {"": series}, guide=1)
 
 
 def _declared(study: Contents, method: str, rows: Rows) -> Iterator[Chart]:
@@ -196,9 +222,9 @@ def _declared(study: Contents, method: str, rows: Rows) -> Iterator[Chart]:
     bars = style != "line" and rows.having("lower")
     yield Chart(
         about["name"],
-        f"{about['caption']} {INTERVALS}" if bars else about["caption"],
-        METHODS[method]["age"] if x == "age" else "Year",
-        about["label"],
+        " ".join([tr(about["caption"]), *[str(INTERVALS)] * bool(bars)]),
+        tr(METHODS[method]["age"]) if x == "age" else tr("Year"),
+        tr(about["label"]),
         {title: [s if bars else s.bare() for s in own] for title, own in panels.items()},
         log=about.get("log", False),
         from_zero=about.get("from_zero", False),

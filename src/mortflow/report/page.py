@@ -12,9 +12,12 @@ from mortflow.base.text import words
 from mortflow.engine import schemas
 from mortflow.engine.declarations import METHODS
 from mortflow.engine.findings import BIT, KINDS
+from mortflow.locale import tr
 from mortflow.report import (
+    answer,
     best_estimate,
     drawing,
+    fonts,
     html,
     maps,
     method_charts,
@@ -39,10 +42,13 @@ class _Figures:
 
     def __init__(self, folder: Path, regions: list[str]) -> None:
         self.folder, self.regions = folder, regions
+        # The letters that no installed font has.
+        self.undrawn: set[str] = set()
 
     def save(self, chart: Chart | maps.Map, name: str) -> bytes:
         """Returns the SVG."""
-        files = drawing.render(chart)
+        files, undrawn = drawing.render(chart)
+        self.undrawn |= undrawn
         for ending, content in files.items():
             (self.folder / f"{name}.{ending}").write_bytes(content)
         return files["svg"]
@@ -69,18 +75,21 @@ def write(study: Contents, provenance_file: str, page: str, figures: str) -> Non
     in_full = len(study.regions) <= MOST_IN_FULL
     study.only = None if in_full else study.tops[:MOST_TOPS]
     provenance = read_json(provenance_file)
-    context: dict[str, Any] = study.about | {
-        "provenance": provenance,
-        "settings": {
-            name: json.dumps(value, ensure_ascii=False)
-            for name, value in provenance["settings"].items()
-        },
-        "groups": findings.groups,
-        "published": summaries.published(study),
-        "in_full": in_full,
-        "about_best": METHODS["best_estimate"],
-        "best_first": provenance["settings"]["headlines"] == "best" and study.count("trends") > 0,
-    }
+    context: dict[str, Any] = (
+        study.about
+        | {
+            "provenance": provenance,
+            "settings": {
+                name: json.dumps(value, ensure_ascii=False)
+                for name, value in provenance["settings"].items()
+            },
+            "groups": findings.groups,
+            "published": summaries.published(study),
+            "in_full": in_full,
+            "about_best": METHODS["best_estimate"],
+        }
+        | answer.context(study, findings.groups)
+    )
     with replacing(figures) as folder:
         folder.mkdir()
         drawn = _Figures(folder, study.regions)
@@ -88,19 +97,29 @@ def write(study: Contents, provenance_file: str, page: str, figures: str) -> Non
         context["maps"] = list(maps.maps(study))
         for shown in context["maps"]:
             drawn.save(shown, shown.name)
-        context |= _answers(study, drawn)
+        context |= _behind_the_best(study, drawn)
         context |= _in_full(study, drawn) if in_full else _in_summary(study, findings)
+        context["first"] = _curves(context)
+        context["fonts"] = fonts.advice(drawn.undrawn)
+        if context["fonts"]:
+            (folder / fonts.NOTE).write_text(context["fonts"] + "\n", encoding="utf-8")
     html.write("report.html", context, page)
 
 
-def _answers(study: Contents, drawn: _Figures) -> dict[str, Any]:
-    # A region that is there only for one census comes after those that the study is about.
-    headlines = sorted(
-        study.headlines.by("region").items(),
-        key=lambda item: (len(item[1]) < 4, study.areas[item[0]]["depth"]),
-    )
+def _curves(context: dict[str, Any]) -> dict[str, Any]:
+    """Takes the leading region's charts of child and adult mortality, for the first screen."""
+    best = {part["region"]: part["figures"] for part in context["best"] if not part["pooled"]}
+    own = best if context["provenance"]["settings"]["headlines"] == "best" else {}
+    for region in context["lead"]:
+        if figures := own.get(region) or context.get("over_time", {}).get(region):
+            taken = [figure for figure in figures if "e0-best" not in figure["file"]]
+            figures[:] = [figure for figure in figures if figure not in taken]
+            return {"region": region, "figures": taken}
+    return {}
+
+
+def _behind_the_best(study: Contents, drawn: _Figures) -> dict[str, Any]:
     return {
-        "headlines": {region: list(summaries.cards(study, rows)) for region, rows in headlines},
         "best": [
             {
                 "region": region,
@@ -111,7 +130,9 @@ def _answers(study: Contents, drawn: _Figures) -> dict[str, Any]:
             for region in study.regions
             if region in study.trends
         ],
-        "reference_name": study.reference[0]["source"] or "Reference" if study.reference else "",
+        "reference_name": study.reference[0]["source"] or tr("Reference")
+        if study.reference
+        else "",
         "bases": best_estimate.bases(study),
     }
 
@@ -152,19 +173,29 @@ def _in_summary(study: Contents, findings: Findings) -> dict[str, Any]:
     def cell(name: str, sex: str, region: str) -> tuple[str | int, ...] | None:
         if (headline := found[name, sex].get(region)) is None:
             return None
-        figures = (sys.intern(wording.scaled(name, value)) for value in headline[:3])
+        figures = map(sys.intern, wording.with_limits(name, *headline[:3]))
         differs = study.areas[region].get(f"{schemas.MAPPED.get(name)}_{sex}_differs", "")
         side = {"higher": 1, "lower": -1}.get(differs, 0)
         return *figures, round(headline.date or 0), used[headline.source], side
 
-    titles = [(BIT[code], kind.title) for code, kind in KINDS.items()]
+    titles = [(BIT[code], tr(kind.title)) for code, kind in KINDS.items()]
     warnings = {
         bits: [title for bit, title in titles if bits & bit] for bits in {0, *serious.values()}
     }
     places = {bits: place for place, bits in enumerate(warnings)}
     data = {
-        "columns": [[*wording.measure(name)[:2], wording.SEXES[sex]] for name, sex in found],
-        "methods": [[wording.method_name(method, variant), why] for method, variant, why in used],
+        "columns": [[*wording.measure(name)[:2], wording.sex(sex)] for name, sex in found],
+        "methods": [
+            [wording.method_name(method, variant), tr(why)] for method, variant, why in used
+        ],
+        "words": {
+            "region": tr("Region"),
+            "warnings": tr("Kinds of warning"),
+            "units": tr("Units"),
+            "methods": tr("Methods"),
+            "between": tr("{lower} to {upper}"),
+            "count": tr("{shown} of {found} regions"),
+        },
         "warnings": list(warnings.values()),
         "rows": [
             [

@@ -1,14 +1,12 @@
 """The tables that sum a study up: headlines, checks against other figures, and regions."""
 
-from collections.abc import Iterator
-from typing import Any
-
 from mortflow.engine.declarations import METHODS
-from mortflow.engine.findings import KINDS
+from mortflow.locale import tr
+from mortflow.methods.best_table import MEASURES
 from mortflow.report import wording
 from mortflow.report.contents import Contents
 from mortflow.report.rows import Row, Rows
-from mortflow.report.worked_tables import Figure, Table
+from mortflow.report.worked_tables import Figure, Table, limits
 
 # The estimates to set against a reference series, and the series' name for each.
 COMPARED = {"mean_45q15": "45q15", "prmr": "mmr"} | {
@@ -16,56 +14,10 @@ COMPARED = {"mean_45q15": "45q15", "prmr": "mmr"} | {
 }
 
 
-def cards(study: Contents, rows: Rows) -> Iterator[dict[str, Any]]:
-    """One region's headlines, a measure at a time."""
-    for name, own in rows.by("measure").items():
-        lines = [
-            {
-                "sex": wording.SEXES[row["sex"]],
-                "value": wording.scaled(name, row["value"]),
-                "limits": [
-                    wording.scaled(name, row[n]) for n in ("lower", "upper") if row[n] is not None
-                ],
-                "date": wording.number(row["date"], 1, False),
-                "exact": f"{name} {row['value']:.3f}"
-                if wording.measure(name).scale == 1000
-                else "",
-                "reference": wording.scaled(name, study.reference_at(row, name)),
-            }
-            for row in own
-        ]
-        methods = own.by("method", "variant", "why")
-        reasons = [
-            {
-                "sexes": " and ".join(wording.SEXES[sex].lower() for sex in rows.by("sex"))
-                * (len(methods) > 1),
-                "method": wording.method_name(method, variant),
-                "why": why,
-            }
-            for (method, variant, why), rows in methods.items()
-        ]
-        yield {
-            "measure": wording.measure(name),
-            "lines": lines,
-            "reasons": reasons,
-            "cautions": _cautions(own),
-        }
-
-
-def _cautions(rows: Rows) -> list[str]:
-    found = []
-    for code, kind in KINDS.items():
-        flagged = [wording.SEXES[row["sex"]] for row in rows if code in row["flags"].split(";")]
-        if flagged and kind.severity != "info":
-            whom = f" for {' and '.join(flagged)}" if len(flagged) < len(rows) else ""
-            found.append(f"Caution{whom.lower()}: {kind.title.lower()}.")
-    return found
-
-
 def headlines(study: Contents) -> Table:
     table = Table(
-        "Headline estimates",
-        ["Region", "Measure", "Sex", "Value", "95% from", "95% to", "Date", "Method", "Why"],
+        tr("Headline estimates"),
+        [tr("Region"), tr("Measure"), tr("Sex"), tr("Value"), *limits(), tr("Method"), tr("Why")],
     )
     for row in study.headlines:
         name, decimals = row["measure"], wording.indicator(row["measure"])[1]
@@ -73,7 +25,7 @@ def headlines(study: Contents) -> Table:
         labels = [
             row["region"],
             f"{wording.measure(name).name} ({name})",
-            wording.SEXES[row["sex"]],
+            wording.sex(row["sex"]),
         ]
         table.rows.append(
             [
@@ -81,24 +33,47 @@ def headlines(study: Contents) -> Table:
                 *figures,
                 Figure(row["date"], 1, False),
                 wording.method_name(row["method"], row["variant"]),
-                row["why"],
+                tr(row["why"]),
             ]
         )
     return table
 
 
+def by_year(study: Contents) -> Table:
+    """The best estimate at each region's latest round, and then for each year back from it."""
+    table = Table(tr("The best estimate, by date"), [tr("Region"), tr("Date"), tr("Sex")])
+    for name in MEASURES:
+        table.headers += [f"{wording.measure(name).name} ({name})", *limits()[:2]]
+    for region in study.regions:
+        pooled = study.estimates(region, "area_estimate")
+        rows = pooled or study.latest(study.estimates(region, "best_estimate"))
+        # An area's own curve is not its headline, which is pooled.
+        rows = Rows([*rows, *(() if pooled else study.trends.get(region, ()))])
+        for (date, sex), own in sorted(rows.by("date", "sex").items(), key=lambda i: -i[0][0]):
+            table.rows.append([region, Figure(date, 1, False), wording.sex(sex)])
+            for name in MEASURES:
+                row, decimals = (
+                    next(iter(own.where(indicator=name)), {}),
+                    wording.indicator(name)[1],
+                )
+                table.rows[-1] += [
+                    Figure(row.get(n), decimals) for n in ("value", "lower", "upper")
+                ]
+    return table.without_empty_columns()
+
+
 def regions(study: Contents) -> Table:
     found = study.by_measure
-    width = 3 if any(h.lower is not None for own in found.values() for h in own.values()) else 1
-    table = Table("Headline estimates; headlines.csv has their dates and methods", ["Region"])
+    table = Table(tr("Headline estimates; headlines.csv has their methods"), [tr("Region")])
     for name, sex in found:
-        table.headers += [f"{name}, {wording.SEXES[sex].lower()}", "95% from", "95% to"][:width]
+        table.headers += [f"{name}, {wording.sex(sex).lower()}", *limits()]
     for region in study.regions:
         table.rows.append([region])
         for (name, _), own in found.items():
-            figures = own[region][:3] if region in own else (None,) * 3
-            table.rows[-1] += [Figure(v, wording.indicator(name)[1]) for v in figures[:width]]
-    return table
+            figures = own[region][:4] if region in own else (None,) * 4
+            table.rows[-1] += [Figure(v, wording.indicator(name)[1]) for v in figures[:3]]
+            table.rows[-1].append(Figure(figures[3], 1, False))
+    return table.without_empty_columns()
 
 
 def _described(row: Row) -> str:
@@ -108,7 +83,7 @@ def _described(row: Row) -> str:
             None,
             (
                 wording.indicator(row["indicator"])[0],
-                wording.SEXES[row["sex"]].lower(),
+                wording.sex(row["sex"]).lower(),
                 row["group"],
                 age,
             ),
@@ -118,8 +93,17 @@ def _described(row: Row) -> str:
 
 def published(study: Contents) -> Table:
     table = Table(
-        "Published figures beside the recomputed",
-        ["Figure", "Published", "Recomputed", "Verdict", "Region", "Round", "Method", "Source"],
+        tr("Published figures beside the recomputed"),
+        [
+            tr("Figure"),
+            tr("Published"),
+            tr("Recomputed"),
+            tr("Verdict"),
+            tr("Region"),
+            tr("Round"),
+            tr("Method"),
+            tr("Source"),
+        ],
     )
     for row in sorted(study.published, key=lambda row: row["verdict"] == "agrees"):
         decimals = wording.indicator(row["indicator"])[1]
@@ -132,7 +116,7 @@ def published(study: Contents) -> Table:
                 _described(row),
                 printed,
                 Figure(row["recomputed"], max(decimals, min(printed.decimals, 6))),
-                row["verdict"],
+                tr(row["verdict"]),
                 row["region"],
                 row["round"],
                 method,
@@ -144,8 +128,16 @@ def published(study: Contents) -> Table:
 
 def against_reference(study: Contents) -> Table:
     table = Table(
-        "Each estimate beside the reference value at its date",
-        ["Figure", "Estimate", "Reference", "Error (%)", "Date", "Method", "Region"],
+        tr("Each estimate beside the reference value at its date"),
+        [
+            tr("Figure"),
+            tr("Estimate"),
+            tr("Reference"),
+            tr("Error (%)"),
+            tr("Date"),
+            tr("Method"),
+            tr("Region"),
+        ],
     )
     for region in study.regions if study.reference else ():
         for method in METHODS.keys() - {"family_spread"}:

@@ -75,4 +75,6 @@ def summary(folder: Path) -> str:
         f"! {title} ({count:,})"
         for title, count in serious_findings(folder / "findings.csv")[:MOST_KINDS]
     ]
+    for note in folder.glob("figures/*.txt"):
+        lines.append(f"! {note.read_text('utf-8').strip()}")
     return "\n".join([*lines, f"Report: {folder / 'report.html'}"])

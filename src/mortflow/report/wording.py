@@ -4,10 +4,13 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from mortflow import locale
+from mortflow.audit.finding_texts import RESPONDENTS
 from mortflow.base.yaml_files import read_yaml
 from mortflow.engine.declarations import INDICATORS, METHODS
+from mortflow.locale import N_, tr
 
-SEXES = {"male": "Males", "female": "Females", "both": "Both sexes", "": ""}
+_SEXES = {"male": N_("Males"), "female": N_("Females"), "both": N_("Both sexes")}
 
 
 class Measure(NamedTuple):
@@ -21,45 +24,57 @@ def _wording() -> dict[str, Any]:
     return read_yaml(Path(__file__).with_suffix(".yaml"))
 
 
-@cache
+def sex(name: str) -> str:
+    return str(_SEXES.get(name, ""))
+
+
 def measure(name: str) -> Measure:
-    return Measure(*_wording()["measures"][name])
+    title, unit, scale = _wording()["measures"][name]
+    return Measure(tr(title), tr(unit), scale)
 
 
-@cache
 def indicator(name: str) -> tuple[str, int]:
     """Its heading and its decimals."""
     heading, decimals = INDICATORS.get(name, (name.replace("_", " ").capitalize(), 4))
-    return heading, decimals
+    return tr(heading), decimals
 
 
 def variant(name: str) -> str:
-    return _wording()["variants"].get(name, name.capitalize())
+    return tr(_wording()["variants"].get(name, name.capitalize()))
+
+
+def title(method: str) -> str:
+    return tr(METHODS.get(method, {}).get("title", method))
 
 
 def method_name(method: str, variant_name: str) -> str:
     if method == "life_table":
-        return f"{variant(variant_name)} life table"
-    title = METHODS.get(method, {}).get("title", method)
-    return f"{title} ({variant(variant_name)})" if variant_name else title
+        return tr("{kind} life table", kind=variant(variant_name))
+    return f"{title(method)} ({variant(variant_name)})" if variant_name else title(method)
 
 
 def source(method: str, variant_name: str) -> str:
     """A short name for where a point of the best estimate comes from."""
     names = _wording()["sources"]
-    return names.get(variant_name) or names.get(method) or method_name(method, variant_name)
+    known = names.get(variant_name) or names.get(method)
+    return tr(known) if known else method_name(method, variant_name)
 
 
 def respondents(group: str) -> str:
-    return {
-        "both": "all respondents",
-        "male": "male respondents",
-        "female": "female respondents",
-    }.get(group, group)
+    return str(RESPONDENTS.get(group, group))
+
+
+def within_sentence(text: str) -> str:
+    return text[:1].lower() + text[1:]
 
 
 def number(value: float | None, decimals: int, separators: bool = True) -> str:
-    return "" if value is None else f"{value:z{',' * separators}.{decimals}f}".replace("-", "−")
+    spec = f"z{',' * separators}.{decimals}f"
+    return "" if value is None else locale.number(value, spec).replace("-", "−")
+
+
+def between(lower: str, upper: str) -> str:
+    return tr("{lower} to {upper}", lower=lower, upper=upper) if lower else ""
 
 
 def decimals(name: str, value: float) -> int:
@@ -71,6 +86,12 @@ def decimals(name: str, value: float) -> int:
 
 def scaled(name: str, value: float | None) -> str:
     return "" if value is None else number(value * measure(name).scale, decimals(name, value))
+
+
+def with_limits(name: str, value: float, *limits: float | None) -> list[str]:
+    """A figure and its limits in their unit, all to the figure's decimals."""
+    scale, digits = measure(name).scale, decimals(name, value)
+    return [number(figure and figure * scale, digits) for figure in (value, *limits)]
 
 
 def span(age: int, width: int | None = 5) -> str:

@@ -27,6 +27,24 @@ variants:
   masquelier: Masquelier
   hill_trussell: Hill and Trussell
   area: Pooled
+  best: Best
+  observed: Observed
+  reported: Reported
+  adjusted: Adjusted
+  model: Model
+  matched: Matched
+  rates: Rates
+  given: Given
+  strong: Strong
+  monotone: Monotone
+  north: North
+  south: South
+  east: East
+  west: West
+  general: General
+  african: African
+  chilean: Chilean
+  aids: AIDS
   children: From children
   deaths: From deaths
   log_quad: Log-quadratic
@@ -65,3 +83,7 @@ sources:
   indices: Index given
   from_1q0: From the 1q0 given
   from_e0: From the e0 given
+
+# Words that the results' files hold in English.
+terms: [measured, carried, modelled, simulated, assumed, agrees, differs, not recomputed, error,
+  warning, info]

@@ -1,6 +1,6 @@
 """tables.xlsx: the worked tables, ruled as a thesis prints them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import datetime
 from functools import cache, partial
 from typing import Any
@@ -9,6 +9,7 @@ import xlsxwriter
 
 from mortflow.base.files import replacing
 from mortflow.engine.declarations import METHODS
+from mortflow.locale import tr
 from mortflow.report import best_estimate, summaries
 from mortflow.report.contents import Contents
 from mortflow.report.finding_groups import Findings
@@ -17,6 +18,7 @@ from mortflow.report.worked_tables import Figure, Table, WorkedTables
 # A larger study's workbook has its headlines and findings only.
 MOST_ESTIMATES = 100_000
 FINDINGS_OF_A_KIND = 500
+A4 = 9
 
 
 def write(study: Contents, path: str) -> None:
@@ -31,29 +33,39 @@ def write(study: Contents, path: str) -> None:
         note = (
             ""
             if in_full
-            else "The study is too large for its worked tables: run it with --region NAME for them."
+            else tr(
+                "The study is too large for its worked tables: run it with --region NAME for them."
+            )
         )
+        if in_full:
+            writer.sheet(tr("Best estimate"), study.about["title"], "", [summaries.by_year(study)])
         headlines = summaries.headlines(study) if in_full else summaries.regions(study)
-        writer.sheet("Headlines", study.about["title"], note, [headlines])
-        writer.sheet("Findings", "Findings", "findings.csv has them all.", [_findings(study)])
-        writer.sheet("Published", "Published figures", "", [summaries.published(study)])
+        writer.sheet(tr("Headlines"), study.about["title"], note, [headlines], always=True)
+        writer.sheet(
+            tr("Findings"), tr("Findings"), tr("findings.csv has them all."), [_findings(study)]
+        )
+        writer.sheet(tr("Published"), tr("Published figures"), "", [summaries.published(study)])
         for method, about in METHODS.items() if in_full else ():
             regions = [region for region in study.regions if study.estimates(region, method)]
             if not regions or method == "uncorrected_estimate":
                 continue
-            worked = WorkedTables(study, method).tables
-            make = partial(best_estimate.tables, study) if method == "best_estimate" else worked
+            make: Callable[[str], Iterable[Table]] = WorkedTables(study, method).tables
+            name = tr(method.replace("_", " ").capitalize())
+            if method == "best_estimate":
+                make, name = partial(best_estimate.tables, study), tr("Behind the best estimate")
             tables = [Table(f"{r}: {t.title}", t.headers, t.rows) for r in regions for t in make(r)]
-            name = method.replace("_", " ").capitalize()
-            writer.sheet(name, about["title"], f"Method: {about['source']}", tables)
+            source = tr("Method: {source}", source=tr(about["source"]))
+            writer.sheet(name, tr(about["title"]), source, tables)
 
 
 def _findings(study: Contents) -> Table:
     groups = Findings(study.paths["findings"], FINDINGS_OF_A_KIND, name_regions=True).groups
     rows: list[Any] = [
-        [g.kind.severity, g.code, *example] for g in groups for example in g.examples
+        [tr(g.kind.severity), g.code, *example] for g in groups for example in g.examples
     ]
-    return Table("The most serious first", ["Severity", "Code", "Where", "Message"], rows)
+    return Table(
+        tr("The most serious first"), [tr("Severity"), tr("Code"), tr("Where"), tr("Message")], rows
+    )
 
 
 class _Writer:
@@ -65,12 +77,18 @@ class _Writer:
             )
         )
 
-    def sheet(self, name: str, title: str, note: str, tables: Iterable[Table]) -> None:
+    def sheet(
+        self, name: str, title: str, note: str, tables: Iterable[Table], always: bool = False
+    ) -> None:
         tables = [table for table in tables if table.rows]
-        if not tables and name != "Headlines":
+        if not tables and not always:
             return
-        sheet, widths, row = self.book.add_worksheet(name), dict[int, int](), 3
+        sheet, widths, row = self.book.add_worksheet(name[:31]), dict[int, int](), 3
         sheet.hide_gridlines(2)
+        # One table's header would mislead over another, so with several only the title stays.
+        alike = len({tuple(table.headers) for table in tables}) == 1
+        sheet.freeze_panes(row + 2 if alike else 2, 1)
+        sheet.set_paper(A4)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         # Text always goes through write_string, so that it never becomes a formula or a link.

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from mortflow.engine import schemas
 from mortflow.engine.declarations import METHODS
 from mortflow.engine.verdicts import SCALES, verdict
+from mortflow.locale import tr
 from mortflow.methods.model_tables import CHILD_AGES
 from mortflow.report import wording
 from mortflow.report.contents import Contents
@@ -40,8 +41,11 @@ class Table:
         )
 
 
-LIMITS = ["95% from", "95% to", "Date"]
 LIFE_TABLE_DECIMALS = dict(zip(schemas.LIFE_TABLE_COLUMNS, (5, 5, 2, 0, 0, 0, 0, 2), strict=True))
+
+
+def limits() -> list[str]:
+    return [tr("95% from"), tr("95% to"), tr("Date")]
 
 
 class WorkedTables:
@@ -88,14 +92,24 @@ class WorkedTables:
         parts = (
             row["round"],
             self._variant(row) * variant,
-            wording.SEXES[row["sex"]].lower(),
+            wording.sex(row["sex"]).lower(),
             wording.respondents(row.get("group", "")),
         )
         return ", ".join(filter(None, parts))
 
     def _summary(self, rows: Rows) -> Table:
         table = Table(
-            "Summary", ["Round", "Variant", "Sex", "Group", "Measure", "Value", *LIMITS, "Verdict"]
+            tr("Summary"),
+            [
+                tr("Round"),
+                tr("Variant"),
+                tr("Sex"),
+                tr("Group"),
+                tr("Measure"),
+                tr("Value"),
+                *limits(),
+                tr("Verdict"),
+            ],
         )
         for row in rows:
             name, value = row["indicator"], row["value"]
@@ -103,24 +117,25 @@ class WorkedTables:
             labels: list[Cell] = [
                 row["round"],
                 self._variant(row),
-                wording.SEXES[row["sex"]],
+                wording.sex(row["sex"]),
                 self._group(row),
                 heading,
             ]
             words = str(verdict(name, value)) if name in SCALES and value is not None else ""
-            table.rows.append([*labels, Figure(value, decimals), *_limits(row, decimals), words])
+            table.rows.append([*labels, Figure(value, decimals), *_interval(row, decimals), words])
         return table
 
     def _side_by_side(self, rows: Rows) -> Table:
         names = ("e15", "1q0", "5q0", "45q15", "20q60")
         table = Table(
-            "The life tables side by side", ["Round", "Table", "Sex", "e0", *LIMITS, *names]
+            tr("The life tables side by side"),
+            [tr("Round"), tr("Table"), tr("Sex"), "e0", *limits(), *names],
         )
         for (round_, variant, sex), own in rows.by("round", "variant", "sex").items():
             e0 = next(iter(own.where(indicator="e0")), {"date": own[0]["date"]})
             others = (Figure(own.value(indicator=n), wording.indicator(n)[1]) for n in names)
-            labels = (round_, wording.variant(variant), wording.SEXES[sex])
-            table.rows.append([*labels, Figure(e0.get("value"), 1), *_limits(e0, 1), *others])
+            labels = (round_, wording.variant(variant), wording.sex(sex))
+            table.rows.append([*labels, Figure(e0.get("value"), 1), *_interval(e0, 1), *others])
         return table
 
     def _given(self, row: Row, name: str) -> float | None:
@@ -138,12 +153,12 @@ class WorkedTables:
         return None if None in parts else sum(filter(None, parts)) / (2 if name == "women" else 1)
 
     def _by_age(self, rows: Rows) -> Table:
-        table = Table(self._title(rows[0]), [self.about["age"]])
+        table = Table(self._title(rows[0]), [tr(self.about["age"])])
         present, main = set(rows.column("indicator")), self.about.get("main", [])
         if main and present.isdisjoint(main):
             main = [name for name in self.about["columns"] if name in present][-1:]
         for name in self.about["columns"]:
-            table.headers += [wording.indicator(name)[0], *LIMITS * (name in main)]
+            table.headers += [wording.indicator(name)[0], *limits() * (name in main)]
         # The shares alive as given are reported under one variant.
         first = rows[0]
         shares = self.study.estimates(first["region"], self.method).where(
@@ -167,7 +182,7 @@ class WorkedTables:
                         decimals,
                     )
                 )
-                cells += _limits(found.get(name, {}), decimals) if name in main else []
+                cells += _interval(found.get(name, {}), decimals) if name in main else []
             table.rows.append(cells)
         return table
 
@@ -182,8 +197,8 @@ class WorkedTables:
             list(rows.by("variant")),
             min(max(own.column("age")) for own in rows.by("variant").values()),
         )
-        headers = [h for variant in variants for h in (wording.variant(variant), "Error (%)")]
-        table = Table(self._title(first, variant=False), ["Age", "Reported", *headers])
+        headers = [h for variant in variants for h in (wording.variant(variant), tr("Error (%)"))]
+        table = Table(self._title(first, variant=False), [tr("Age"), tr("Reported"), *headers])
         for age in range(0, oldest + 1, 5):
             ages = range(age, 200 if age == oldest else age + 5, 5)
             reported = sum(counted.where(age=tuple(ages)).column("value"))
@@ -202,14 +217,14 @@ class WorkedTables:
 
 
 def life_table(title: str, rows: Rows) -> Table:
-    table = Table(title, ["Age", *LIFE_TABLE_DECIMALS])
+    table = Table(title, [tr("Age"), *LIFE_TABLE_DECIMALS])
     for row in rows:
         figures = (Figure(row[name], decimals) for name, decimals in LIFE_TABLE_DECIMALS.items())
         table.rows.append([wording.span(row["age"], row["n"]), *figures])
     return table
 
 
-def _limits(row: Row, decimals: int) -> list[Cell]:
+def _interval(row: Row, decimals: int) -> list[Cell]:
     return [
         Figure(row.get("lower"), decimals),
         Figure(row.get("upper"), decimals),

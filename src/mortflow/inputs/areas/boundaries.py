@@ -14,7 +14,7 @@ from mortflow.inputs.areas import shape_files
 from mortflow.inputs.areas.hierarchy import Area
 from mortflow.inputs.log import Log
 from mortflow.inputs.study.specs import BoundarySpec
-from mortflow.locale import N_, Message
+from mortflow.locale import N_, Message, tr
 from mortflow.methods.arrays import Array
 
 # The finest grid that points are snapped to, and the most that are kept.
@@ -27,21 +27,35 @@ def read(spec: BoundarySpec, areas: dict[str, Area], log: Log) -> dict[str, list
     names = list({name: None for shape in shapes for name in shape.properties})
     keys = names if spec.key is None else [n for n in names if words(n) == words(spec.key)]
     if not keys:
-        what = f"its shapes have no property {quoted(spec.key or 'to name them')}"
+        what = tr("its shapes have no property {key}", key=quoted(spec.key or tr("to name them")))
         raise refuse(spec.file, what, suggestion(spec.key, names))
     texts = {key: [_text(shape.properties.get(key)) for shape in shapes] for key in keys}
     key = max(keys, key=lambda key: len(set(map(lookup.find, texts[key])) - {None}))
     regions = [lookup.find(text) for text in texts[key]]
     if not any(regions):
-        what = f"no shape's {key}, such as {quoted(texts[key][0])}, is a region or its code or name"
+        what = tr(
+            "no shape's {key}, such as {texts}, is a region or its code or name",
+            key=key,
+            texts=quoted(texts[key][0]),
+        )
         raise refuse(
-            spec.file, what, f"Give the property that is, as `key:`. {suggestion('', names)}"
+            spec.file,
+            what,
+            tr("Give the property that is, as `key:`. {text}", text=suggestion("", names)),
         )
     rings: dict[str, list[Array]] = {}
     for region, shape in zip(regions, shapes, strict=True):
         if region:
             rings.setdefault(region, []).extend(shape.rings)
-    log.read(spec.file, f"{len(shapes):,} shapes, matched to {len(rings):,} regions by {key}")
+    log.read(
+        spec.file,
+        tr(
+            "{count:,} shapes, matched to {other:,} regions by {key}",
+            count=len(shapes),
+            other=len(rings),
+            key=key,
+        ),
+    )
     stray = [text for text, region in zip(texts[key], regions, strict=True) if not region]
     log.findings += _unmatched(spec.file, stray, _without_shapes(areas, set(rings)))
     return simplified(rings)

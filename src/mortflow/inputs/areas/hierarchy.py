@@ -13,6 +13,7 @@ from mortflow.inputs.log import Log
 from mortflow.inputs.study.specs import TableSpec
 from mortflow.inputs.tables.grid import named_rows
 from mortflow.inputs.words.vocabulary import HEADERS
+from mortflow.locale import tr
 
 COLUMNS: dict[str, Collection[str]] = {
     "parent": ("parent region", "part of", "within", "padre", "superior", "pai", "superieur"),
@@ -34,17 +35,25 @@ def read(spec: TableSpec, log: Log) -> dict[str, Area]:
     """The areas by region, with each parent before its own."""
     names, rows, encoding = named_rows.read(spec, COLUMNS)
     if lacking := [name for name in ("region", "parent") if name not in names]:
-        cure = f"Add it, or name it with `columns: {{{lacking[0]}: YOUR HEADER}}`."
-        raise refuse(spec.file, f"the column {lacking[0]} is missing", cure)
+        cure = tr(
+            "Add it, or name it with `columns: {{{lacking}: YOUR HEADER}}`.", lacking=lacking[0]
+        )
+        raise refuse(spec.file, tr("the column {lacking} is missing", lacking=lacking[0]), cure)
     if not rows:
-        raise refuse(spec.file, "it has no rows", "List each region with its parent.")
+        raise refuse(spec.file, tr("it has no rows"), tr("List each region with its parent."))
     first, problems = dict[str, int](), []
     for number, row in rows.items():
         if not row["region"]:
-            problems.append(Problem(spec.file, "it is empty", "Name the area.", number, "region"))
+            problems.append(
+                Problem(spec.file, tr("it is empty"), tr("Name the area."), number, "region")
+            )
         elif first.setdefault(row["region"], number) != number:
-            what = f"{quoted(row['region'])} is also on row {first[row['region']]}"
-            cure = "List each area once. Two places with one name need different regions."
+            what = tr(
+                "{region} is also on row {first}",
+                region=quoted(row["region"]),
+                first=first[row["region"]],
+            )
+            cure = tr("List each area once. Two places with one name need different regions.")
             problems.append(Problem(spec.file, what, cure, number, "region"))
     orphans = {
         r["parent"]: n
@@ -52,8 +61,11 @@ def read(spec: TableSpec, log: Log) -> dict[str, Area]:
         if r["parent"] and r["parent"] not in first
     }
     for parent, number in sorted(orphans.items(), key=lambda item: item[1])[:MOST_NAMED]:
-        what = f"the parent {quoted(parent)} has no row of its own"
-        cure = f"Add one, with an empty parent if it is the top. {suggestion(parent, first)}"
+        what = tr("the parent {parent} has no row of its own", parent=quoted(parent))
+        cure = tr(
+            "Add one, with an empty parent if it is the top. {parent}",
+            parent=suggestion(parent, first),
+        )
         problems.append(Problem(spec.file, what, cure, number, "parent"))
     if problems:
         raise InputError(problems)
@@ -66,11 +78,13 @@ def read(spec: TableSpec, log: Log) -> dict[str, Area]:
         while circle[-1] not in circle[:-1]:
             circle.append(given[circle[-1]].parent)
         circle = circle[circle.index(circle[-1]) :]
-        what = f"the parents go in a circle: {' is in '.join(map(quoted, circle))}"
-        cure = "Leave the parent empty for the top area."
+        what = tr(
+            "the parents go in a circle: {circle}", circle=tr(" is in ").join(map(quoted, circle))
+        )
+        cure = tr("Leave the parent empty for the top area.")
         raise InputError([Problem(spec.file, what, cure, first[circle[0]], "parent")])
     sizes = np.bincount([area.depth for area in areas.values()])
-    log.read(spec.file, f"areas at each depth, from the top: {listed(sizes)}")
+    log.read(spec.file, tr("areas at each depth, from the top: {sizes}", sizes=listed(sizes)))
     if encoding:
         log.code_page(spec.file, "", encoding, areas)
     return areas
@@ -90,10 +104,21 @@ def unlisted(file: str, areas: dict[str, Area], regions: set[str]) -> Iterator[P
     """The regions of the tables that the list lacks."""
     lacking = sorted(regions - areas.keys(), key=natural)
     for region in lacking[:MOST_NAMED]:
-        cure = f"Add it with its parent. {suggestion(region, areas.keys() - regions or areas)}"
-        yield Problem(file, f"the tables have the region {quoted(region)}, which it lacks", cure)
+        cure = tr(
+            "Add it with its parent. {region}",
+            region=suggestion(region, areas.keys() - regions or areas),
+        )
+        yield Problem(
+            file,
+            tr("the tables have the region {region}, which it lacks", region=quoted(region)),
+            cure,
+        )
     if more := lacking[MOST_NAMED:]:
-        yield Problem(file, f"it lacks {len(more):,} more of the tables' regions", "Add them too.")
+        yield Problem(
+            file,
+            tr("it lacks {count:,} more of the tables' regions", count=len(more)),
+            tr("Add them too."),
+        )
 
 
 def as_columns(areas: dict[str, Area], labels: Labels) -> Columns:

@@ -13,6 +13,7 @@ import numpy as np
 from mortflow.errors import listed, refuse
 from mortflow.inputs import decoding, limits
 from mortflow.inputs.study.specs import BoundarySpec
+from mortflow.locale import tr
 from mortflow.methods.arrays import Array
 
 _MAIN = (".shp", ".geojson", ".json")
@@ -44,11 +45,15 @@ def read(spec: BoundarySpec) -> list[Shape]:
         *(ValueError, LookupError, TypeError, AttributeError, RecursionError, RuntimeError),
         *(zipfile.BadZipFile, struct.error, shapefile.ShapefileException),
     ) as error:
-        what = f"it is not a readable GeoJSON file or shapefile ({str(error)[:100]!r})"
-        raise refuse(spec.file, what, "Export its layer from a GIS as GeoJSON.") from None
+        what = tr(
+            "it is not a readable GeoJSON file or shapefile ({error})", error=str(error)[:100]
+        )
+        raise refuse(spec.file, what, tr("Export its layer from a GIS as GeoJSON.")) from None
     shapes = [shape for shape in shapes if shape.rings]
     if not shapes or not all(np.isfinite(ring).all() for own in shapes for ring in own.rings):
-        raise refuse(spec.file, "it has no sound polygons", "Give the areas, not points or lines.")
+        raise refuse(
+            spec.file, tr("it has no sound polygons"), tr("Give the areas, not points or lines.")
+        )
     return shapes
 
 
@@ -67,15 +72,20 @@ def _files(spec: BoundarySpec) -> dict[str, bytes]:
             }
             layers = [path for path in members if path.suffix in _MAIN]
             if len(layers) != 1:
-                what = f"it should hold one shapefile, and holds {listed(layers) or 'none'}"
-                raise refuse(spec.file, what, "Unzip it, and name the .shp file that you mean.")
+                what = tr(
+                    "it should hold one shapefile, and holds {layers}",
+                    layers=listed(layers) or "none",
+                )
+                raise refuse(spec.file, what, tr("Unzip it, and name the .shp file that you mean."))
             own = {
                 p.suffix: m
                 for p, m in members.items()
                 if p.with_suffix("") == layers[0].with_suffix("")
             }
             if sum(member.file_size for member in own.values()) > limits.TABLE_BYTES:
-                raise refuse(spec.file, "it unpacks to too much", "Simplify it in a GIS first.")
+                raise refuse(
+                    spec.file, tr("it unpacks to too much"), tr("Simplify it in a GIS first.")
+                )
             found = {ending: archive.read(member) for ending, member in own.items()}
             data = found[layers[0].suffix]
     return found if ".shp" in found else {".json": data}
@@ -97,7 +107,7 @@ def _from_shapefile(files: dict[str, bytes], spec: BoundarySpec) -> Iterator[Sha
 
     if ".dbf" not in files:
         raise refuse(
-            spec.file, "its .dbf file, which has the names, is missing", "Put it beside it."
+            spec.file, tr("its .dbf file, which has the names, is missing"), tr("Put it beside it.")
         )
     parts: dict[str, Any] = {name: io.BytesIO(files[f".{name}"]) for name in ("shp", "dbf")}
     with shapefile.Reader(encoding="latin-1", **parts) as layer:

@@ -14,7 +14,7 @@ from mortflow.inputs.records.record_file import Chunk, variable_name
 from mortflow.inputs.records.sample import Sample, distinct
 from mortflow.inputs.words import numbers
 from mortflow.inputs.words.sexes import parse_sexes
-from mortflow.locale import N_
+from mortflow.locale import N_, tr
 from mortflow.methods.arrays import FEMALE, MALE, Array
 
 
@@ -44,13 +44,18 @@ class Answers:
         if not bad.any():
             return
         at = int(bad.argmax())
-        cure = cure or f"If it means no answer, list it under `missing: {{{name}: [...]}}`."
-        what = (
-            f"{quoted(distinct(self.column(name)[at : at + 1])[0][0])} {what}, as in "
-            f"{bad.sum():,} of the {self.size:,} records read with it"
+        cure = cure or tr(
+            "If it means no answer, list it under `missing: {{{name}: [...]}}`.", name=name
+        )
+        what = tr(
+            "{self} {what}, as in {count:,} of the {size:,} records read with it",
+            self=quoted(distinct(self.column(name)[at : at + 1])[0][0]),
+            what=what,
+            count=bad.sum(),
+            size=self.size,
         )
         problem = Problem(
-            self.spec.file, what, cure, self.offset + at + 1, self.spec.columns[name], "record"
+            self.spec.file, what, cure, self.offset + at + 1, self.spec.columns[name], tr("record")
         )
         if not self.sample.log.skip_bad_rows:
             raise InputError([problem])
@@ -92,7 +97,13 @@ class Answers:
         values[np.isin(values, numbers.scan(pa.array(missing, pa.string())).read(".")[0])] = np.nan
         values = coding.numbers(self.sample.file, variable_name(self.spec.columns[name]), values)
         bad = (unreadable | (values < 0) | (values > most) | ((values % 1 > 0) & whole)) & where
-        self.reject(bad, name, f"is not a {'whole ' * whole}number from 0 to {most:,.0f}")
+        self.reject(
+            bad,
+            name,
+            tr("is not a whole number from 0 to {most:,.0f}", most=most)
+            if whole
+            else tr("is not a number from 0 to {most:,.0f}", most=most),
+        )
         return np.where(bad | ~np.asarray(where), np.nan, values)
 
     def _coded(self, name: str, meanings: Mapping[str, float], cure: str) -> Array:
@@ -102,7 +113,7 @@ class Answers:
         missing, labels = self._missing_codes(name), self._labels(name)
         blank = np.array([not c or c in missing or is_no_answer(c) for c in codes])
         values = np.array([meanings.get(c, meanings.get(labels.get(c, ""), np.nan)) for c in codes])
-        self.reject((np.isnan(values) & ~blank)[which], name, "is not a known code", cure)
+        self.reject((np.isnan(values) & ~blank)[which], name, tr("is not a known code"), cure)
         return values[which]
 
     def _texts(self, name: str) -> list[str]:
@@ -117,11 +128,16 @@ class Answers:
         for code, key in own.items():
             label = self._labels(name).get(code, "")
             if from_label(label) not in (None, values[key]):
-                what = (
-                    f"`codes:` gives {code} as {key}, but {self.spec.columns[name]} labels it "
-                    f"{quoted(label)}"
+                what = tr(
+                    "`codes:` gives {code} as {key}, but {columns} labels it {label}",
+                    code=code,
+                    key=key,
+                    columns=self.spec.columns[name],
+                    label=quoted(label),
                 )
-                raise refuse(self.spec.file, what, "Correct `codes:`, or leave it to the labels.")
+                raise refuse(
+                    self.spec.file, what, tr("Correct `codes:`, or leave it to the labels.")
+                )
         return {code: values[key] for code, key in own.items()}
 
     def sex(self) -> Array:
@@ -130,7 +146,7 @@ class Answers:
             texts = self._texts("sex")
             found = zip(texts, parse_sexes(texts, {}), strict=True)
             meanings = {text: code for text, code in found if code in (MALE, FEMALE)}
-        cure = (
+        cure = tr(
             "Give `codes: {male: ..., female: ...}`, and any for no answer under `missing: "
             "{sex: [...]}`."
         )
@@ -144,8 +160,9 @@ class Answers:
         if not meanings:
             found = {text: coding.is_alive(text) for text in self._texts(name)}
             meanings = {text: not alive for text, alive in found.items() if alive is not None}
-        cure = (
-            f"Give `codes: {{alive: ..., dead: ...}}`, and any for no answer under `missing: "
-            f"{{{name}: [...]}}`."
+        cure = tr(
+            "Give `codes: {{alive: ..., dead: ...}}`, and any for no answer under "
+            "`missing: {{{name}: [...]}}`.",
+            name=name,
         )
         return self._coded(name, meanings, cure)

@@ -13,6 +13,7 @@ from mortflow.inputs.records.record_file import RecordFile, code_text
 from mortflow.inputs.words.ages import parse_age
 from mortflow.inputs.words.sexes import parse_sexes
 from mortflow.inputs.words.vocabulary import HEADERS, NO_ANSWER
+from mortflow.locale import tr
 from mortflow.methods.arrays import FEMALE, MALE, Array
 
 YES, NO = {"yes", "oui", "si", "sim", "true"}, {"no", "non", "nao", "false"}
@@ -86,12 +87,17 @@ def numbers(file: RecordFile, variable: str, values: Array) -> Array:
         meanings |= stated
         unknown = np.setdiff1d(values[np.isfinite(values)], list(meanings))
         if len(unknown):
-            label = quoted(labels.get(unknown[0], "no label"))
-            what = (
-                f"the codes of {variable} are not the numbers that they stand for, and code "
-                f"{code_text(unknown[0])} ({label}) is not one number"
+            label = quoted(labels.get(unknown[0], tr("no label")))
+            what = tr(
+                "the codes of {variable} are not the numbers that they stand for, and code "
+                "{unknown} ({label}) is not one number",
+                variable=variable,
+                unknown=code_text(unknown[0]),
+                label=label,
             )
-            raise refuse(file.spec.file, what, "Use a variable that holds the numbers themselves.")
+            raise refuse(
+                file.spec.file, what, tr("Use a variable that holds the numbers themselves.")
+            )
     return _recoded(values, meanings) if meanings else values
 
 
@@ -109,14 +115,22 @@ def categories(file: RecordFile, variable: str, values: Array, coding: Coding) -
     agrees = all(usual.get(code) == m for code, m in known.items() if not math.isnan(m))
     if coding.strict and not agrees:
         given = listed(f"{code_text(code)} {quoted(text)}" for code, text in labels.items())
-        what = f"the labels of {variable} ({given}) contradict its standard codes"
-        raise refuse(file.spec.file, what, "Use the file as it was distributed.")
+        what = tr(
+            "the labels of {variable} ({given}) contradict its standard codes",
+            variable=variable,
+            given=given,
+        )
+        raise refuse(file.spec.file, what, tr("Use the file as it was distributed."))
     meanings = (usual if agrees else {}) | known
     unknown = np.setdiff1d(values[np.isfinite(values)], list(meanings))
     if len(unknown):
-        what = (
-            f"{variable} has the code {code_text(unknown[0])}, which neither its labels nor the "
-            "standard codes explain"
+        what = tr(
+            "{variable} has the code {unknown}, which neither its labels nor the standard "
+            "codes explain",
+            variable=variable,
+            unknown=code_text(unknown[0]),
         )
-        raise refuse(file.spec.file, what, "Use the file as it was distributed, with its labels.")
+        raise refuse(
+            file.spec.file, what, tr("Use the file as it was distributed, with its labels.")
+        )
     return _recoded(values, meanings)

@@ -14,7 +14,7 @@ from mortflow.inputs.records.interviews import Interviews
 from mortflow.inputs.records.record_file import code_text
 from mortflow.inputs.records.sample import Sample
 from mortflow.inputs.records.variables import SEX, UNKNOWN, Design, Variables, design_variables
-from mortflow.locale import N_
+from mortflow.locale import N_, tr
 from mortflow.methods.arrays import FEMALE, MALE, Array
 
 # Children at home, elsewhere and dead.
@@ -37,7 +37,7 @@ TERMS = dict(zip(("weight", "interview", "own_birth", "age"), WOMAN, strict=True
     "sibling_dates": "mm4, mm8",
     "timing": "mm9",
 }
-EXPECTED = "The women's (IR), births' (BR) and household members' (PR) files can be read."
+EXPECTED = N_("The women's (IR), births' (BR) and household members' (PR) files can be read.")
 
 
 def _is_ever_married(label: str) -> bool | None:
@@ -64,9 +64,9 @@ def tabulate(sample: Sample, stated_date: float | None) -> float:
         month, day = _members(sample), np.nan
     else:
         what = (
-            "it is a men's recode, with mv001"
+            tr("it is a men's recode, with mv001")
             if "mv001" in names
-            else "it is a household recode, with no hv105"
+            else tr("it is a household recode, with no hv105")
         )
         raise refuse(sample.spec.file, what, EXPECTED)
     return interviews.date_of(sample, sample.country, month, day, stated_date)
@@ -74,7 +74,7 @@ def tabulate(sample: Sample, stated_date: float | None) -> float:
 
 def _read(sample: Sample, required: list[str], optional: list[str]) -> Iterator[Variables]:
     sample.require(required, EXPECTED)
-    sample.require(sample.grouping_variables, "Check `by:` and differentials.covariates.")
+    sample.require(sample.grouping_variables, tr("Check `by:` and differentials.covariates."))
     present = [name for name in (*optional, "v000", "hv000") if name in sample.file.names]
     for chunk in sample.file.chunks([*required, *present, *sample.grouping_variables]):
         codes_of_country = (chunk[name][0].as_py() for name in ("v000", "hv000") if name in chunk)
@@ -184,13 +184,17 @@ def _all_women(given: Variables, weight: Array) -> dict[str, Array]:
         if name not in chunk or chunk[name].null_count
     ]
     if lacking:
-        what = (
-            f"it is a sample of ever-married women, with no all-women factor for {listed(lacking)}"
+        what = tr(
+            "it is a sample of ever-married women, with no all-women factor for {lacking}",
+            lacking=listed(lacking),
         )
         raise refuse(
             sample.spec.file,
             what,
-            f"It needs awfactt, and `by:` only of {listed(FACTORS)} with their factors.",
+            tr(
+                "It needs awfactt, and `by:` only of {factors} with their factors.",
+                factors=listed(FACTORS),
+            ),
         )
     says = N_("it is a sample of ever-married women, so the all-women factors were applied.")
     sample.note("", "read_as", says)

@@ -11,7 +11,7 @@ from mortflow.inputs.records.histories import Women
 from mortflow.inputs.records.record_file import Chunk
 from mortflow.inputs.records.sample import MOTHERS, Sample
 from mortflow.inputs.records.variables import Design, Variables
-from mortflow.locale import N_
+from mortflow.locale import N_, tr
 from mortflow.methods.arrays import FEMALE, MALE, Array, only
 
 
@@ -38,8 +38,8 @@ def women_of(
     sample = given.sample
     unsound = ~(weight >= 0) | ~(interview > born) | ~(age < 97)
     if unsound.all():
-        what = "{weight}, {interview}, {own_birth} or {age} is empty".format_map(sample.terms)
-        raise refuse(sample.spec.file, what, "Use the file as it was distributed.")
+        what = tr("{weight}, {interview}, {own_birth} or {age} is empty", **sample.terms)
+        raise refuse(sample.spec.file, what, tr("Use the file as it was distributed."))
     sample.missing(N_("the weight, age or date of interview"), unsound, np.ones(len(age)))
     sample.check_weights(weight, sample.terms["weight"])
     weight = np.where(unsound, 0, weight)
@@ -109,9 +109,6 @@ def _children(sample: Sample, batch: Interviews, counts: dict[int, Array]) -> No
     for sex, own in counts.items():
         values = {"ever_born": weight * own.sum(axis=0), "dead": weight * own[2]}
         sample.add_by_age("children", MOTHERS, sex, *where, values | everyone)
-    # A sample of the ever-married lacks most of the childless.
-    if all(np.array_equal(own, weight) for own in women.everyone.values()):
-        sample.add_parities(women.domain, weight, women.age, only(born, known))
     if batch.births:
         ago = women.interview[:, None] - batch.births["born"]
         values = {
@@ -127,7 +124,9 @@ def date_of(sample: Sample, code: str, month: float, day: float, stated: float |
     date, how = calendars.survey_date(code, month, day)
     if date is None:
         if stated is None:
-            cure = "Its calendar is not one that is known: give the round's date under `rounds:`."
+            cure = tr(
+                "Its calendar is not one that is known: give the round's date under `rounds:`."
+            )
             raise InputError([f"{sample.spec.file}: {how}. {cure}"])
         return stated
     if how:

@@ -14,7 +14,7 @@ from mortflow.inputs.records.questionnaire import PREFIXES, Tabulation
 from mortflow.inputs.records.record_file import Chunk, RecordFile
 from mortflow.inputs.records.sample import Sample, distinct
 from mortflow.inputs.records.variables import SEX, UNKNOWN
-from mortflow.locale import N_
+from mortflow.locale import N_, tr
 
 REQUIRED = {"age": "age", "sex": "sex", "weight": "perwt"}
 COLUMNS = REQUIRED | {
@@ -52,7 +52,7 @@ _UNASKED = N_(
 def tabulate(file: RecordFile, log: Log, covariates: Mapping[str, str]) -> dict[str, Sample]:
     """Each sample by its year, or only that of the survey's `round` if there are several."""
     spec, first = file.spec, Sample(file, log, covariates)
-    first.require([*REQUIRED.values(), *first.grouping_variables], "Add it to the extract.")
+    first.require([*REQUIRED.values(), *first.grouping_variables], tr("Add it to the extract."))
     for name in CODINGS.keys() & file.names.keys():
         codes.categories(file, name, np.zeros(0), CODINGS[name])
     known = [*COLUMNS.values(), "year", "sample", "serial", "resident"]
@@ -67,11 +67,20 @@ def tabulate(file: RecordFile, log: Log, covariates: Mapping[str, str]) -> dict[
         done += len(chunk["age"])
     years = [year for year, _ in samples]
     if len(set(years)) < len(years):
-        what = f"several of its samples are of one year ({listed(map(' '.join, samples))})"
-        raise refuse(spec.file, what, "Make an extract, and a study, for each country.")
+        what = tr(
+            "several of its samples are of one year ({samples})",
+            samples=listed(map(" ".join, samples)),
+        )
+        raise refuse(spec.file, what, tr("Make an extract, and a study, for each country."))
     if spec.round and len(years) > 1 and spec.round not in years:
-        what = f"it has no sample of {quoted(spec.round)}, only of {listed(years)}"
-        raise refuse(spec.file, what, "Give one of those as its `round:`, or none for them all.")
+        what = tr(
+            "it has no sample of {round}, only of {years}",
+            round=quoted(spec.round),
+            years=listed(years),
+        )
+        raise refuse(
+            spec.file, what, tr("Give one of those as its `round:`, or none for them all.")
+        )
     for tabulation in samples.values():
         tabulation.finish()
     found = {year: own.sample for (year, _), own in samples.items()}

@@ -12,6 +12,7 @@ from mortflow.errors import refuse
 from mortflow.inputs import decoding, limits
 from mortflow.inputs.records.record_file import Chunk, RecordFile, variable_name
 from mortflow.inputs.study.specs import SurveySpec
+from mortflow.locale import tr
 from mortflow.methods.arrays import Array
 
 BLOCK_BYTES = 16 * limits.MB
@@ -24,8 +25,10 @@ class IpumsFile(RecordFile):
         self._places: dict[str, tuple[int, int, int]] = {}
         fixed, codebook = ".dat" in map(str.lower, spec.path.suffixes), spec.codebook()
         if fixed and not codebook.is_file():
-            what = f"a fixed-width file needs its codebook, {codebook.name}, beside it"
-            raise refuse(spec.file, what, "Download the extract's DDI file too.")
+            what = tr(
+                "a fixed-width file needs its codebook, {name}, beside it", name=codebook.name
+            )
+            raise refuse(spec.file, what, tr("Download the extract's DDI file too."))
         if codebook.is_file():
             self._read_codebook(codebook)
         if fixed:
@@ -51,11 +54,11 @@ class IpumsFile(RecordFile):
                 }
                 self.labels.setdefault(name, labels)
         except (ElementTree.ParseError, LookupError, ValueError, StopIteration) as error:
-            what = f"it is not a readable DDI codebook ({error!r})"
-            raise refuse(path.name, what, "Download it again.") from None
+            what = tr("it is not a readable DDI codebook ({error})", error=error)
+            raise refuse(path.name, what, tr("Download it again.")) from None
         if any(own.get("type") != "rectangular" for own in root.iterfind(".//{*}fileStrc")):
-            what = "its fileStrc is not rectangular"
-            raise refuse(path.name, what, "Ask IPUMS for a rectangular extract of persons.")
+            what = tr("its fileStrc is not rectangular")
+            raise refuse(path.name, what, tr("Ask IPUMS for a rectangular extract of persons."))
 
     def chunks(self, variables: Sequence[str]) -> Iterator[Chunk]:
         if self.format != "fixed-width":
@@ -68,8 +71,12 @@ class IpumsFile(RecordFile):
                     [line for line in (block + file.readline()).splitlines() if line], bytes
                 )
                 if lines.itemsize != width:
-                    what = f"its lines have {lines.itemsize} characters, and its codebook {width}"
-                    raise refuse(self.spec.file, what, "Use the codebook of this extract.")
+                    what = tr(
+                        "its lines have {itemsize} characters, and its codebook {width}",
+                        itemsize=lines.itemsize,
+                        width=width,
+                    )
+                    raise refuse(self.spec.file, what, tr("Use the codebook of this extract."))
                 grid = lines.view(np.uint8).reshape(len(lines), width)
                 yield {name: self._field(grid, name, done) for name in variables}
                 done += len(lines)
@@ -80,7 +87,11 @@ class IpumsFile(RecordFile):
         is_digit = (characters >= ord("0")) & (characters <= ord("9"))
         if (odd := (~is_digit & (characters > ord(" "))).any(axis=-1)).any():
             record = done + odd.argmax() + 1
-            what = f"record {record:,} has no number where the codebook puts {name.upper()}"
-            raise refuse(self.spec.file, what, "Use the codebook of this extract.")
+            what = tr(
+                "record {record:,} has no number where the codebook puts {name}",
+                record=record,
+                name=name.upper(),
+            )
+            raise refuse(self.spec.file, what, tr("Use the codebook of this extract."))
         values = ((characters - ord("0")) * is_digit) @ 10.0 ** np.arange(end - start)[::-1]
         return pa.array(values / 10**decimals, mask=~is_digit.any(axis=-1))

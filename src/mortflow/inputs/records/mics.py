@@ -19,7 +19,7 @@ from mortflow.inputs.records.record_file import RecordFile
 from mortflow.inputs.records.sample import Sample
 from mortflow.inputs.records.variables import SEX, UNKNOWN, Design, Variables, design_variables
 from mortflow.inputs.study.specs import MICS_FILES, SurveySpec
-from mortflow.locale import N_
+from mortflow.locale import N_, tr
 from mortflow.methods.arrays import FEMALE, MALE, Array, only
 
 
@@ -65,10 +65,11 @@ def opened(spec: SurveySpec) -> Iterator[Files]:
             paths = _unzip(spec, Path(stack.enter_context(tempfile.TemporaryDirectory())))
         names = [path.name.lower() for path in paths]
         if names.count("wm.sav") != 1 or len(set(names)) < len(names):
-            what = (
-                f"it should be a folder or zip with one wm.sav, and has {listed(names) or 'none'}"
+            what = tr(
+                "it should be a folder or zip with one wm.sav, and has {names}",
+                names=listed(names) or "none",
             )
-            raise refuse(spec.file, what, "Name the folder or zip of one survey's SPSS files.")
+            raise refuse(spec.file, what, tr("Name the folder or zip of one survey's SPSS files."))
         files = {}
         for name, path in zip(names, paths, strict=True):
             own = replace(spec, path=path, file=f"{spec.file}, {name}")
@@ -91,14 +92,19 @@ def tabulate(sample: Sample, files: Files, stated_date: float | None) -> float:
     """Fill in the sample's tables, and return its date."""
     known = files["wm.sav"].names
     if "cm5a" not in known and not {"wm17", "cm10"} <= known.keys():
-        what = (
+        what = tr(
             "it has neither CM5A, as rounds 4 and 5 of MICS do, nor WM17 and CM10, as round 6 does"
         )
-        raise refuse(sample.spec.file, what, "Map another round's women with `format: records`.")
+        raise refuse(
+            sample.spec.file, what, tr("Map another round's women with `format: records`.")
+        )
     names = ROUNDS_4_AND_5 if "cm5a" in known else ROUND_6
     sample.log.read(
         sample.spec.file,
-        f"its variables are those of MICS round {'6' if names is ROUND_6 else '4 or 5'}",
+        tr(
+            "its variables are those of MICS round {text}",
+            text="6" if names is ROUND_6 else "4 or 5",
+        ),
     )
     sample.terms = {
         "weight": "wmweight",
@@ -107,7 +113,7 @@ def tabulate(sample: Sample, files: Files, stated_date: float | None) -> float:
         "age": names.age.upper(),
         "birth_date": "BH4C in bh.sav",
         "age_at_death": "BH9C",
-        "children": "the CM questions",
+        "children": tr("the CM questions"),
         "dead_children": " and ".join(names.children[-1][1:]).upper(),
         "siblings": "mm.sav",
         "sibling_dates": ", ".join(names.sibling[2:]).upper(),
@@ -134,7 +140,10 @@ def _whole(
 ) -> Variables:
     """These variables of one file, which is small enough to hold."""
     sample.file = file
-    sample.require(required, f"A MICS file of this round has them, but {file.spec.file} does not.")
+    sample.require(
+        required,
+        tr("A MICS file of this round has them, but {file} does not.", file=file.spec.file),
+    )
     wanted = [*required, *(name for name in optional if name in file.names)]
     with record_file.readable(file.spec):
         chunks = list(file.chunks(wanted))
@@ -201,8 +210,8 @@ def _mothers(rows: Variables, women: Variables) -> Array:
         {n: np.nan_to_num(v[n], nan=-1).astype(np.int64) for n in KEY} for v in (women, rows)
     )
     if len(np.unique(grouping.identity(own, KEY))) < len(own["ln"]):
-        what = "HH1, HH2 and LN do not tell its women apart"
-        raise refuse(women.file.spec.file, what, "Use the file as it was distributed.")
+        what = tr("HH1, HH2 and LN do not tell its women apart")
+        raise refuse(women.file.spec.file, what, tr("Use the file as it was distributed."))
     found = grouping.find(own, others, KEY)
     fault = N_(
         "rows of {file} are of no woman who was interviewed, and were left out",
@@ -224,7 +233,7 @@ def _births(rows: Variables) -> dict[str, Array]:
     if "bh9c" in rows:
         months = rows["bh9c"]
     else:
-        rows.sample.require(["bh9u", "bh9n"], "Without BH9C, they give the ages at death.")
+        rows.sample.require(["bh9u", "bh9n"], tr("Without BH9C, they give the ages at death."))
         number, unit = only(rows["bh9n"], rows["bh9n"] < NO_ANSWER), rows["bh9u"]
         months = np.select(
             [unit == 1, unit == 2, unit == 3], [number // 30.4375, number, 12 * number], np.nan

@@ -14,7 +14,7 @@ from mortflow.inputs.records.gaps import Gap, Part
 from mortflow.inputs.records.record_file import variable_name
 from mortflow.inputs.records.sample import MOTHERS, Sample
 from mortflow.inputs.words.ages import OLDEST
-from mortflow.locale import N_
+from mortflow.locale import N_, tr
 from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array, only
 
 PREFIXES = {BOTH: "", MALE: "sons_", FEMALE: "daughters_"}
@@ -31,6 +31,8 @@ OPEN_AGE = 95
 OLDEST_CHILD = 14
 # With this many people at an age, none at the next is not chance.
 CROWD = 20
+# With fewer blank parities in every age group, leaving those women out does little harm.
+MANY_UNSTATED = 0.05
 _RESTS_ON = {
     "children": ("child_mortality", ("children", "differentials", "child_loss")),
     "births": ("pf_ratio", ("births",)),
@@ -65,7 +67,7 @@ class Tabulation:
             *map(variable_name, sample.spec.columns.values()),
             *sample.grouping_variables,
         ]
-        sample.require(self.variables, "Check `columns:`, `by:` and differentials.covariates.")
+        sample.require(self.variables, tr("Check `columns:`, `by:` and differentials.covariates."))
 
     def add(self, answers: Answers) -> None:
         sample, everyone = self.sample, np.ones(answers.size)
@@ -100,6 +102,9 @@ class Tabulation:
     def finish(self) -> None:
         sample, by_age = self.sample, self.by_age
         _drop_partly_asked(sample, self.asked)
+        women, stated = self.asked["parities", None][:, 15:50].reshape(2, -1, 5).sum(axis=-1)
+        if not (stated < (1 - MANY_UNSTATED) * women).any():
+            sample.tables.pop("parities", None)
         if not (by_age[:, :5].any(axis=-1) & by_age[:, 65:].any(axis=-1)).all():
             # The file is of some people only, such as women of childbearing age.
             sample.tables.pop("population", None)
@@ -107,11 +112,11 @@ class Tabulation:
             "age" not in sample.spec.missing
             and by_age[:, 98:100].sum() > 20 + 3 * by_age[:, 96:98].sum()
         ):
-            what = "so many people are aged 98 or 99 that these look like codes for no answer"
+            what = tr("so many people are aged 98 or 99 that these look like codes for no answer")
             raise refuse(
                 sample.spec.file,
                 what,
-                "Give `missing: {age: [98, 99]}`, or `missing: {age: []}` if they are ages.",
+                tr("Give `missing: {age: [98, 99]}`, or `missing: {age: []}` if they are ages."),
             )
 
 
@@ -168,28 +173,34 @@ def _check_mapping(sample: Sample) -> None:
         if name not in COLUMNS:
             raise refuse(
                 spec.file,
-                f"{quoted(name)} is not one of the columns of a record",
+                tr("{name} is not one of the columns of a record", name=quoted(name)),
                 suggestion(name, COLUMNS),
             )
     if "age" not in mapped:
         raise refuse(
             spec.file,
-            "its columns are not mapped",
-            "Give `columns:` with age, and the others that it has.",
+            tr("its columns are not mapped"),
+            tr("Give `columns:` with age, and the others that it has."),
         )
     born = [prefix for prefix in PREFIXES.values() if f"{prefix}ever_born" in mapped]
     for prefix in PREFIXES.values():
         if prefix not in born and mapped & {f"{prefix}dead", f"{prefix}surviving"}:
             raise refuse(
                 spec.file,
-                f"`columns:` has no {prefix}ever_born",
-                "Add it beside the dead or surviving.",
+                tr("`columns:` has no {prefix}ever_born", prefix=prefix),
+                tr("Add it beside the dead or surviving."),
             )
     if SPOUSE in mapped and "sex" not in mapped:
-        raise refuse(spec.file, f"`columns:` has {SPOUSE} but no sex", "Add the respondent's sex.")
+        raise refuse(
+            spec.file,
+            tr("`columns:` has {spouse} but no sex", spouse=SPOUSE),
+            tr("Add the respondent's sex."),
+        )
     if "births" in mapped and "" not in born and len(born) < 2:
         raise refuse(
-            spec.file, "`columns:` has births but no ever_born", "Add it: the P/F ratio needs both."
+            spec.file,
+            tr("`columns:` has births but no ever_born"),
+            tr("Add it: the P/F ratio needs both."),
         )
 
 
@@ -206,7 +217,9 @@ def _children(answers: Answers, domain: Array, weight: Array, age: Array, ages: 
         name = next((n for n in (f"{prefix}dead", f"{prefix}surviving") if n in answers), None)
         if name:
             given = answers.number(name, MOST_CHILDREN, asked)
-            answers.reject(given > born[sex], name, f"is more than {prefix}ever_born")
+            answers.reject(
+                given > born[sex], name, tr("is more than {prefix}ever_born", prefix=prefix)
+            )
             given = given if name.endswith("dead") else born[sex] - given
             # The childless are not asked the later questions.
             dead[sex] = np.where(

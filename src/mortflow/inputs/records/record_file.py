@@ -24,6 +24,7 @@ from mortflow.errors import listed, refuse
 from mortflow.inputs import decoding, limits
 from mortflow.inputs.study.specs import SurveySpec
 from mortflow.inputs.tables.grid.delimited import SEPARATORS
+from mortflow.locale import tr
 
 Chunk = dict[str, pa.Array]
 # Cells read at a time.
@@ -70,7 +71,7 @@ class RecordFile:
         elif start.startswith(b"PAR1"):
             self.format, names = "parquet", pq.read_schema(path).names
         elif path.suffix.lower() in (".sav", ".zsav", ".parquet"):
-            raise OSError("it does not start as such a file does")
+            raise OSError(tr("it does not start as such a file does"))
         else:
             names = self._open_text("gzip" if start.startswith(_GZIP) else None)
         self.names = {variable_name(name): name for name in names}
@@ -157,7 +158,9 @@ class RecordFile:
             if count < size:
                 break
         if self._count and done < self._count:
-            raise EOFError(f"it ends after {done:,} of its {self._count:,} records")
+            raise EOFError(
+                tr("it ends after {done:,} of its {count:,} records", done=done, count=self._count)
+            )
 
     def _column(self, values: list[Any]) -> pa.Array:
         column = pa.array(values, from_pandas=True)
@@ -205,7 +208,11 @@ def opened(spec: SurveySpec, reader: type[RecordFile] = RecordFile) -> Iterator[
     try:
         codecs.lookup(spec.encoding or "utf-8")
     except LookupError:
-        raise refuse(spec.file, f"there is no encoding {spec.encoding}", "Try cp1252.") from None
+        raise refuse(
+            spec.file,
+            tr("there is no encoding {encoding}", encoding=spec.encoding),
+            tr("Try cp1252."),
+        ) from None
     with readable(spec), tempfile.TemporaryDirectory() as folder:
         yield reader(_unpacked(spec, Path(folder)), spec)
 
@@ -215,9 +222,14 @@ def readable(spec: SurveySpec) -> Iterator[None]:
     try:
         yield
     except _DAMAGE as error:
-        what = f"it is damaged, or is not a Stata, SPSS, parquet or CSV file ({str(error)[:200]!r})"
+        what = tr(
+            "it is damaged, or is not a Stata, SPSS, parquet or CSV file ({error})",
+            error=str(error)[:200],
+        )
         raise refuse(
-            spec.file, what, "Download or export it again; for odd letters, give its `encoding:`."
+            spec.file,
+            what,
+            tr("Download or export it again; for odd letters, give its `encoding:`."),
         ) from None
 
 
@@ -243,8 +255,10 @@ def _copy(source: IO[bytes] | gzip.GzipFile, target: Path, spec: SurveySpec, siz
             copy.write(block)
             size = max(size, copy.tell())
     if size > room:
-        what = f"it unpacks to more than the limit here, which is {room // limits.MB:,} MB"
-        raise refuse(spec.file, what, "Unzip it where there is room, and name that file.")
+        what = tr(
+            "it unpacks to more than the limit here, which is {room:,} MB", room=room // limits.MB
+        )
+        raise refuse(spec.file, what, tr("Unzip it where there is room, and name that file."))
     return target
 
 
@@ -257,12 +271,14 @@ def _unzip(path: Path, spec: SurveySpec, folder: Path) -> Path:
         if spec.format == "dhs":
             data = [n for n in data if names[n].stem[2:4].upper() == "IR"] or data
         if len({names[n].stem.lower() for n in data}) != 1:
-            what = (
-                "it should hold one Stata, SPSS, parquet or CSV file, and holds "
-                f"{listed(names) or 'nothing'}"
+            what = tr(
+                "it should hold one Stata, SPSS, parquet or CSV file, and holds {names}",
+                names=listed(names) or "nothing",
             )
             raise refuse(
-                spec.file, what, "Download the Stata or SPSS version, or unzip the one you mean."
+                spec.file,
+                what,
+                tr("Download the Stata or SPSS version, or unzip the one you mean."),
             )
         return extract(
             archive, archive.getinfo(data[0]), folder / f"records{names[data[0]].suffix}", spec
@@ -273,13 +289,15 @@ def extract(
     archive: zipfile.ZipFile, member: zipfile.ZipInfo, target: Path, spec: SurveySpec
 ) -> Path:
     if member.flag_bits & 1:
-        raise refuse(spec.file, "it has a password", "Unzip it first.")
+        raise refuse(spec.file, tr("it has a password"), tr("Unzip it first."))
     try:
         source = archive.open(member)
     except NotImplementedError:
-        what = "it is packed in a way that cannot be read here, such as Windows's Deflate64"
+        what = tr("it is packed in a way that cannot be read here, such as Windows's Deflate64")
         raise refuse(
-            spec.file, what, f"Unzip it, and name {member.filename} in the study."
+            spec.file,
+            what,
+            tr("Unzip it, and name {filename} in the study.", filename=member.filename),
         ) from None
     with source:
         return _copy(source, target, spec, member.file_size)

@@ -20,7 +20,7 @@ from mortflow.inputs.records.gaps import Gaps
 from mortflow.inputs.records.record_file import Chunk, RecordFile, code_text, variable_name
 from mortflow.inputs.records.tally import Numbering, Table, combinations
 from mortflow.inputs.study.specs import SurveySpec
-from mortflow.locale import N_, Message
+from mortflow.locale import N_, Message, tr
 from mortflow.methods.arrays import BOTH, FEMALE, Array
 
 MOTHERS = range(15, 55, 5)
@@ -80,12 +80,14 @@ class Sample:
         if (note := (method, code, self.worded(message))) not in self.notes:
             self.notes.append(note)
 
-    def require(self, variables: Sequence[str], expected: str) -> None:
+    def require(self, variables: Sequence[str], expected: str | Message) -> None:
         absent = [name for name in dict.fromkeys(variables) if name not in self.file.names]
         if absent:
             hint = suggestion(absent[0], self.file.names) if len(self.file.names) < 500 else ""
             raise refuse(
-                self.spec.file, f"it has no variable {listed(absent)}", f"{expected} {hint}".strip()
+                self.spec.file,
+                tr("it has no variable {absent}", absent=listed(absent)),
+                f"{expected} {hint}".strip(),
             )
 
     @property
@@ -195,8 +197,12 @@ class Sample:
             )
             texts = self._texts[variable_name(name)].keys
             if len(texts) > MOST_CATEGORIES:
-                what = f"the covariate {name} has over {MOST_CATEGORIES} categories"
-                raise refuse(self.spec.file, what, "Use a grouped variable.")
+                what = tr(
+                    "the covariate {name} has over {most_categories} categories",
+                    name=name,
+                    most_categories=MOST_CATEGORIES,
+                )
+                raise refuse(self.spec.file, what, tr("Use a grouped variable."))
             table, at = self.tables["differentials"], np.flatnonzero(mother & (category >= 0))
             cells = table.cells.of((name, BOTH, text, None, None) for text in texts)
             table.add(
@@ -234,7 +240,11 @@ class Sample:
             ]
             matches = matches or [t for t in texts if t == f"{variable_name(name)} {given}"]
             if not matches:
-                what = f"{name} has no category {quoted(given)} to be the reference"
+                what = tr(
+                    "{name} has no category {given} to be the reference",
+                    name=name,
+                    given=quoted(given),
+                )
                 raise refuse(self.spec.file, what, suggestion(given, texts))
             found[name] = matches[0]
         return found
@@ -242,7 +252,12 @@ class Sample:
     def finish(self, round_: str, date: float) -> Survey:
         if not self.count:
             raise InputError(
-                [f"{self.spec.file}: it holds no records with a weight. Check the file."]
+                [
+                    tr(
+                        "{file}: it holds no records with a weight. Check the file.",
+                        file=self.spec.file,
+                    )
+                ]
             )
         labels, domains = self.log.labels, np.array(self._domains.keys)
         regions = self._regions(domains[:, 2:])
@@ -315,10 +330,15 @@ class Sample:
             )
         self.log.read(
             self.spec.file,
-            f"{self.count:,} records from a {self.file.format} file, as round {round_}, dated "
-            f"{date:.2f}",
+            tr(
+                "{count:,} records from a {format} file, as round {round}, dated {date:.2f}",
+                count=self.count,
+                format=self.file.format,
+                round=round_,
+                date=date,
+            ),
         )
-        self.log.read(self.spec.file, f"tabulated into {listed(tables)}")
+        self.log.read(self.spec.file, tr("tabulated into {tables}", tables=listed(tables)))
         return Survey(
             round_, {k: table for k, table in tables.items() if len(table["region"])}, design
         )

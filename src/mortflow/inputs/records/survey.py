@@ -8,16 +8,19 @@ from mortflow.inputs.records import dhs, ipums, mics, questionnaire, record_file
 from mortflow.inputs.records.ipums_file import IpumsFile
 from mortflow.inputs.records.sample import Sample, Survey
 from mortflow.inputs.study.specs import SurveySpec
+from mortflow.locale import N_, tr
 
-_UNDATED = "Give it a `round:`, and list that under `rounds:`."
+_UNDATED = N_("Give it a `round:`, and list that under `rounds:`.")
 
 
 def tabulate(
     spec: SurveySpec, rounds: Mapping[str, float], covariates: Mapping[str, str], log: Log
 ) -> list[Survey]:
     if spec.format != "records" and (spec.columns or spec.codes):
-        what = f"a {spec.format.upper()} file's variables are fixed"
-        raise refuse(spec.file, what, "Remove `columns:` and `codes:`, or use `format: records`.")
+        what = tr("a {format} file's variables are fixed", format=spec.format.upper())
+        raise refuse(
+            spec.file, what, tr("Remove `columns:` and `codes:`, or use `format: records`.")
+        )
     round_ = spec.round or (next(iter(rounds)) if len(rounds) == 1 else None)
     date = rounds.get(round_ or "")
     if spec.format == "ipums":
@@ -26,8 +29,12 @@ def tabulate(
         if len(samples) == 1 and round_ and next(iter(samples)) not in rounds:
             samples = {round_: next(iter(samples.values()))}
         for label in samples.keys() - rounds.keys():
-            cure = f"List it under `rounds:`, as in {quoted(label or 2010)}: {label or 2010}-06-30."
-            raise refuse(spec.file, f"its round {quoted(label)} has no date", cure)
+            cure = tr(
+                "List it under `rounds:`, as in {label}: {other}-06-30.",
+                label=quoted(label or 2010),
+                other=label or 2010,
+            )
+            raise refuse(spec.file, tr("its round {label} has no date", label=quoted(label)), cure)
         return [sample.finish(label, rounds[label]) for label, sample in samples.items()]
     if spec.format == "mics":
         with mics.opened(spec) as files:
@@ -37,7 +44,7 @@ def tabulate(
         with record_file.opened(spec) as file:
             date = dhs.tabulate(sample := Sample(file, log, covariates), date)
     elif date is None:
-        raise refuse(spec.file, "its round has no date", _UNDATED)
+        raise refuse(spec.file, tr("its round has no date"), _UNDATED)
     else:
         with record_file.opened(spec) as file:
             questionnaire.tabulate(sample := Sample(file, log, covariates))

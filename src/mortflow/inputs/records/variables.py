@@ -10,7 +10,7 @@ from mortflow.errors import refuse
 from mortflow.inputs.records import codes
 from mortflow.inputs.records.record_file import Chunk
 from mortflow.inputs.records.sample import Sample, distinct
-from mortflow.locale import N_
+from mortflow.locale import N_, tr
 from mortflow.methods.arrays import FEMALE, MALE, Array
 
 UNKNOWN = dict.fromkeys((7, 8, 9, 97, 98, 99), math.nan)
@@ -46,8 +46,8 @@ class Variables:
         try:
             values = column.cast(pa.float64()).to_numpy(zero_copy_only=False)
         except pa.ArrowInvalid:
-            cure = "Use the Stata or SPSS file as distributed."
-            raise refuse(self.file.spec.file, f"{name} holds text", cure) from None
+            cure = tr("Use the Stata or SPSS file as distributed.")
+            raise refuse(self.file.spec.file, tr("{name} holds text", name=name), cure) from None
         if coding:
             return codes.categories(self.file, name, values, coding)
         return codes.numbers(self.file, name, values)

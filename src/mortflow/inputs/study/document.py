@@ -14,6 +14,7 @@ from mortflow.base.text import tidy
 from mortflow.base.yaml_files import LOADER
 from mortflow.errors import InputError, Problem, quoted, refuse
 from mortflow.inputs import decoding, limits
+from mortflow.locale import tr
 
 Place = tuple[str | int, ...]
 _CONSTANTS = {"": None, "~": None, "null": None, "true": True, "false": False}
@@ -43,31 +44,36 @@ class Document:
 
     def problem(self, place: Place, what: str, cure: str) -> Problem:
         known = (self.lines[place[:n]] for n in range(len(place), 0, -1) if place[:n] in self.lines)
-        return Problem(str(self.path), what, cure, next(known, None), row_word="line")
+        return Problem(str(self.path), what, cure, next(known, None), row_word=tr("line"))
 
 
 def read(path: Path) -> Document:
     if not path.is_file():
         raise refuse(
             path,
-            "there is no such study file",
-            "Check the path, or start one with `mortflow init`.",
+            tr("there is no such study file"),
+            tr("Check the path, or start one with `mortflow init`."),
         )
     data = decoding.read_bytes(path, limits.STUDY_BYTES)
     content, encoding = decoding.to_utf8(data, str(path), None)
-    text = content.decode()
-    document = Document(path, guessed_encoding=None if encoding.startswith("utf") else encoding)
+    guessed = None if encoding.startswith("utf") else encoding
+    return parse(content.decode(), Document(path, guessed_encoding=guessed))
+
+
+def parse(text: str, document: Document) -> Document:
+    """Fills in the document."""
     try:
         _check_depth(text, document)
         root = yaml.compose(text, LOADER)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
-        what = (
-            f"this is not valid YAML ({getattr(error, 'problem', None) or 'unreadable characters'})"
+        what = tr(
+            "this is not valid YAML ({error})",
+            error=getattr(error, "problem", None) or tr("unreadable characters"),
         )
-        cure = "Indent with spaces, and put text with a colon or a backslash in single quotes."
+        cure = tr("Indent with spaces, and put text with a colon or a backslash in single quotes.")
         raise InputError(
-            [Problem(str(path), what, cure, mark and mark.line + 1, row_word="line")]
+            [Problem(str(document.path), what, cure, mark and mark.line + 1, row_word=tr("line"))]
         ) from None
     document.content = None if root is None else _Builder(document).build(root, ())
     return document
@@ -100,10 +106,14 @@ def from_mapping(given: Mapping[str, Any]) -> Document:
 
 
 def _too_deep(document: Document) -> InputError:
-    what = (
-        f"it nests more than {limits.STUDY_DEPTH} deep or holds over {limits.STUDY_VALUES:,} values"
+    what = tr(
+        "it nests more than {study_depth} deep or holds over {study_values:,} values",
+        study_depth=limits.STUDY_DEPTH,
+        study_values=limits.STUDY_VALUES,
     )
-    return refuse(document.path, what, "A study needs far less: check its brackets and aliases.")
+    return refuse(
+        document.path, what, tr("A study needs far less: check its brackets and aliases.")
+    )
 
 
 def _check_depth(text: str, document: Document) -> None:
@@ -136,9 +146,13 @@ class _Builder:
             name = tidy(key.value) if isinstance(key, yaml.ScalarNode) else "?"
             self.document.lines[(*place, name)] = key.start_mark.line + 1
             if name in own:
-                cure = "Keep one, or put both sets of values under it."
+                cure = tr("Keep one, or put both sets of values under it.")
                 raise InputError(
-                    [self.document.problem((*place, name), f"{quoted(name)} is given twice", cure)]
+                    [
+                        self.document.problem(
+                            (*place, name), tr("{name} is given twice", name=quoted(name)), cure
+                        )
+                    ]
                 )
             own[name] = self.build(value, (*place, name))
         merged = own.pop("<<") if isinstance(own.get("<<"), dict) else {}

@@ -6,14 +6,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from mortflow import locale
 from mortflow.base import paths
 from mortflow.base.text import round_label, suggestion
-from mortflow.errors import InputError, Problem, quoted
+from mortflow.errors import InputError, Problem, quoted, refuse
 from mortflow.inputs.study import document, settings, validation
 from mortflow.inputs.study.document import Document, Place, as_typed
 from mortflow.inputs.study.settings import Settings
 from mortflow.inputs.study.specs import BoundarySpec, SurveySpec, TableSpec
 from mortflow.inputs.words.dates import parse_date
+from mortflow.locale import LANGUAGES, speaking, tr
 
 NAME = r"\w(?:[\w .-]{0,98}\w)?"
 
@@ -25,6 +27,7 @@ class Study:
     title: str
     source: str
     notes: str
+    language: str
     rounds: dict[str, float]
     tables: dict[str, list[TableSpec]]
     surveys: list[SurveySpec]
@@ -72,12 +75,30 @@ def locate(study: str | Path) -> Path:
     return path if path.is_file() else paths.examples().get(str(study), path)
 
 
-def load(path: Path, defaults: Mapping[str, Any] | None = None) -> Study:
-    return of_document(document.read(path), defaults)
+def load(
+    path: Path, defaults: Mapping[str, Any] | None = None, language: str | None = None
+) -> Study:
+    with speaking(language if language in LANGUAGES else "en"):
+        doc = document.read(path)
+    return of_document(doc, defaults, language)
 
 
-def of_document(doc: Document, defaults: Mapping[str, Any] | None = None) -> Study:
-    """`defaults` are settings for every study, and by default those in config/config.yaml."""
+def of_document(
+    doc: Document, defaults: Mapping[str, Any] | None = None, language: str | None = None
+) -> Study:
+    """`defaults` are settings for every study, and by default those in config/config.yaml.
+
+    `language` stands in for the study's own.
+    """
+    if language and language not in LANGUAGES:
+        what = tr("there is no language {language}", language=quoted(language))
+        raise refuse("language", what, suggestion(language, LANGUAGES))
+    own = str(doc.content.get("language")) if isinstance(doc.content, dict) else ""
+    with speaking(language or (own if own in LANGUAGES else "en")):
+        return _built(doc, defaults)
+
+
+def _built(doc: Document, defaults: Mapping[str, Any] | None) -> Study:
     path, faults = doc.path, validation.problems(doc)
     if faults:
         raise InputError(faults)
@@ -94,12 +115,13 @@ def of_document(doc: Document, defaults: Mapping[str, Any] | None = None) -> Stu
         title=as_typed(given.get("title") or name),
         source=as_typed(given.get("source") or ""),
         notes=as_typed(given.get("notes") or ""),
+        language=locale.language(),
         rounds=_rounds(doc, faults),
-        tables={kind: _tables(doc, value) for kind, value in given.get("tables", {}).items()},
-        surveys=[_survey(path, value) for value in given.get("surveys", [])],
+        tables={kind: table_specs(doc, value) for kind, value in given.get("tables", {}).items()},
+        surveys=[survey_spec(path, value) for value in given.get("surveys", [])],
         settings=shared,
         regions={k: settings.resolve(v, shared) for k, v in given.get("regions", {}).items()},
-        areas=_tables(doc, given["areas"])[0] if "areas" in given else None,
+        areas=table_specs(doc, given["areas"])[0] if "areas" in given else None,
         boundaries=_boundaries(path, given["boundaries"]) if "boundaries" in given else None,
     )
     faults += _contradictions(study)
@@ -118,12 +140,22 @@ def _rounds(doc: Document, faults: list[Problem]) -> dict[str, float]:
     for label, date in doc.content.get("rounds", {}).items():
         place = ("rounds", label)
         if round_label(label) in rounds:
-            faults.append(doc.problem(place, f"round {quoted(label)} is given twice", "Keep one."))
+            faults.append(
+                doc.problem(
+                    place, tr("round {label} is given twice", label=quoted(label)), tr("Keep one.")
+                )
+            )
         try:
             rounds[round_label(label)] = parse_date(as_typed(date))
         except ValueError as error:
-            cure = "Write it as 2006-03-21, or as a decimal year such as 2006.2."
-            faults.append(doc.problem(place, f"the date of round {quoted(label)} {error}", cure))
+            cure = tr("Write it as 2006-03-21, or as a decimal year such as 2006.2.")
+            faults.append(
+                doc.problem(
+                    place,
+                    tr("the date of round {label} {error}", label=quoted(label), error=error),
+                    cure,
+                )
+            )
     return rounds
 
 
@@ -139,7 +171,7 @@ def _texts(given: Mapping[str, Any], *keys: str) -> dict[str, Any]:
     return found | ({"round": round_label(found["round"])} if "round" in found else {})
 
 
-def _tables(doc: Document, value: Any) -> list[TableSpec]:
+def table_specs(doc: Document, value: Any) -> list[TableSpec]:
     items = value if isinstance(value, list) else [value]
     items = [{"file": item} if isinstance(item, str) else item for item in items]
     return [
@@ -159,7 +191,7 @@ def _boundaries(study: Path, given: str | dict[str, Any]) -> BoundarySpec:
     return BoundarySpec(_beside(study, given["file"]), **given | _texts(given, "key"))
 
 
-def _survey(study: Path, given: dict[str, Any]) -> SurveySpec:
+def survey_spec(study: Path, given: dict[str, Any]) -> SurveySpec:
     lists: dict[str, Any] = {"by": settings.texts(given.get("by", []))}
     for key in ("codes", "missing"):
         lists[key] = {name: settings.texts(codes) for name, codes in given.get(key, {}).items()}
@@ -171,26 +203,34 @@ def _survey(study: Path, given: dict[str, Any]) -> SurveySpec:
 def _contradictions(study: Study) -> Iterator[Problem]:
     problem = study.document.problem
     if not re.fullmatch(NAME, study.name):
-        cure = "Give `name:` with only letters, digits, spaces, dots, hyphens and underscores."
-        yield problem(("name",), f"the name {quoted(study.name)} cannot be a folder's", cure)
+        cure = tr("Give `name:` with only letters, digits, spaces, dots, hyphens and underscores.")
+        yield problem(
+            ("name",), tr("the name {name} cannot be a folder's", name=quoted(study.name)), cure
+        )
     if not (any(study.tables.values()) or study.surveys):
-        cure = "List them under `tables:` or `surveys:`."
-        yield problem(("tables",), "the study has no tables or surveys", cure)
+        cure = tr("List them under `tables:` or `surveys:`.")
+        yield problem(("tables",), tr("the study has no tables or surveys"), cure)
     for kind, specs in study.tables.items():
         if kind != "parents" and any(spec.parent for spec in specs):
-            what = f"a table of {kind} has no parent"
-            yield problem(("tables", kind), what, "Remove `parent:`, or use `sex:`.")
+            what = tr("a table of {kind} has no parent", kind=kind)
+            yield problem(("tables", kind), what, tr("Remove `parent:`, or use `sex:`."))
     places: list[Place] = [("settings",), *(("regions", name) for name in study.regions)]
     for place, given in zip(places, study.all_settings, strict=True):
         for low, high in {tuple(ages) for ages in given.get("death_distribution.ages", [])}:
             if low is not None and high < low + 10:
-                what = f"death_distribution.ages runs from {low} to {high}"
-                cure = "Give at least three groups, the youngest first."
+                what = tr("death_distribution.ages runs from {low} to {high}", low=low, high=high)
+                cure = tr("Give at least three groups, the youngest first.")
                 yield problem((*place, "death_distribution", "ages"), what, cure)
         standard = given.get("standard")
         if standard and "." not in standard and standard not in settings.BUILT_IN_STANDARDS:
-            cure = suggestion(standard, settings.BUILT_IN_STANDARDS) + " Or name a file."
-            yield problem((*place, "standard"), f"there is no standard {quoted(standard)}", cure)
+            cure = suggestion(standard, settings.BUILT_IN_STANDARDS) + tr(" Or name a file.")
+            yield problem(
+                (*place, "standard"),
+                tr("there is no standard {standard}", standard=quoted(standard)),
+                cure,
+            )
         for name in set(given) & set(settings.STUDY_WIDE) if len(place) > 1 else ():
-            cure = "Move it under `settings:`."
-            yield problem((*place, *name.split(".")), f"{name} cannot differ by region", cure)
+            cure = tr("Move it under `settings:`.")
+            yield problem(
+                (*place, *name.split(".")), tr("{name} cannot differ by region", name=name), cure
+            )

@@ -13,6 +13,7 @@ from mortflow.engine.kinds import KINDS
 from mortflow.errors import Problem, listed, quoted
 from mortflow.inputs.study.document import Document, Place, as_typed
 from mortflow.inputs.study.settings import configuration
+from mortflow.locale import tr
 
 
 def _section() -> dict[str, Any]:
@@ -56,7 +57,7 @@ def problems(document: Document) -> list[Problem]:
 
 
 def _name(place: Place) -> str:
-    return ".".join(part for part in place if isinstance(part, str)) or "the file"
+    return ".".join(part for part in place if isinstance(part, str)) or tr("the file")
 
 
 def _explain(document: Document, error: ValidationError) -> Iterator[Problem]:
@@ -65,19 +66,27 @@ def _explain(document: Document, error: ValidationError) -> Iterator[Problem]:
     value: Any = error.instance
     if error.validator == "additionalProperties":
         for key in value.keys() - schema["properties"].keys():
-            what = f"{quoted(key)} is not a known key of {_name(place)}"
+            what = tr("{key} is not a known key of {place}", key=quoted(key), place=_name(place))
             yield document.problem((*place, key), what, suggestion(key, schema["properties"]))
     elif error.validator == "required":
         for key in set(schema["required"]) - value.keys():
-            yield document.problem(place, f"{_name(place)} has no {key}", f"Add `{key}:`.")
+            yield document.problem(
+                place,
+                tr("{place} has no {key}", place=_name(place), key=key),
+                tr("Add `{key}:`.", key=key),
+            )
     else:
         if "enum" in schema:
             cure = suggestion(
                 value, [str(option) for option in schema["enum"] if option is not None]
             )
         else:
-            cure = f"Give {schema.get('description', 'a single number')}."
+            cure = tr(
+                "Give {value}.", value=tr(schema.get("description", "")) or tr("a single number")
+            )
         if "properties" in schema and schema["description"] == _section()["description"]:
-            cure = f"Give a set of these: {listed(schema['properties'])}."
-        shown = "empty" if value is None else quoted(as_typed(value))
-        yield document.problem(place, f"{_name(place)} cannot be {shown}", cure)
+            cure = tr("Give a set of these: {properties}.", properties=listed(schema["properties"]))
+        shown = tr("empty") if value is None else quoted(as_typed(value))
+        yield document.problem(
+            place, tr("{place} cannot be {shown}", place=_name(place), shown=shown), cure
+        )

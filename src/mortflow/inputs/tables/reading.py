@@ -22,6 +22,7 @@ from mortflow.inputs.tables.long_rows import shapes
 from mortflow.inputs.tables.source import Source
 from mortflow.inputs.tables.values.frame import Frame
 from mortflow.inputs.tables.values.frames import frames
+from mortflow.locale import tr
 from mortflow.methods.arrays import Array
 
 
@@ -121,19 +122,22 @@ def standard(spec: TableSpec, log: Log) -> dict[str, Any] | None:
     age, lx = frame["age"], frame["lx"]
     radix = lx[0] if len(lx) and age[0] == 0 and lx[0] > 0 else 1
     frame.fault(
-        lx > radix, "lx", "l(x) is above its radix", "Add a row for age 0, or give l(x) out of 1."
+        lx > radix,
+        "lx",
+        tr("l(x) is above its radix"),
+        tr("Add a row for age 0, or give l(x) out of 1."),
     )
     disorder = np.append(False, (np.diff(lx) >= 0) & (lx[1:] > 0) | (np.diff(age) == 0))[: len(lx)]
     frame.fault(
         disorder,
         "lx",
-        "l(x) does not fall from the age before",
-        "Give one falling l(x) for each age.",
+        tr("l(x) does not fall from the age before"),
+        tr("Give one falling l(x) for each age."),
     )
     used = (age > 0) & (lx > 0) & (lx < radix)
     if used.sum() < 2:
         log.problems += refuse(
-            spec.file, "it has fewer than two ages", "Give l(x) from 15 to 60 at least."
+            spec.file, tr("it has fewer than two ages"), tr("Give l(x) from 15 to 60 at least.")
         ).problems
     return {
         "name": spec.path.name.split(".")[0],

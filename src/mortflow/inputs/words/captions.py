@@ -17,7 +17,7 @@ _SCALES = {
     100_000: rf"{_PER}(100{_GAP}000|hundred thousand|cent mille|c[ie]e?[nm] mil|100 mil)\b",
     10_000: rf"{_PER}(10{_GAP}000|ten thousand|dix mille|di?ez mil|10 mil)\b",
     1_000: rf"‰|{_PER}(1{_GAP}000|mille|mil|thousand)\b",
-    100: rf"%|{_PER}(100|hundred|cent[o]?|ciento)\b|\b(percent|pourcent|porcent)(age|aje|agem)?s?\b",
+    100: rf"%|{_PER}(100|hundred|ci?ento?)\b|\b(per|pour|por)cent(age|aje|agem)?s?\b",
 }
 _THOUSANDS = (
     r"\b(thousands|milliers|(en|\() ?miles|miles de|milhares)\b|\((x ?1[ ,.]?)?000s?\)|['’]000"

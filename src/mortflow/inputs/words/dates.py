@@ -5,6 +5,7 @@ import datetime
 import re
 
 from mortflow.base.text import plain
+from mortflow.locale import tr
 
 _MONTHS = (
     "january janvier enero janeiro",
@@ -65,25 +66,25 @@ def parse_date(text: str, day_first: bool | None = None) -> float:
     parts = tokens(text)
     years = [part for part in parts if len(part) == 4 and part.isdecimal()]
     if len(years) != 1 or len(parts) not in (2, 3):
-        raise ValueError("is not a date with a four-digit year")
+        raise ValueError(tr("is not a date with a four-digit year"))
     year, rest = int(years[0]), [part for part in parts if part != years[0]]
     month_first = parts[0] == years[0] or not rest[0].isdecimal()
     if len(rest) == 2 and not month_first:
         shown = True if not rest[1].isdecimal() else order_shown(text)
         if shown is None and day_first is None and int(rest[0]) != int(rest[1]):
-            raise AmbiguousDateError("could have the day or the month first")
+            raise AmbiguousDateError(tr("could have the day or the month first"))
         if day_first if shown is None else shown:
             rest.reverse()
     try:
         month = int(rest[0]) if rest[0].isdecimal() else month_named(rest[0]) or 0
         day = datetime.date(year, month, int(rest[1]) if rest[1:] else 1).timetuple().tm_yday
     except (ValueError, OverflowError):
-        raise ValueError("is not a date in the calendar") from None
+        raise ValueError(tr("is not a date in the calendar")) from None
     length = 1 if rest[1:] else calendar.monthrange(year, month)[1]
     return _in_range(year + (day - 1 + length / 2) / (365 + calendar.isleap(year)))
 
 
 def _in_range(year: float) -> float:
     if not YEARS[0] <= year <= YEARS[1]:
-        raise ValueError(f"is not between {YEARS[0]} and {YEARS[1]}")
+        raise ValueError(tr("is not between {years} and {other}", years=YEARS[0], other=YEARS[1]))
     return year

@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 from mortflow.base.text import round_label, words
 from mortflow.engine.declarations import SEXES
 from mortflow.inputs.words.vocabulary import PARENT_WORDS, SEX_CODES, SEX_WORDS, TOTAL, UNKNOWN
+from mortflow.locale import N_
 
 # Codes beyond the places in SEXES.
 ALL_SEXES, UNKNOWN_SEX, UNREADABLE, AMBIGUOUS = 3, 4, -1, -2
-SAY_WHICH = "Say which with, for example, `sexes: {male: H, female: M}` for this table."
+SAY_WHICH = N_("Say which with, for example, `sexes: {male: H, female: M}` for this table.")
 _SEXES = {word: SEXES.index(sex) for sex, known in SEX_WORDS.items() for word in known}
 _SEXES |= dict.fromkeys(TOTAL | {"t"}, ALL_SEXES) | dict.fromkeys(UNKNOWN, UNKNOWN_SEX)
 _PARENTS = {word: SEXES.index(sex) for sex, known in PARENT_WORDS.items() for word in known}

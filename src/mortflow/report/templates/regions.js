@@ -10,10 +10,13 @@
     parent.appendChild(Object.assign(document.createElement(tag), {textContent: text, className}));
   const plain = text => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
   const letter = number => String.fromCharCode(97 + number);
+  const {words} = data, decimal = 1.5.toLocaleString(document.documentElement.lang)[1];
+  const figure = text => Number(text.replaceAll(new RegExp(`[^0-9${decimal}]`, "g"), "").replace(",", "."));
+  const filled = (text, figures) => text.replace(/{(\w+)}/g, (_, name) => figures[name]);
   const rows = data.rows.map(([name, parent, code, warnings, ...cells], place) => ({
     name, parent, code, cells, plain: plain([name, parent, code].join("\n")), warnings: data.warnings[warnings],
     keys: [place, data.warnings[warnings].length,
-           ...cells.map(cell => cell && Number(cell[0].replaceAll(",", "")))],
+           ...cells.map(cell => cell && figure(cell[0]))],
   }));
 
   function draw() {
@@ -37,16 +40,16 @@
       }
       for (const cell of row.cells) {
         const place = add(line, "td", cell ? ["▼ ", "", "▲ "][cell[5] + 1] + cell[0] : "");
-        if (cell && cell[1]) add(place, "small", `${cell[1]} to ${cell[2]}`);
+        if (cell && cell[1]) add(place, "small", filled(words.between, {lower: cell[1], upper: cell[2]}));
         if (cell) add(place, "small", `${cell[3] || ""} ${letter(cell[4])}`);
       }
     }
-    count.textContent = `${Math.min(shown, found.length)} of ${found.length.toLocaleString("en")} regions`;
+    count.textContent = filled(words.count, {shown: Math.min(shown, found.length), found: found.length});
     more.hidden = shown >= found.length;
   }
 
   const head = add(table.tHead, "tr");
-  [["Region"], ["Kinds of warning"], ...data.columns].forEach(([name, unit, sex], place) => {
+  [[words.region], [words.warnings], ...data.columns].forEach(([name, unit, sex], place) => {
     const cell = add(head, "th", "", place < 2 ? "t" : "");
     const button = add(cell, "button", name);
     if (sex) add(button, "small", sex);
@@ -59,9 +62,9 @@
     });
     if (unit) button.title = unit;
   });
-  add(key, "dt", "Units");
+  add(key, "dt", words.units);
   new Map(data.columns).forEach((unit, name) => add(key, "dd", `${name}: ${unit}`));
-  add(key, "dt", "Methods");
+  add(key, "dt", words.methods);
   data.methods.forEach(([name, why], number) => add(key, "dd", `${letter(number)}: ${name}. ${why}`));
   search.addEventListener("input", () => { shown = PAGE; draw(); });
   more.addEventListener("click", () => { shown *= 4; draw(); });

@@ -14,7 +14,7 @@ from mortflow.inputs.tables.checks import totals
 from mortflow.inputs.tables.grid.cells import TYPED
 from mortflow.inputs.tables.values.frame import Frame
 from mortflow.inputs.words.ages import THE_REST, describe
-from mortflow.locale import N_
+from mortflow.locale import N_, tr
 from mortflow.methods.arrays import Array, shifted
 
 # Where a missing group is an error. Elsewhere the methods report it and go on.
@@ -75,26 +75,35 @@ def repeats(frame: Frame) -> None:
 
     def what(at: int) -> str:
         earlier = (
-            f"row {frame['row'][at - 1]}"
+            tr("row {row}", row=frame["row"][at - 1])
             if frame.origin(at - 1).name == frame.origin(at).name
             else frame.place(at - 1)
         )
-        return f"{f'age {_ages(frame, at)}' if aged else 'this'} repeats {earlier}"
+        return tr(
+            "{text} repeats {earlier}",
+            text=tr("age {ages}", ages=_ages(frame, at)) if aged else tr("this"),
+            earlier=earlier,
+        )
 
     def cure(at: int) -> str:
-        cure, origin = "Keep one row for each region, round, sex and age.", frame.origin(at)
+        cure, origin = tr("Keep one row for each region, round, sex and age."), frame.origin(at)
         for header, cells in (
             origin.unused.items() if origin.name == frame.origin(at - 1).name else ()
         ):
             first, second = (cells[line].as_py().strip() for line in frame["line"][[at - 1, at]])
             if first and first != second and not first.lstrip(TYPED)[0].isdigit():
-                return (
-                    f"{cure} {quoted(header)} tells them apart: give this table `where: "
-                    f"{{{quoted(header)}: {quoted(first, 200)}}}` to keep one, or `columns: "
-                    f"{{region: {quoted(header)}}}` if they are places."
+                return tr(
+                    "{cure} {header} tells them apart: give this table `where: {{{header}: "
+                    "{first}}}` to keep one, or `columns: {{region: {header}}}` if they "
+                    "are places.",
+                    cure=cure,
+                    header=quoted(header),
+                    first=quoted(first, 200),
                 )
         unused = listed(map(quoted, origin.unused))
-        return cure + f" If {unused} tells them apart, name it under `columns:`." * bool(unused)
+        return cure + tr(
+            " If {unused} tells them apart, name it under `columns:`.", unused=unused
+        ) * bool(unused)
 
     rows = np.flatnonzero(same)
     frame.fault(rows, "age" if aged else None, what, cure)
@@ -132,12 +141,17 @@ def _untangle(frame: Frame, rows: Array, dropped: Array) -> None:
         if not inside:
             kept.insert(0, (low, high, row))
         elif inside[-1][1] > high:
-            what = (
-                f"ages {_ages(frame, row)} overlap {_ages(frame, inside[-1][2])} on row "
-                f"{frame['row'][inside[-1][2]]}"
+            what = tr(
+                "ages {ages} overlap {other} on row {row}",
+                ages=_ages(frame, row),
+                other=_ages(frame, inside[-1][2]),
+                row=frame["row"][inside[-1][2]],
             )
             frame.fault(
-                np.array([row]), "age", what, "Write groups in completed years, as 15-19 and 20-24."
+                np.array([row]),
+                "age",
+                what,
+                tr("Write groups in completed years, as 15-19 and 20-24."),
             )
         elif [low, *(s[1] for s in inside)] == [*(s[0] for s in inside), high]:
             parts = [span[2] for span in inside]
@@ -229,17 +243,18 @@ def to_five_year_groups(frame: Frame) -> None:
     frame.fault(
         (years != 5) & ~frame["oldest"],
         "age",
-        lambda at: (
-            f"only part of the group {describe(frame['age'][at], frame['age'][at] + 5)} is given"
+        lambda at: tr(
+            "only part of the group {ages} is given",
+            ages=describe(frame["age"][at], frame["age"][at] + 5),
         ),
-        "Supply all five years of it.",
+        tr("Supply all five years of it."),
     )
     bare = np.isnan(sums[totals.counts(frame)[0]])
     frame.fault(
         (sizes > 1) & bare,
         "age",
-        "proportions for single years cannot be added up",
-        "Give five-year groups, or counts.",
+        tr("proportions for single years cannot be added up"),
+        tr("Give five-year groups, or counts."),
     )
 
 
@@ -259,17 +274,22 @@ def _missing_groups(frame: Frame) -> None:
     def report(where: Array, missing: Array, side: str) -> None:
         def what(at: int) -> str:
             ages, region = describe(missing[at], missing[at] + 5), texts[frame["region"][at]]
-            named = "" if region == "All" else f", in {quoted(region)}"
-            return f"the age group {ages} is missing {side} this row{named}"
+            named = "" if region == "All" else tr(", in {region}", region=quoted(region))
+            return tr(
+                "the age group {ages} is missing {side} this row{named}",
+                ages=ages,
+                side=side,
+                named=named,
+            )
 
-        cure = 'Add its row, with ".." for figures that are not available.'
+        cure = tr('Add its row, with ".." for figures that are not available.')
         # A row whose labels could not be read may be the missing one, and is already reported.
         frame.fault(where & ~frame["beside_unlabelled"], "age", what, cure, drop=False)
 
     expected = np.where(begins, 15 if frame.kind == "children" else np.nan, shifted(group, -1) + 5)
-    report(group > expected, expected, "before")
+    report(group > expected, expected, tr("before"))
     if frame.kind == "children" and len(frame):
         # Older mothers may be left out of a table, but not for one sex alone.
         units = grouping.starts(grouping.identity(frame.columns, ("region", "round")))
         highest = np.maximum.reduceat(group, np.flatnonzero(units))[np.cumsum(units) - 1]
-        report(np.append(begins[1:], True) & (group < highest), group + 5, "after")
+        report(np.append(begins[1:], True) & (group < highest), group + 5, tr("after"))

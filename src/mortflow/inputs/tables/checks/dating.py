@@ -10,7 +10,7 @@ from mortflow.engine.grouping import Columns
 from mortflow.engine.schemas import UNIT
 from mortflow.errors import quoted, refuse
 from mortflow.inputs.tables.values.frame import Frame
-from mortflow.locale import N_
+from mortflow.locale import N_, tr
 
 
 def name_rounds(frame: Frame, rounds: Sequence[str]) -> None:
@@ -25,8 +25,8 @@ def name_rounds(frame: Frame, rounds: Sequence[str]) -> None:
         frame.columns["round"] = frame["round"].copy()
         frame["round"][unnamed] = labels.codes(f"{date:.6g}" for date in dates)[which]
     elif unnamed.any():
-        what = f"it has no round, and the study has {len(rounds) or 'no'} rounds"
-        cure = "Add a round column, or give this table a `round:`, and list it under `rounds:`."
+        what = tr("it has no round, and the study has {count} rounds", count=len(rounds))
+        cure = tr("Add a round column, or give this table a `round:`, and list it under `rounds:`.")
         frame.log.problems += refuse(frame.origin(int(unnamed.argmax())).name, what, cure).problems
         frame["bad"][unnamed] = True
 
@@ -51,11 +51,11 @@ def date_rounds(frame: Frame, rounds: Mapping[str, float]) -> bool:
         frame.fault(
             np.abs(own - dates) > 0.002,
             "date",
-            lambda at: (
-                f"the date differs from that of row {frame['row'][dated[first[at]]]}, in the "
-                "same region and round"
+            lambda at: tr(
+                "the date differs from that of row {row}, in the same region and round",
+                row=frame["row"][dated[first[at]]],
             ),
-            "Give a round one date, or give these rows another round.",
+            tr("Give a round one date, or give these rows another round."),
         )
     frame.columns["date"] = dates
     return not (np.isnan(dates) & ~frame["bad"]).any()
@@ -76,8 +76,8 @@ def borrow_dates(frame: Frame, elsewhere: Columns, rounds: Mapping[str, float]) 
     frame.fault(
         undated,
         "round",
-        lambda at: f"round {quoted(texts[frame['round'][at]])} has no date",
-        lambda at: (
-            f"List it under `rounds:`, or add a date column. {near[frame['round'][at]]}".strip()
-        ),
+        lambda at: tr("round {texts} has no date", texts=quoted(texts[frame["round"][at]])),
+        lambda at: tr(
+            "List it under `rounds:`, or add a date column. {near}", near=near[frame["round"][at]]
+        ).strip(),
     )

@@ -6,7 +6,7 @@ from mortflow.engine import grouping
 from mortflow.inputs.tables.checks import totals
 from mortflow.inputs.tables.values.frame import Frame
 from mortflow.inputs.words.parities import ALL_PARITIES
-from mortflow.locale import N_
+from mortflow.locale import N_, tr
 
 
 def check(frame: Frame) -> None:
@@ -29,7 +29,11 @@ def check(frame: Frame) -> None:
     frame.fault(
         (parity + ~is_open > top[cell]) & ~frame["bad"],
         "parity",
-        lambda at: f"parity {parity[at]} lies within the top group, {top[cell[at]]:.0f}+",
-        "Give each woman in one row only.",
+        lambda at: tr(
+            "parity {parity} lies within the top group, {top:.0f}+",
+            parity=parity[at],
+            top=top[cell[at]],
+        ),
+        tr("Give each woman in one row only."),
     )
     frame.keep(~total)

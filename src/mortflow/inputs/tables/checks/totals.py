@@ -9,7 +9,7 @@ from mortflow.inputs.tables.values.frame import Frame
 from mortflow.inputs.words.ages import ALL_AGES, UNKNOWN_AGE
 from mortflow.inputs.words.sexes import ALL_SEXES, UNKNOWN_SEX
 from mortflow.inputs.words.vocabulary import TOTAL
-from mortflow.locale import N_, Message
+from mortflow.locale import N_, Message, tr
 from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array
 
 SERIES = ("region", "round", "variant", "sex", "respondent_sex", "group")
@@ -60,7 +60,11 @@ def down_the_file(frame: Frame) -> None:
             place = N_("{file}, row {row}", file=file, row=bare.rows[at])
             report(frame, max(ends[at] - 1, 0), place, name, given[at], sums[at], N_("rows"))
     frame.log.read(
-        file, f"{len(ends):,} rows of totals are checked against those above, and not used"
+        file,
+        tr(
+            "{count:,} rows of totals are checked against those above, and not used",
+            count=len(ends),
+        ),
     )
 
 

@@ -10,6 +10,7 @@ import pyarrow.csv
 
 from mortflow.errors import refuse
 from mortflow.inputs import limits
+from mortflow.locale import tr
 from mortflow.methods.arrays import Array
 
 # Starts a cell that the file held as a number, whose point is therefore a decimal point.
@@ -88,11 +89,17 @@ def check_shape(name: str, rows: int, columns: int) -> None:
         or columns > limits.TABLE_COLUMNS
         or rows * columns > 10 * limits.TABLE_ROWS
     ):
-        what = (
-            f"its {rows:,} rows and {columns:,} columns pass the limit ({limits.TABLE_ROWS:,} "
-            f"rows, {limits.TABLE_COLUMNS:,} columns)"
+        what = tr(
+            "its {rows:,} rows and {columns:,} columns pass the limit ({table_rows:,} "
+            "rows, {table_columns:,} columns)",
+            rows=rows,
+            columns=columns,
+            table_rows=limits.TABLE_ROWS,
+            table_columns=limits.TABLE_COLUMNS,
         )
-        raise refuse(name, what, "Split it. A file of individual records belongs under `surveys:`.")
+        raise refuse(
+            name, what, tr("Split it. A file of individual records belongs under `surveys:`.")
+        )
 
 
 def cell_text(value: object) -> str:

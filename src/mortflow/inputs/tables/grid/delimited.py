@@ -22,9 +22,10 @@ from mortflow.inputs.tables.grid.cells import (
     check_shape,
     from_rows,
 )
+from mortflow.locale import N_, tr
 
 SAMPLE_BYTES = 100_000
-SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
+SEPARATORS = {",": N_("commas"), ";": N_("semicolons"), "\t": N_("tabs"), "|": N_("bars")}
 
 
 def _aligned(text: bytes, spaces: int) -> bytes:
@@ -36,7 +37,7 @@ def candidates(data: bytes, spec: TableSpec) -> list[Candidate]:
     text, encoding = decoding.to_utf8(data, spec.file, spec.encoding)
     text = text.rstrip(b"\x1a")
     if not text or text.isspace():
-        raise refuse(spec.file, "it is empty", "Fill it in, or take it out of the study.")
+        raise refuse(spec.file, tr("it is empty"), tr("Fill it in, or take it out of the study."))
     check_shape(spec.file, text.count(b"\n") or text.count(b"\r"), 1)
     sample = text[:SAMPLE_BYTES]
 
@@ -51,9 +52,15 @@ def candidates(data: bytes, spec: TableSpec) -> list[Candidate]:
         width = max(widths, key=widths.__getitem__, default=1)
         check_shape(spec.file, 1, width)
         columns = _split(_aligned(text, spaces) if spaces else text, separator, width, spec.file)
-        by = "spaces" if spaces else SEPARATORS.get(separator, repr(separator))
+        by = tr("spaces") if spaces else SEPARATORS.get(separator, repr(separator))
         guessed = None if spec.encoding or encoding.startswith("utf") else encoding
-        return Cells(spec.file, columns, f"{encoding} text, separated by {by}", separator, guessed)
+        return Cells(
+            spec.file,
+            columns,
+            tr("{encoding} text, separated by {by}", encoding=encoding, by=by),
+            separator,
+            guessed,
+        )
 
     ways = [(s, 0) for s in SEPARATORS if s.encode() in sample] + [("\t", 2), ("\t", 1)]
     return [
@@ -99,7 +106,9 @@ def _split(text: bytes, separator: str, width: int, name: str) -> list[pa.Array]
         ]
     except (pa.ArrowInvalid, csv.Error):
         raise refuse(
-            name, "it cannot be split into rows", "Look for a quotation mark that is never closed."
+            name,
+            tr("it cannot be split into rows"),
+            tr("Look for a quotation mark that is never closed."),
         ) from None
     count, columns = table.num_rows, table.columns
     del table
@@ -127,5 +136,7 @@ def _check_quotes(columns: list[pa.Array], separator: str, width: int, name: str
     for column in columns:
         rows = pc.indices_nonzero(pc.match_substring_regex(column, swallowed))
         if len(rows):
-            what = "a quotation mark opens here and runs over the rows below"
-            raise InputError([Problem(name, what, "Close it or remove it.", rows[0].as_py() + 1)])
+            what = tr("a quotation mark opens here and runs over the rows below")
+            raise InputError(
+                [Problem(name, what, tr("Close it or remove it."), rows[0].as_py() + 1)]
+            )

@@ -5,6 +5,7 @@ from mortflow.inputs import decoding, limits
 from mortflow.inputs.study.specs import TableSpec
 from mortflow.inputs.tables.grid import delimited, typed_tables
 from mortflow.inputs.tables.grid.cells import Candidate
+from mortflow.locale import tr
 
 
 def candidates(spec: TableSpec) -> list[Candidate]:
@@ -15,7 +16,9 @@ def candidates(spec: TableSpec) -> list[Candidate]:
 
         return workbooks.candidates(data, spec.file)
     if spec.sheet is not None:
-        raise refuse(spec.file, "it is not a workbook, so it has no sheets", "Remove `sheet:`.")
+        raise refuse(
+            spec.file, tr("it is not a workbook, so it has no sheets"), tr("Remove `sheet:`.")
+        )
     if not in_file:
         cells = typed_tables.from_frame(spec.frame, spec.file)
     elif data.startswith(b"PAR1"):

@@ -15,6 +15,7 @@ from mortflow.inputs.tables.grid.cells import (
     cell_text,
     check_shape,
 )
+from mortflow.locale import tr
 
 
 def from_parquet(data: bytes, name: str) -> Cells:
@@ -24,12 +25,12 @@ def from_parquet(data: bytes, name: str) -> Cells:
         check_shape(name, about.num_rows, about.num_columns)
         size = sum(about.row_group(n).total_byte_size for n in range(about.num_row_groups))
         if size > limits.UNPACKED_TABLE_BYTES:
-            raise decoding.too_large(name, "it unpacks to", limits.UNPACKED_TABLE_BYTES)
+            raise decoding.too_large(name, tr("it unpacks to"), limits.UNPACKED_TABLE_BYTES)
         table = file.read()
         return Cells(name, list(map(_as_text, table.column_names, table.columns)), "parquet")
     except (pa.ArrowException, OSError) as error:
-        what = f"it is not a readable parquet table ({error})"
-        raise refuse(name, what, "Export it again.") from None
+        what = tr("it is not a readable parquet table ({error})", error=error)
+        raise refuse(name, what, tr("Export it again.")) from None
 
 
 def from_frame(frame: Any, name: str) -> Cells:

@@ -21,6 +21,7 @@ from mortflow.inputs.tables.grid.cells import (
     check_shape,
     from_rows,
 )
+from mortflow.locale import tr
 
 # A cell with something in it, as an xlsx sheet writes it.
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)([0-9]+)"[^>]*(?<!/)>')
@@ -31,8 +32,10 @@ def _readable(name: str) -> Iterator[None]:
     try:
         yield
     except (CalamineError, zlib.error, EOFError, RuntimeError, *sheet_marks.DAMAGE) as error:
-        cure = "Open it, remove any password, and save it again as xlsx or CSV."
-        raise refuse(name, f"it is not a readable workbook ({error})", cure) from None
+        cure = tr("Open it, remove any password, and save it again as xlsx or CSV.")
+        raise refuse(
+            name, tr("it is not a readable workbook ({error})", error=error), cure
+        ) from None
 
 
 def candidates(data: bytes, name: str) -> list[Candidate]:
@@ -80,7 +83,7 @@ def _check_size(data: bytes, name: str) -> None:
     """The reader lays a sheet out in full, so one stray cell far away could exhaust memory."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_TABLE_BYTES:
-            raise decoding.too_large(name, "it unpacks to", limits.UNPACKED_TABLE_BYTES)
+            raise decoding.too_large(name, tr("it unpacks to"), limits.UNPACKED_TABLE_BYTES)
         for part in archive.namelist():
             letters, last = {b"A"}, 0
             if part.startswith("xl/worksheets/"):
@@ -90,11 +93,13 @@ def _check_size(data: bytes, name: str) -> None:
             widest = max(letters, key=sheet_marks.column_number)
             width = sheet_marks.column_number(widest) + 1
             if width * last > limits.SHEET_CELLS:
-                what = (
-                    f"a sheet reaches cell {widest.decode()}{last}, past the limit of "
-                    f"{limits.SHEET_CELLS:,} cells"
+                what = tr(
+                    "a sheet reaches cell {widest}{last}, past the limit of {sheet_cells:,} cells",
+                    widest=widest.decode(),
+                    last=last,
+                    sheet_cells=limits.SHEET_CELLS,
                 )
-                raise refuse(name, what, "Delete stray cells, or save the table as CSV.")
+                raise refuse(name, what, tr("Delete stray cells, or save the table as CSV."))
 
 
 def _rows(book: CalamineWorkbook, name: str, count: int | None = None) -> list[list[str]]:

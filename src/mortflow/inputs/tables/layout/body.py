@@ -17,6 +17,7 @@ from mortflow.inputs.tables.layout.headers import Header
 from mortflow.inputs.words import captions, numbers
 from mortflow.inputs.words.ages import parse_age
 from mortflow.inputs.words.vocabulary import TOTAL
+from mortflow.locale import tr
 from mortflow.methods.arrays import Array
 
 # A tag of the Humanitarian Exchange Language, such as #population+y2015.
@@ -81,7 +82,9 @@ class Body:
         self.totals = self._bare_totals(key, data) if name == "age" else np.zeros(0, int)
         for name in () if kind.is_figures else FILLED_DOWN:
             if name in self.labels and self.labels[name].fill_down(data):
-                self.remarks.append(f"each {name} is carried down to the blank cells below it")
+                self.remarks.append(
+                    tr("each {name} is carried down to the blank cells below it", name=name)
+                )
         self.rows = np.flatnonzero(data)
         # Figures beyond the last header mean that the row's cells have shifted.
         named = max(at for at, text in enumerate(header.texts) if text) + 1
@@ -129,7 +132,13 @@ class Body:
             self._blank(at)
         for at in sorted(notes):
             text = quoted(self.line(at))
-            self.remarks.append(f"row {self.row_numbers[at]} is taken as a note: {text}")
+            self.remarks.append(
+                tr(
+                    "row {row_numbers} is taken as a note: {text}",
+                    row_numbers=self.row_numbers[at],
+                    text=text,
+                )
+            )
 
     def _bare_totals(self, age: Label, data: Array) -> Array:
         blank = np.flatnonzero(data & (age.codes == 0))

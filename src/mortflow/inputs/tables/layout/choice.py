@@ -9,6 +9,7 @@ from mortflow.errors import listed, quoted, refuse
 from mortflow.inputs.tables.grid.cells import Candidate, Cells
 from mortflow.inputs.tables.layout import headers, melting, pivoting
 from mortflow.inputs.tables.source import Source
+from mortflow.locale import tr
 
 Score = Callable[[Candidate], int]
 
@@ -57,11 +58,15 @@ def _best_sheet(candidates: list[Candidate], source: Source, score: Score) -> Ca
     if spec.sheet is not None:
         if spec.sheet.isdecimal() and 1 <= int(spec.sheet) <= len(sheets):
             return candidates[int(spec.sheet) - 1]
-        what = f"it has no sheet {quoted(spec.sheet)}"
+        what = tr("it has no sheet {sheet}", sheet=quoted(spec.sheet))
         raise refuse(spec.file, what, suggestion(spec.sheet, sheets))
     top = max(map(score, candidates))
     best = [name for name, candidate in sheets.items() if score(candidate) == top]
     if len(best) > 1 and top >= 0:
-        what = f"the {source.kind.name} table could be on any of its sheets {listed(best)}"
-        raise refuse(spec.file, what, "Name one with `sheet:` in the study file.")
+        what = tr(
+            "the {name} table could be on any of its sheets {best}",
+            name=source.kind.name,
+            best=listed(best),
+        )
+        raise refuse(spec.file, what, tr("Name one with `sheet:` in the study file."))
     return sheets[best[0]]

@@ -13,6 +13,7 @@ from mortflow.inputs.words import captions, vocabulary
 from mortflow.inputs.words.ages import parse_age
 from mortflow.inputs.words.sexes import UNREADABLE, parse_sexes
 from mortflow.inputs.words.vocabulary import HEADERS, PARENT_WORDS, SEX_CODES, SEX_WORDS, TOTAL
+from mortflow.locale import tr
 
 # A column's name, and in a wide table the word for whose figures it holds.
 Meaning = tuple[str, str | None]
@@ -224,29 +225,45 @@ def settle(header: Header, kind: Kind, spec: TableSpec, name: str) -> Header:
         if ours not in known:
             raise refuse(
                 name,
-                f"`columns:` names {quoted(ours)}, which this table does not take",
+                tr("`columns:` names {ours}, which this table does not take", ours=quoted(ours)),
                 suggestion(ours, known),
             )
         if not any(ours in meaning for meaning in header.meanings.values()):
             cure = suggestion(theirs, filter(None, header.texts))
-            problems.append(Problem(name, f"there is no column {quoted(theirs)}", cure, row))
+            problems.append(
+                Problem(name, tr("there is no column {theirs}", theirs=quoted(theirs)), cure, row)
+            )
     for column in set(header.missing(kind)) - set(spec.columns):
-        found = listed(map(quoted, filter(None, header.texts))) or "no headers"
-        cure = f"Add it, or name it in the study file with `columns: {{{column}: YOUR HEADER}}`."
+        found = listed(map(quoted, filter(None, header.texts))) or tr("no headers")
+        cure = tr(
+            "Add it, or name it in the study file with `columns: {{{column}: YOUR HEADER}}`.",
+            column=column,
+        )
         if kind.numbers == (column,) and len(header.unused) > 1:
-            cure += " If each column is a place, give `across: region`."
-        problems.append(Problem(name, f"the column {column} is missing (found {found})", cure, row))
+            cure += tr(" If each column is a place, give `across: region`.")
+        problems.append(
+            Problem(
+                name,
+                tr("the column {column} is missing (found {found})", column=column, found=found),
+                cure,
+                row,
+            )
+        )
     meanings = _preferred(header, kind, spec)
     for meaning in set(meanings.values()):
         rivals = [at for at, other in meanings.items() if other == meaning]
         exact = [at for at in rivals if words(header.texts[at]) == words(meaning[0])]
         if len(rivals) > 1 and len(exact) != 1:
-            what = (
-                f"{listed(quoted(header.texts[at]) for at in rivals)} could each be the "
-                f"{meaning[0]}"
+            what = tr(
+                "{texts} could each be the {meaning}",
+                texts=listed(quoted(header.texts[at]) for at in rivals),
+                meaning=meaning[0],
             )
-            cure = f"Choose with `columns: {{{meaning[0]}: YOUR HEADER}}`, or remove the others."
-            cure += " If they are places, give `across: region`." * (meaning[0] in kind.numbers)
+            cure = tr(
+                "Choose with `columns: {{{meaning}: YOUR HEADER}}`, or remove the others.",
+                meaning=meaning[0],
+            )
+            cure += tr(" If they are places, give `across: region`.") * (meaning[0] in kind.numbers)
             problems.append(Problem(name, what, cure, row))
         elif len(rivals) > 1:
             meanings = {at: m for at, m in meanings.items() if at not in rivals or at in exact}

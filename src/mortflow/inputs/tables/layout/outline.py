@@ -10,7 +10,7 @@ from mortflow.inputs.tables.layout.body import Body, Label
 from mortflow.inputs.tables.source import Source
 from mortflow.inputs.words import vocabulary
 from mortflow.inputs.words.captions import Caption
-from mortflow.locale import N_
+from mortflow.locale import N_, tr
 
 
 class Outline:
@@ -20,8 +20,8 @@ class Outline:
         self.header = headers.settle(headers.find(head, kind, spec), kind, spec, source.name)
         self.body = Body(self.cells, self.header, kind)
         if not len(self.body.rows):
-            cure = "Fill it in, or take it out of the study."
-            raise refuse(self.source.name, "it has a header but no figures", cure)
+            cure = tr("Fill it in, or take it out of the study.")
+            raise refuse(self.source.name, tr("it has a header but no figures"), cure)
         self._describe()
         self._describe_hidden()
         self._describe_assumptions()
@@ -65,13 +65,17 @@ class Outline:
                 region = (regions.codes[rows] if regions else 0 * codes)[codes > 0]
                 pairs = np.unique(codes[codes > 0] * len(self.cells) + region)
                 if len(pairs) > len(np.unique(region)) and any(map(_has_letters, used)):
-                    what = (
-                        f"the column {quoted(text)} names several places "
-                        f"({listed(map(quoted, used), 3)}), which would be mixed in one region"
+                    what = tr(
+                        "the column {text} names several places ({used}), which would be "
+                        "mixed in one region",
+                        text=quoted(text),
+                        used=listed(map(quoted, used), 3),
                     )
-                    cure = (
-                        f"Give this table `columns: {{region: {quoted(text)}}}`, or keep one with "
-                        f"`where: {{{quoted(text)}: {quoted(used[0])}}}`."
+                    cure = tr(
+                        "Give this table `columns: {{region: {text}}}`, or keep one with "
+                        "`where: {{{text}: {used}}}`.",
+                        text=quoted(text),
+                        used=quoted(used[0]),
                     )
                     raise refuse(self.source.name, what, cure)
         return found
@@ -111,12 +115,28 @@ class Outline:
 
     def _describe(self) -> None:
         header, count = self.header, len(self.body.rows)
-        where = f"{self.cells.how}, header on row {self.cells.row_numbers[header.last_row]}"
-        self.source.say(f"{count:,} rows of {self.source.kind.name} from {where}")
+        where = tr(
+            "{how}, header on row {row_numbers}",
+            how=self.cells.how,
+            row_numbers=self.cells.row_numbers[header.last_row],
+        )
+        self.source.say(
+            tr(
+                "{count:,} rows of {name} from {where}",
+                count=count,
+                name=self.source.kind.name,
+                where=where,
+            )
+        )
         for at, (name, whose) in header.meanings.items():
             if header.texts[at] != name:
                 self.source.say(
-                    f"{quoted(header.texts[at])} is {name}{f' ({whose})' if whose else ''}"
+                    tr(
+                        "{texts} is {name}{text}",
+                        texts=quoted(header.texts[at]),
+                        name=name,
+                        text=f" ({whose})" if whose else "",
+                    )
                 )
         for remark in self.body.remarks:
             self.source.say(remark)

@@ -15,7 +15,7 @@ from mortflow.inputs.tables.layout.headers import Header
 from mortflow.inputs.tables.source import Source
 from mortflow.inputs.words import sexes
 from mortflow.inputs.words.vocabulary import HEADERS, TOTAL
-from mortflow.locale import N_, Message
+from mortflow.locale import N_, Message, tr
 
 
 def pivot(cells: Cells, header: Header, source: Source) -> tuple[Cells, Message] | None:
@@ -81,8 +81,8 @@ def _spread(
         places[series[own]] = top + rows[own]
         if (again := np.setdiff1d(top + rows[own], places)).size:
             what, cure = (
-                f"{quoted(name)} is given again for the same labels",
-                "Keep one, or choose with `where:`.",
+                tr("{name} is given again for the same labels", name=quoted(name)),
+                tr("Keep one, or choose with `where:`."),
             )
             raise InputError([Problem(cells.name, what, cure, int(cells.row_numbers[again[0]]))])
         for at in values:

@@ -8,7 +8,7 @@ from mortflow.inputs.tables.grid.cells import Cells
 from mortflow.inputs.tables.layout.body import Label
 from mortflow.inputs.tables.layout.headers import Header
 from mortflow.inputs.tables.source import Source
-from mortflow.locale import N_, Message
+from mortflow.locale import N_, Message, tr
 
 
 def _plain(text: str) -> str:
@@ -24,18 +24,22 @@ def keep(cells: Cells, header: Header, source: Source) -> tuple[Cells, Message] 
     columns |= {words(text) or text: at for at, text in enumerate(header.texts)}
     for name, values in source.spec.where.items():
         if (at := columns.get(words(name) or name)) is None:
-            what = f"`where:` names {quoted(name)}, which is not one of its columns"
+            what = tr("`where:` names {name}, which is not one of its columns", name=quoted(name))
             raise refuse(source.name, what, suggestion(name, filter(None, header.texts)))
         label = Label.of(cells.columns[at][top:])
         if "" not in values:
             label.fill_down(np.ones(len(kept), bool))
         wanted, known = set(map(_plain, values)), set(map(_plain, label.texts))
         for value in (value for value in values if _plain(value) not in known):
-            what = f"`where:` asks for {quoted(value, 200)}, which is not under {quoted(name)}"
+            what = tr(
+                "`where:` asks for {value}, which is not under {name}",
+                value=quoted(value, 200),
+                name=quoted(name),
+            )
             raise refuse(source.name, what, suggestion(value, label.texts[1:]))
         kept &= np.array([_plain(text) in wanted for text in label.texts])[label.codes]
     if not kept.any():
-        what = f"no row has all that `where:` asks of {listed(source.spec.where)}"
-        raise refuse(source.name, what, "Ask for less.")
+        what = tr("no row has all that `where:` asks of {where}", where=listed(source.spec.where))
+        raise refuse(source.name, what, tr("Ask for less."))
     how = N_("`where:` keeps {kept:,} of its {all:,} rows", kept=int(kept.sum()), all=len(kept))
     return cells.rearranged(np.append(np.arange(top), top + np.flatnonzero(kept))), how

@@ -10,7 +10,7 @@ from mortflow.inputs.tables.long_rows import subjects
 from mortflow.inputs.tables.long_rows.rows import Figures, FigureSet, LongRows
 from mortflow.inputs.words import sexes
 from mortflow.inputs.words.vocabulary import SEX_WORDS
-from mortflow.locale import N_
+from mortflow.locale import N_, Message, tr
 from mortflow.methods.arrays import BOTH, FEMALE
 
 # The file's column for each of the kind's numbers.
@@ -33,16 +33,16 @@ def _owners_across(table: Outline) -> Sets:
 
 
 # Tried in turn, until one gives a set.
-SHAPES: dict[str, Callable[[Outline], Sets]] = {
-    "columns for each sex or parent": _owners_across,
-    "a row for each series and age": _one_set,
+SHAPES: dict[Message, Callable[[Outline], Sets]] = {
+    N_("columns for each sex or parent"): _owners_across,
+    N_("a row for each series and age"): _one_set,
 }
 
 
 def long_rows(table: Outline) -> LongRows:
     subjects.apply_keys(table)
     shape, sets = next((name, sets) for name, read in SHAPES.items() if (sets := read(table)))
-    table.source.say(f"it has {shape}")
+    table.source.say(tr("it has {shape}", shape=shape))
     body, header = table.body, table.header
     return LongRows(
         body.labels,
@@ -83,15 +83,17 @@ def _column_sets(table: Outline, by_owner: dict[str, Places], common: Places) ->
     )
     if sexes.AMBIGUOUS in codes:
         raise refuse(
-            table.source.name, "the header M could be male or female beside H", sexes.SAY_WHICH
+            table.source.name, tr("the header M could be male or female beside H"), sexes.SAY_WHICH
         )
     owners: Sets = {}
     for own, parent, sex in zip(by_owner.values(), parents, codes, strict=True):
         key = ("parent", parent) if parent >= 0 else (kind.sex_column or "sex", sex)
         if twice := owners.setdefault(key, {}).keys() & own.keys():
             texts = (quoted(table.header.texts[p[min(twice)]]) for p in (owners[key], own))
-            what = f"{listed(texts)} could each be the {min(twice)}"
-            raise refuse(table.source.name, what, "Choose with `columns:`, or remove the others.")
+            what = tr("{texts} could each be the {twice}", texts=listed(texts), twice=min(twice))
+            raise refuse(
+                table.source.name, what, tr("Choose with `columns:`, or remove the others.")
+            )
         owners[key] |= own
     if len(owners) == 1 and next(iter(owners))[0] in table.body.labels:
         # The column says whose each row is, whatever else the header mentions.
@@ -109,13 +111,15 @@ def _column_sets(table: Outline, by_owner: dict[str, Places], common: Places) ->
             if total:
                 continue
             whose = table.header.meanings[min(own.values())][1]
-            cure = f"Give {listed(kind.forms[0])} for each."
+            cure = tr("Give {forms} for each.", forms=listed(kind.forms[0]))
             raise refuse(
-                table.source.name, f"the columns for {whose} are only {listed(places)}", cure
+                table.source.name,
+                tr("the columns for {whose} are only {places}", whose=whose, places=listed(places)),
+                cure,
             )
         if column in table.body.labels and not total:
-            what = f"it gives the {column} both in a column and in its headers"
-            raise refuse(table.source.name, what, "Keep one of them.")
+            what = tr("it gives the {column} both in a column and in its headers", column=column)
+            raise refuse(table.source.name, what, tr("Keep one of them."))
         sets[column, code] = places
     return sets
 
@@ -139,8 +143,12 @@ def _chosen(table: Outline, sets: Sets) -> Sets:
         if not fits and len(own) > 1:
             if wanted == BOTH:
                 continue
-            what = f"the study file gives `{key}: {given}`, but no column is for that {key}"
-            raise refuse(table.source.name, what, "Name the right one under `columns:`.")
+            what = tr(
+                "the study file gives `{key}: {given}`, but no column is for that {key}",
+                key=key,
+                given=given,
+            )
+            raise refuse(table.source.name, what, tr("Name the right one under `columns:`."))
         places = own[(fits or list(own))[0]]
         texts = listed(quoted(table.header.texts[at]) for at in places.values())
         if not fits:

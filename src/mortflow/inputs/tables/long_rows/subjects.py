@@ -7,7 +7,7 @@ from mortflow.engine.declarations import SEXES
 from mortflow.errors import listed, quoted, refuse
 from mortflow.inputs.tables.layout.outline import Outline
 from mortflow.inputs.words import captions, sexes, vocabulary
-from mortflow.locale import N_
+from mortflow.locale import N_, tr
 
 PARENTS = {"father": "male", "mother": "female"}
 
@@ -23,8 +23,12 @@ def apply_keys(table: Outline) -> None:
         label = table.body.labels[column]
         texts = [label.texts[code] for code in np.unique(label.codes[table.body.rows])]
         if len(texts) > 1:
-            what = f"it has a {column} column, and the study file gives `{key}:` too"
-            raise refuse(table.source.name, what, "Keep one of them.")
+            what = tr(
+                "it has a {column} column, and the study file gives `{key}:` too",
+                column=column,
+                key=key,
+            )
+            raise refuse(table.source.name, what, tr("Keep one of them."))
         del table.body.labels[column]
         codes = sexes.parse_parents(texts) if key == "parent" else sexes.parse_sexes(texts, {})
         opposed = key in ("sex", "parent") and codes[0] == 1 - code_of(given)
@@ -50,12 +54,17 @@ def sex(table: Outline) -> int:
         return code_of(table.source.spec.sex)
     if not found:
         table.source.say(
-            f"there is no {table.source.kind.sex_column} column, so the rows are for both sexes"
+            tr(
+                "there is no {sex_column} column, so the rows are for both sexes",
+                sex_column=table.source.kind.sex_column,
+            )
         )
         return code_of("both")
     if len(found) > 1:
-        what = f"{listed(found.values())} speak of different sexes"
-        raise refuse(table.source.name, what, "Give this table `sex: male`, `female` or `both`.")
+        what = tr("{found} speak of different sexes", found=listed(found.values()))
+        raise refuse(
+            table.source.name, what, tr("Give this table `sex: male`, `female` or `both`.")
+        )
     [(name, caption)] = found.items()
     table.source.doubt(
         N_(
@@ -74,9 +83,9 @@ def parent(table: Outline) -> int:
     found = captions.sole(table.captions, vocabulary.ABOUT_PARENTS)
     either = [c for c in table.captions if captions.named(c.text, vocabulary.ABOUT_PARENTS)]
     if either and len(found) != 1:
-        what = f"both fathers and mothers are named, in {listed(either)}"
+        what = tr("both fathers and mothers are named, in {either}", either=listed(either))
         raise refuse(
-            table.source.name, what, "Give this table `parent: mother` or `parent: father`."
+            table.source.name, what, tr("Give this table `parent: mother` or `parent: father`.")
         )
     if "male" in found:
         table.source.doubt(

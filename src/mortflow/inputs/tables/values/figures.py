@@ -12,7 +12,7 @@ from mortflow.inputs.tables.source import Source
 from mortflow.inputs.tables.values import scales
 from mortflow.inputs.tables.values.frame import BareTotals, Frame
 from mortflow.inputs.words import numbers
-from mortflow.locale import N_
+from mortflow.locale import N_, tr
 from mortflow.methods.arrays import Array
 
 # Beyond any count of people, and still small enough to resample.
@@ -39,8 +39,10 @@ class FigureReader:
         # Totals and unknown ages are only checked, so they may be incomplete.
         needed = lacking & ~absent & ~(frame["age"] < 0)
         for name in forms[0]:
-            cure = 'Fill it in: 0 or "-" for none, ".." if it is not available.'
-            frame.fault(needed & (states[name] == numbers.EMPTY), name, "the cell is empty", cure)
+            cure = tr('Fill it in: 0 or "-" for none, ".." if it is not available.')
+            frame.fault(
+                needed & (states[name] == numbers.EMPTY), name, tr("the cell is empty"), cure
+            )
         for at in np.flatnonzero(absent).tolist():
             message = N_(
                 "{place} was set aside, because a figure in it is not available.",
@@ -78,10 +80,15 @@ class FigureReader:
         frame.fault(
             state == numbers.TEXT,
             name,
-            lambda at: (
-                f"{quoted(column.texts[rows[at]].as_py().lstrip(TYPED))} is not a number for {name}"
+            lambda at: tr(
+                "{texts} is not a number for {name}",
+                texts=quoted(column.texts[rows[at]].as_py().lstrip(TYPED)),
+                name=name,
             ),
-            f'Write the figure alone, with "{self.decimal}" for decimals as elsewhere in the '
-            'table; "-" is none and ".." not available.',
+            tr(
+                'Write the figure alone, with "{decimal}" for decimals as elsewhere in the '
+                'table; "-" is none and ".." not available.',
+                decimal=self.decimal,
+            ),
         )
         return state

@@ -12,7 +12,7 @@ from mortflow.engine.grouping import Columns
 from mortflow.errors import Problem
 from mortflow.inputs import limits
 from mortflow.inputs.log import Log
-from mortflow.locale import N_, Message
+from mortflow.locale import N_, Message, tr
 from mortflow.methods.arrays import Array
 
 Words = str | Callable[[int], str]
@@ -91,7 +91,9 @@ class Frame:
         if more := len(rows) - len(shown):
             name = self.origin(rows[-1]).name
             self.log.problems.append(
-                Problem(name, f"{more:,} more rows have that fault", "Mend them all.")
+                Problem(
+                    name, tr("{more:,} more rows have that fault", more=more), tr("Mend them all.")
+                )
             )
         self["bad"][rows] |= drop
 

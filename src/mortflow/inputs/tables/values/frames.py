@@ -13,7 +13,7 @@ from mortflow.inputs.tables.values.figures import FigureReader
 from mortflow.inputs.tables.values.frame import Frame, Origin
 from mortflow.inputs.tables.values.labels import LabelColumn
 from mortflow.inputs.words import numbers
-from mortflow.locale import N_
+from mortflow.locale import N_, tr
 from mortflow.methods.arrays import BOTH
 
 
@@ -44,8 +44,10 @@ def _decimal_mark(table: LongRows, source: Source) -> str:
             # Rates and proportions do not run into thousands.
             mark = "," if "," in text and table.separator != "," else "."
         elif mark is None:
-            what = f"{quoted(text)} could have decimals or thousands, and nothing settles it"
-            cure = 'Give this table `decimal: "."` or `decimal: ","` in the study file.'
+            what = tr(
+                "{text} could have decimals or thousands, and nothing settles it", text=quoted(text)
+            )
+            cure = tr('Give this table `decimal: "."` or `decimal: ","` in the study file.')
             place = table.row_numbers[row], figures.header
             raise InputError([Problem(source.name, what, cure, *place)])
         value = figures.numbers.read(mark)[0][row]
@@ -57,7 +59,7 @@ def _decimal_mark(table: LongRows, source: Source) -> str:
             )
         )
     if mark == ",":
-        source.say("the decimal mark is a comma")
+        source.say(tr("the decimal mark is a comma"))
     return mark or "."
 
 
@@ -71,8 +73,11 @@ def _labels(table: LongRows, source: Source) -> Frame:
     frame.fault(
         table.overflowing,
         None,
-        "it has more figures than the header has columns",
-        "In a comma-separated file, put a number with a comma in quotation marks; or add a header.",
+        tr("it has more figures than the header has columns"),
+        tr(
+            "In a comma-separated file, put a number with a comma in quotation marks; or add a "
+            "header."
+        ),
     )
     return frame
 

@@ -15,6 +15,7 @@ from mortflow.inputs.tables.values.frame import Frame, Words
 from mortflow.inputs.words import dates, sexes
 from mortflow.inputs.words.ages import Age, parse_age
 from mortflow.inputs.words.parities import parse_parity
+from mortflow.locale import tr
 from mortflow.methods.arrays import Array
 
 
@@ -29,7 +30,9 @@ class LabelColumn:
     def read(self) -> None:
         name, kind, codes = self.name, self.source.kind, self.frame.log.labels.codes
         if name in kind.required_labels or not (name == "date" or kind.is_figures):
-            self.frame.fault(self.label.codes == 0, name, "the cell is empty", "Fill it in.")
+            self.frame.fault(
+                self.label.codes == 0, name, tr("the cell is empty"), tr("Fill it in.")
+            )
         if name == "age":
             self._ages()
         elif name in ("sex", "respondent_sex"):
@@ -38,7 +41,7 @@ class LabelColumn:
             parents = sexes.parse_parents(self.texts)
             self._store("sex", parents)
             self._refuse(
-                [code < 0 for code in parents], "is not a parent", "Write mother or father."
+                [code < 0 for code in parents], tr("is not a parent"), tr("Write mother or father.")
             )
         elif name == "date":
             self._dates()
@@ -49,14 +52,14 @@ class LabelColumn:
         elif name == "parity":
             parities = [parse_parity(text) for text in self.texts]
             self._store("variant", codes(parity or "" for parity in parities))
-            cure = "Write a whole number, a top group such as 10+, or not stated."
-            self._refuse([parity is None for parity in parities], "is not a parity", cure)
+            cure = tr("Write a whole number, a top group such as 10+, or not stated.")
+            self._refuse([parity is None for parity in parities], tr("is not a parity"), cure)
         elif name == "indicator" and not kind.is_figures:
             known = [words(text).replace(" ", "") for text in self.texts]
             self._store("variant", codes(known))
             unknown = [text not in INDICES for text in known]
             self._refuse(
-                unknown, "is not a known index", lambda at: suggestion(self.label[at], INDICES)
+                unknown, tr("is not a known index"), lambda at: suggestion(self.label[at], INDICES)
             )
         else:
             texts = map(round_label, self.texts) if name == "round" else self.texts
@@ -77,8 +80,8 @@ class LabelColumn:
         lower, upper = np.array([age or Age(np.nan, np.nan) for age in ages]).T
         self._store("age", lower)
         self._store("upper", upper)
-        cure = "Write it as 15-19, 85+, <1 or a whole number."
-        self._refuse([age is None for age in ages], "is not an age", cure)
+        cure = tr("Write it as 15-19, 85+, <1 or a whole number.")
+        self._refuse([age is None for age in ages], tr("is not an age"), cure)
 
     def _sexes(self) -> None:
         # A text that is only in a note must not make another one ambiguous.
@@ -87,13 +90,17 @@ class LabelColumn:
         codes = sexes.parse_sexes(texts, self.source.spec.sexes)
         if sexes.AMBIGUOUS in codes:
             place, among = codes.index(sexes.AMBIGUOUS), listed(map(quoted, filter(None, texts)))
-            what = f"{quoted(texts[place])} could be male or female among {among}"
+            what = tr(
+                "{texts} could be male or female among {among}",
+                texts=quoted(texts[place]),
+                among=among,
+            )
             row = int(self.frame["row"][np.argmax(self.label.codes == place)])
             header = self.frame.origins[0].headers.get(self.name)
             raise InputError([Problem(self.source.name, what, sexes.SAY_WHICH, row, header)])
         self._store(self.name, codes)
-        cure = "Write male, female or both, or give your labels in `sexes:`."
-        self._refuse([code < 0 for code in codes], "is not a sex", cure)
+        cure = tr("Write male, female or both, or give your labels in `sexes:`.")
+        self._refuse([code < 0 for code in codes], tr("is not a sex"), cure)
 
     def _dates(self) -> None:
         day_first, shown = (
@@ -107,9 +114,9 @@ class LabelColumn:
             try:
                 values[at] = dates.parse_date(text, day_first)
             except dates.AmbiguousDateError as error:
-                faults[at] = str(error), "Give this table `day_first: true` or `false`."
+                faults[at] = str(error), tr("Give this table `day_first: true` or `false`.")
             except ValueError as error:
-                faults[at] = str(error), "Write it as 2006-03-21 or 2006.2."
+                faults[at] = str(error), tr("Write it as 2006-03-21 or 2006.2.")
         self._store("date", values)
         for fault in dict.fromkeys(faults.values()):
             self._refuse([faults.get(at) == fault for at in range(len(values))], *fault)

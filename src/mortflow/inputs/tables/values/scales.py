@@ -10,7 +10,7 @@ from mortflow.inputs.tables.source import Source
 from mortflow.inputs.tables.values.frame import Frame
 from mortflow.inputs.words import captions, vocabulary
 from mortflow.inputs.words.captions import Caption
-from mortflow.locale import N_
+from mortflow.locale import N_, tr
 from mortflow.methods.arrays import Array
 
 # The counts that may be given as a mean for each woman who reports them.
@@ -18,7 +18,7 @@ _BY_WOMAN = ("ever_born", "dead", "surviving", "births", "sisters")
 _HIGHEST_MEAN = 15
 _OFTEN_SMALL = ("proportion_dead", "prevalence", "art", "pmtct")
 NOMINAL_WOMEN = 10_000.0
-_THEY_ARE_COUNTS = "If they are plain counts, give this table `per: 1`."
+_THEY_ARE_COUNTS = N_("If they are plain counts, give this table `per: 1`.")
 
 
 def divisor(table: LongRows, source: Source, name: str, heading: Caption, values: Array) -> float:
@@ -27,8 +27,10 @@ def divisor(table: LongRows, source: Source, name: str, heading: Caption, values
     if name in ("mean_age", "ex"):
         return 1
     if name == "rate" and mentions(heading.text, vocabulary.PROBABILITY):
-        what = f"{heading} speaks of probabilities of dying, which are not death rates"
-        raise refuse(source.name, what, "Give the mx, or list the table under `life_table`.")
+        what = tr(
+            "{heading} speaks of probabilities of dying, which are not death rates", heading=heading
+        )
+        raise refuse(source.name, what, tr("Give the mx, or list the table under `life_table`."))
     if source.spec.per:
         return source.spec.per
     stated = next((c for c in (heading, *table.captions) if captions.per(c.text)), None)
@@ -61,11 +63,21 @@ def divisor(table: LongRows, source: Source, name: str, heading: Caption, values
 def _of_counts(table: LongRows, source: Source, heading: Caption) -> float:
     if source.spec.thousands is not None:
         return 0.001 if source.spec.thousands else 1
-    cure = "Give this table `thousands: true` or `thousands: false` in the study file."
+    cure = tr("Give this table `thousands: true` or `thousands: false` in the study file.")
     for caption in (heading, *table.captions):
         if unit := captions.multiple(caption.text):
-            cure = cure if unit == "thousands" else f"Write the counts in full. {cure}"
-            raise refuse(source.name, f"{caption} speaks of {unit}", cure)
+            cure = (
+                cure if unit == "thousands" else tr("Write the counts in full. {cure}", cure=cure)
+            )
+            raise refuse(
+                source.name,
+                tr(
+                    "{caption} speaks of {unit}",
+                    caption=caption,
+                    unit=tr("thousands") if unit == "thousands" else tr("millions"),
+                ),
+                cure,
+            )
     for note in filter(captions.multiple, table.footnotes):
         source.doubt(
             N_(
@@ -103,8 +115,14 @@ def to_counts(table: LongRows, source: Source, frame: Frame, figures: dict[str, 
             frame.columns[name], found = frame[name] * frame[people], True
         elif mean and name in _BY_WOMAN and not captions.is_relative(said[0].text):
             if not people or values.max(initial=0) > _HIGHEST_MEAN:
-                what = f"{mean} speaks of means, and counts of {name} are needed"
-                raise refuse(source.name, what, f"Give the counts. {_THEY_ARE_COUNTS}")
+                what = tr(
+                    "{mean} speaks of means, and counts of {name} are needed", mean=mean, name=name
+                )
+                raise refuse(
+                    source.name,
+                    what,
+                    tr("Give the counts. {they_are_counts}", they_are_counts=_THEY_ARE_COUNTS),
+                )
             whole = frame[name] * frame[people] / (1000 if source.spec.thousands else 1)
             frame.columns[name] = whole.round(9)
             source.inferred(
@@ -117,8 +135,16 @@ def to_counts(table: LongRows, source: Source, frame: Frame, figures: dict[str, 
             )
             found = True
         elif relative:
-            what = f"{relative} speaks of shares or rates, and counts of {name} are needed"
-            raise refuse(source.name, what, f"Give the counts. {_THEY_ARE_COUNTS}")
+            what = tr(
+                "{relative} speaks of shares or rates, and counts of {name} are needed",
+                relative=relative,
+                name=name,
+            )
+            raise refuse(
+                source.name,
+                what,
+                tr("Give the counts. {they_are_counts}", they_are_counts=_THEY_ARE_COUNTS),
+            )
     return found
 
 
@@ -130,8 +156,10 @@ def _count_women(table: LongRows, source: Source, frame: Frame, counts: dict[str
     born = frame["ever_born"][frame["age"] != -1]
     if source.spec.per == 1 or (born > _HIGHEST_MEAN).any() or not (born % 1 > 0).any():
         found = listed(map(quoted, [*table.headers.values(), *table.unused]))
-        cure = "Add it, name it with `columns: {women: YOUR HEADER}`, or give means per woman."
-        raise refuse(source.name, f"the column women is missing (found {found})", cure)
+        cure = tr("Add it, name it with `columns: {women: YOUR HEADER}`, or give means per woman.")
+        raise refuse(
+            source.name, tr("the column women is missing (found {found})", found=found), cure
+        )
     frame.columns["women"] = np.full(len(frame), NOMINAL_WOMEN)
     source.inferred(N_("it has no women, so the children are read as means per woman"))
 

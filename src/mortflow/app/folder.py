@@ -1,0 +1,80 @@
+"""The folder of studies that the app may read and write, and nothing beyond it."""
+
+import re
+import shutil
+from itertools import count
+from pathlib import Path, PureWindowsPath
+from typing import IO
+
+from mortflow.app.running import Running
+from mortflow.base import paths
+from mortflow.base.files import replacing
+from mortflow.errors import quoted, refuse
+from mortflow.locale import tr
+
+STUDY_FILE, RESULTS = "study.yaml", "results"
+# What stands in an address for the folder itself, if it is a study.
+ITSELF = "-"
+_DEVICES = r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)"
+
+
+def _plain_name(text: str) -> str:
+    """A name that every system can give a file."""
+    name = re.sub(r"[^\w.() -]+", "_", text)[-80:].strip(". -")
+    return f"_{name}" if re.match(_DEVICES, name) else name
+
+
+def _unused(path: Path) -> Path:
+    stem, dot, ending = path.name.partition(".")
+    others = (path.with_name(f"{stem}-{number}{dot}{ending}") for number in count(2))
+    return next(
+        p for group in ([path], others) for p in group if not (p.exists() or p.is_symlink())
+    )
+
+
+class Folder:
+    def __init__(self, root: Path) -> None:
+        self.root = root.expanduser().resolve()
+        self.root.mkdir(parents=True, exist_ok=True)
+        self.runs: dict[Path, Running] = {}
+
+    def holds(self, path: Path) -> bool:
+        return path.resolve().is_relative_to(self.root)
+
+    def require(self, path: Path, name: str) -> Path:
+        if not self.holds(path):
+            cure = tr(
+                "Copy it into the study's folder, or start the app in a folder that has both."
+            )
+            raise refuse(name, tr("it is outside the folder that the app may use"), cure)
+        return path
+
+    def studies(self) -> dict[str, Path]:
+        """Each study's file, by its folder's name."""
+        found = {path.parent.name: path for path in sorted(self.root.glob(f"*/{STUDY_FILE}"))}
+        found = {ITSELF: self.root / STUDY_FILE} | found
+        return {name: path for name, path in found.items() if path.is_file() and self.holds(path)}
+
+    def new(self, title: str) -> Path:
+        """An empty folder, whose name can also be the study's."""
+        name = _plain_name(re.sub(r"\W+", "_", title).strip("_")[:60]) or "study"
+        folder = _unused(self.root / name)
+        folder.mkdir()
+        return folder
+
+    def copy_example(self, name: str) -> Path:
+        if name not in paths.examples():
+            what = tr("there is no example {example}", example=quoted(name))
+            raise refuse(name, what, tr("Choose another."))
+        folder = self.new(name)
+        for path in (paths.EXAMPLES / name).iterdir():
+            shutil.copyfile(path, folder / path.name)
+        return folder
+
+    def keep(self, study: Path, name: str, content: IO[bytes]) -> Path:
+        """Save a file beside a study, never over another."""
+        name = _plain_name(PureWindowsPath(name).name) or "table"
+        target = _unused(study.with_name(name if name != RESULTS else f"{name}.csv"))
+        with replacing(self.require(target, name)) as partial, partial.open("wb") as file:
+            shutil.copyfileobj(content, file)
+        return target

@@ -1,0 +1,83 @@
+"""Tries another model family, or leaves points out, without touching the study."""
+
+import tempfile
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from mortflow import api
+from mortflow.app.study_file import StudyFile, text
+from mortflow.inputs.study import settings
+from mortflow.report import answer, best_estimate, wording
+from mortflow.report.rows import Row, Rows
+from mortflow.results import Results
+
+EXCLUDE = ["settings", "best_estimate", "exclude"]
+_LABELS = ("method", "variant", "round", "sex", "age")
+
+
+class Point(NamedTuple):
+    key: str
+    name: str
+    left_out: bool
+
+
+def _rows(table: Any) -> Rows:
+    return Rows(table.astype(object).where(table.notna(), None).to_dict("records"))
+
+
+def _key(labels: Row) -> str:
+    return "|".join(str(labels.get(name) or "") for name in _LABELS)
+
+
+def _single_points(study: StudyFile) -> list[str | None]:
+    """For each of the study's exclusions, its key if it is of one point, as this page writes."""
+    given = dict(settings.flatten(study.given.get("settings"))).get("best_estimate.exclude", [])
+    return [
+        _key(own) if {"method", "round", "sex"} <= own.keys() and "[" not in str(own) else None
+        for own in given
+    ]
+
+
+def points(study: StudyFile, results: Results, region: str) -> dict[str, list[Point]]:
+    """By source: the points that count, and those that this page has left out."""
+    found: dict[str, dict[str, Point]] = {}
+    excluded = _single_points(study)
+    for row in _rows(results.evidence).where(region=region, indicator=("5q0", "45q15")):
+        if not row["left_out"] or _key(row) in excluded:
+            age = "" if row["age"] is None else wording.span(row["age"])
+            labels = ", ".join(filter(None, (row["round"], wording.sex(row["sex"]).lower(), age)))
+            name = f"{labels}: {row['indicator']} {wording.number(row['value'], 3)}"
+            point = Point(_key(row), name, _key(row) in excluded)
+            found.setdefault(best_estimate.source_of(row), {})[point.key] = point
+    return {source: list(own.values()) for source, own in found.items()}
+
+
+def change(study: StudyFile, family: str, left_out: list[str], offered: set[str]) -> None:
+    """`offered` are the points that the page showed. Any other exclusion stays."""
+    if family != study.load().settings["family"]:
+        study.set(["settings", "family"], family)
+    had = _single_points(study)
+    for number in reversed(range(len(had))):
+        if had[number] in offered - {*left_out}:
+            study.remove(EXCLUDE, number)
+    for key in sorted({*left_out} & offered - {*had}):
+        method, variant, rest = key.split("|", 2)
+        labels = zip(_LABELS, (method, variant, *rest.rsplit("|", 2)), strict=True)
+        entry = {n: int(own) if n == "age" else text(own) for n, own in labels if own}
+        study.append(EXCLUDE, entry)
+
+
+def estimate(study: StudyFile) -> Results:
+    """With the unsaved changes, from a copy of the study file that lies beside it for a moment."""
+    with tempfile.NamedTemporaryFile(dir=study.path.parent, prefix=".trial-", delete=False) as file:
+        path = Path(file.name)
+    try:
+        study.save(path)
+        return api.estimate(path)
+    finally:
+        path.unlink()
+
+
+def grid(results: Results, region: str) -> answer.Grid | None:
+    rows = answer.leading(_rows(results.headlines).where(region=region))
+    return answer.grid(rows) if rows else None
