@@ -1,6 +1,5 @@
 """The pages as a browser shows them, and the workbook as a spreadsheet opens it."""
 
-import shutil
 from contextlib import contextmanager
 from xml.etree import ElementTree
 
@@ -8,7 +7,6 @@ import openpyxl
 import pandas as pd
 import pytest
 from helpers import make_study, run_cli
-from playwright.sync_api import sync_playwright
 
 import mortflow
 from mortflow.base import paths
@@ -22,17 +20,6 @@ NAMES = [
     "São Tomé 东部",
     "_" + "long" * 30,
 ]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    found = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not found:
-        pytest.skip("Chromium is not installed")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=found, args=["--disable-background-networking"]
-        )
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from mortflow import api
 from mortflow.app.study_file import StudyFile, text
+from mortflow.engine.constants import FAMILIES
 from mortflow.inputs.study import settings
 from mortflow.report import answer, best_estimate, wording
 from mortflow.report.rows import Row, Rows
@@ -26,6 +27,8 @@ def _rows(table: Any) -> Rows:
 
 
 def _key(labels: Row) -> str:
+    # A point stays left out when the family changes.
+    labels = labels | {"variant": ""} if labels.get("variant") in FAMILIES else labels
     return "|".join(str(labels.get(name) or "") for name in _LABELS)
 
 

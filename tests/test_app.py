@@ -1,0 +1,238 @@
+"""The app as its user meets it in Chromium, and its guards as any other visitor would."""
+
+import io
+import re
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+import yaml
+from helpers import MOKOLA, assert_same, mokola, run_cli
+from playwright.sync_api import expect
+from werkzeug.test import Client
+
+import mortflow
+from mortflow.app import proposals
+from mortflow.app.folder import Folder
+from mortflow.app.pages import create_app
+from mortflow.app.server import Guard
+from mortflow.inputs import limits
+from mortflow.simulate import Scenario, dhs_women, tables
+
+HAND_WRITTEN = """\
+# Our census.
+title: 'Mokola: "the town"'   # as printed
+rounds:
+  2006: 2007.0
+tables:
+  children: children.csv  # from volume 2
+  parents: {file: parents.csv}
+settings:
+  # Chosen by the committee.
+  family: north
+  standard: african
+  # Ask before changing this.
+  orphanhood: {mean_age: {mother: 26}}
+"""
+
+
+@pytest.fixture
+def page(browser, tmp_path):
+    command = [sys.executable, "-m", "mortflow", "app", tmp_path / "studies", "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8") as server:
+        address = re.search(r"http://127.0.0.1:\d+/\S+", server.stdout.readline())[0]
+        page, trouble = browser.new_page(viewport={"width": 1280, "height": 720}), []
+        page.on("pageerror", lambda error: trouble.append(error))
+        page.on("dialog", lambda dialog: trouble.append(dialog.message))
+        page.on("request", lambda r: r.url.startswith((address, "data:")) or trouble.append(r.url))
+        page.set_default_timeout(120_000)
+        page.goto(address)
+        yield page
+        page.close()
+        server.terminate()
+    assert not trouble
+
+
+def workbook(path, children):
+    with pd.ExcelWriter(path) as book:
+        children.to_excel(book, sheet_name="Feuil1", index=False)
+        mokola("parents").to_excel(book, sheet_name="Feuil2", index=False)
+    return path
+
+
+def test_an_excel_file_is_corrected_and_becomes_a_french_report(page, tmp_path):
+    faulty = mokola("children").astype({"dead": object})
+    faulty.loc[2, "dead"] = "<b>1O</b>"
+    page.get_by_role("button", name="Français").click()
+    page.locator("[name=title]").fill("Ville <i>Neuve</i>")
+    page.keyboard.press("Enter")
+    page.set_input_files("[name=files]", workbook(tmp_path / "enquête.xlsx", faulty))
+    expect(page.locator("#tables code")).to_have_text(["children", "parents"])
+    assert page.locator("h1").inner_text() == "Ville <i>Neuve</i>"
+
+    page.locator("#tables a").first.click()
+    expect(page.locator("mark")).to_have_text("<b>1O</b>")
+    expect(page.locator("#cells td.bad")).to_contain_text("n'est pas un nombre")
+    study = tmp_path / "studies/Ville_i_Neuve_i"
+    first = (study / "enquête.xlsx").read_bytes()
+    page.set_input_files("[name=files]", workbook(tmp_path / "enquête.xlsx", mokola("children")))
+    expect(page.locator("mark")).to_have_count(0)
+    assert (study / "enquête.xlsx").read_bytes() == first
+    assert page.evaluate("document.documentElement.scrollWidth") <= 1280
+
+    page.locator(".good a").click()
+    page.locator("[name=date]").fill("2007-01-01")
+    page.keyboard.press("Enter")
+    expect(page.locator("#gains")).to_contain_text("births")
+    page.locator("button.main").focus()
+    page.keyboard.press("Enter")
+    report = page.frame_locator("iframe")
+    expect(report.locator("table.answer")).to_contain_text("Espérance de vie", timeout=200_000)
+    with page.expect_download() as download:
+        page.get_by_role("link", name="tables.xlsx").click()
+    assert download.value.path().read_bytes().startswith(b"PK")
+
+    run_cli("run", study, "--out", tmp_path / "again")
+    made, again = (
+        next(f.glob("*/report.html")).parent for f in (study / "results", tmp_path / "again")
+    )
+    for name in ("estimates.csv", "findings.csv"):
+        assert (made / name).read_bytes() == (again / name).read_bytes()
+
+
+def test_a_change_shows_its_effect_and_a_run_can_be_cancelled(page, tmp_path):
+    page.locator("button[value=mokola]").click()
+    page.get_by_role("link", name="Try changes").click()
+    saved = page.locator("table.answer").inner_text()
+    page.get_by_label("Model family").select_option("north")
+    expect(page.locator("#tried table")).to_be_visible(timeout=30_000)
+    assert page.locator("#tried table").inner_text() != saved
+    study = tmp_path / "studies/mokola"
+    assert (study / "study.yaml").read_bytes() == (MOKOLA / "study.yaml").read_bytes()
+
+    page.get_by_role("checkbox").first.check()
+    page.get_by_role("button", name="Keep these changes").click()
+    page.get_by_role("button", name="Run").click()
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.locator("main")).to_contain_text("cancelled")
+    assert not (study / "results/mokola/report.html").exists()
+    results = mortflow.estimate(study)
+    assert results.provenance["settings"]["family"] == "north"
+    assert (results.evidence.left_out == "excluded by the study").sum() == 1
+
+
+class Visitor:
+    """Talks to the app in this process, with no socket."""
+
+    def __init__(self, root):
+        self.guard = Guard(create_app(Folder(root), None), 8123)
+        self.client, self.study = Client(self.guard), root / "town"
+        self.study.mkdir()
+        (self.study / "study.yaml").write_text(HAND_WRITTEN, encoding="utf-8")
+        for kind in ("children", "parents"):
+            mokola(kind).to_csv(self.study / f"{kind}.csv", index=False)
+
+    def ask(self, path, data=None, status=None, **options):
+        url, options["base_url"] = f"/{self.guard.token}/study/town/{path}", "http://127.0.0.1:8123"
+        response = self.client.open(url, method="POST" if data else "GET", data=data, **options)
+        assert response.status_code in ([status] if status else [200, 302]), response.text
+        return response.text
+
+    @property
+    def text(self):
+        return (self.study / "study.yaml").read_text(encoding="utf-8")
+
+
+@pytest.fixture
+def visitor(tmp_path):
+    return Visitor(tmp_path / "studies")
+
+
+def test_only_our_own_pages_with_the_token_get_in(visitor):
+    visitor.ask("", headers={"Origin": "http://127.0.0.1:8123"})
+    for headers in (
+        {"Host": "example.org:8123"},
+        {"Origin": "http://127.0.0.1:9"},
+        {"Origin": "null"},
+    ):
+        visitor.ask("", status=403, headers=headers)
+    for path in ("", "study/town/", "x/study/town/", "é/", "static/app.js"):
+        assert visitor.client.get(f"/{path}", "http://127.0.0.1:8123").status_code == 403
+
+
+def test_nothing_outside_the_folder_is_read_or_written(visitor, tmp_path):
+    mokola("children").assign(region="Secret").to_csv(tmp_path / "private.csv")
+    visitor.ask("add", {"files": (io.BytesIO(b"age,population\n0,1\n"), "../../new.csv")})
+    assert (visitor.study / "new.csv").exists() and not (tmp_path / "new.csv").exists()
+    (visitor.study / "children.csv").unlink()
+    (visitor.study / "children.csv").symlink_to(tmp_path / "private.csv")
+    for path, data in (("table/children/0", None), ("trial", None), ("run", {"go": "1"})):
+        said = visitor.ask(path, data, status=400)
+        assert "outside the folder" in said and "Secret" not in said
+    (visitor.study / "children.csv").unlink()
+    visitor.ask("files/../../study.yaml", status=404)
+
+
+def test_the_limit_on_uploads_is_stated_and_kept(visitor):
+    assert "2,000 MB" in visitor.ask("")
+    visitor.ask("add", {"cells": "1" * (limits.PASTED_BYTES + 1)}, status=413)
+    assert visitor.text == HAND_WRITTEN
+
+
+def test_a_hand_written_study_keeps_its_keys_and_comments(visitor):
+    changes = {"family": "east", "standard": "", "widowhood.marriage_age:male": "25,5"}
+    visitor.ask("settings", changes | {"title": 'Mokola: "the town"', "pf_ratio.ages": "20, 30"})
+    visitor.ask("dates", {"label": ["2006", ""], "date": ["2007.0", "2016-05-01"]})
+    visitor.ask("table/children/0", {"round": "2006", "column:dead": "dead"})
+    for kept in (*re.findall("#.*", HAND_WRITTEN), """'Mokola: "the town"'""", "{mother: 26}"):
+        assert kept in visitor.text
+    given = yaml.safe_load(visitor.text)
+    assert given["rounds"] == {2006: 2007.0, "2016": "2016-05-01"}
+    assert given["settings"] == {
+        "family": "east",
+        "orphanhood": {"mean_age": {"mother": 26}},
+        "pf_ratio": {"ages": [20, 30]},
+        "widowhood": {"marriage_age": {"male": 25.5}},
+    }
+
+
+@pytest.mark.parametrize(
+    ("path", "data", "said"),
+    [
+        ("settings", {"uncertainty.replicates": "1,000"}, "40 to 20,000"),
+        ("dates", {"label": "2006", "date": "soon"}, "2006-03-21"),
+    ],
+)
+def test_a_faulty_value_is_explained_and_not_saved(visitor, path, data, said):
+    assert said in visitor.ask(path, data, status=400)
+    assert visitor.text == HAND_WRITTEN
+
+
+def test_pasted_cells_can_be_given_another_kind_and_their_columns(visitor):
+    people = mokola("population").rename(columns={"population": "Headcount"})
+    visitor.ask("add", {"cells": people.to_csv(sep="\t", index=False)})
+    [kind] = yaml.safe_load(visitor.text)["tables"].keys() - {"children", "parents"}
+    visitor.ask(f"table/{kind}/0", {"kind": "population"})
+    visitor.ask("table/population/0", {"column:population": "Headcount"})
+    assert "No faults" in visitor.ask("table/population/0")
+    found, usual = (mortflow.estimate(s).estimates for s in (visitor.study, "mokola"))
+    assert_same(*(t[t.method == "age_quality"] for t in (found, usual)), ["value"])
+
+
+def test_a_survey_is_known_by_its_variables(visitor, tmp_path):
+    dhs_women(Scenario(women=300)).to_stata(tmp_path / "XXIR.dta", write_index=False)
+    with (tmp_path / "XXIR.dta").open("rb") as file:
+        visitor.ask("add", {"files": (file, "XXIR.dta")})
+    visitor.ask("survey/0", {"by": ["v025", ""]})
+    assert "v024" in visitor.ask("survey/0") and "Birth histories" in visitor.ask("")
+    assert yaml.safe_load(visitor.text)["surveys"] == [
+        {"file": "XXIR.dta", "format": "dhs", "by": ["v025"]}
+    ]
+
+
+@pytest.mark.parametrize(("kind", "table"), tables(Scenario(hiv=0.1)).items())
+def test_each_kind_is_told_from_its_headers(tmp_path, kind, table):
+    title = {"spouses": "First spouse alive\n", "siblings": "Siblings\n"}.get(kind, "")
+    (tmp_path / "table 1.csv").write_text(title + table.to_csv(index=False), encoding="utf-8")
+    assert [found for found, _ in proposals.tables(tmp_path / "table 1.csv")] == [kind]
