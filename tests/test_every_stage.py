@@ -5,7 +5,6 @@ import re
 import subprocess
 import sys
 from collections import defaultdict
-from gettext import NullTranslations
 
 import numpy as np
 import pandas as pd
@@ -17,6 +16,7 @@ from mortflow.base import paths
 from mortflow.engine import columns, declarations, schemas
 from mortflow.engine.declarations import METHODS, STAGES
 from mortflow.engine.findings import KINDS
+from mortflow.locale import speaking
 from mortflow.pipeline import graph, in_memory
 from mortflow.simulate import Scenario, dhs_women, tables
 
@@ -174,14 +174,11 @@ def test_every_message_is_a_literal_that_gettext_can_extract():
 
 
 def test_findings_are_worded_only_when_written_and_in_any_language(made):
-    class Shouted(NullTranslations):
-        def gettext(self, message):
-            return re.sub(r"\{.*?\}|([a-z])", lambda m: m[0].upper() if m[1] else m[0], message)
-
     rows = made["whole"][1]["child_mortality", "findings"].query("code == 'few_deaths'")
     labels = columns.Labels()
     assert rows.message.nunique() == 1
     coded = {name: labels.codes(rows[name]) for name in rows if name != "age"}
     coded["age"] = rows.age.fillna(-1).to_numpy(int)
-    said = labels.texts[finding_texts.worded(coded, labels, Shouted())["message"][0]]
-    assert re.match(r"THE COUNT OF DEATHS BEHIND THE ESTIMATE FROM MOTHERS AGED 15-19 IS \d", said)
+    with speaking("fr"):
+        said = labels.texts[finding_texts.worded(coded, labels)["message"][0]]
+    assert re.search(r"décès.*mères.* 15-19 ans.* \d", said)

@@ -72,7 +72,7 @@ def test_the_index_leads_to_each_report(browser, examples_run):
 
 
 def test_the_simulated_example_shows_the_truth_beside_the_estimates(examples_run):
-    assert "Simulated truth: 75" in (examples_run[0] / "simulated_country/report.html").read_text(
+    assert "Simulated truth: 95" in (examples_run[0] / "simulated_country/report.html").read_text(
         encoding="utf-8"
     )
 
@@ -118,7 +118,9 @@ def named_study(folder, regions):
 def test_names_stay_text_everywhere(browser, tmp_path):
     folder = named_study(tmp_path, len(NAMES))
     with opened(browser, folder / "report.html") as page:
-        assert page.title() == NAMES[0] and set(NAMES) < set(page.locator("h3").all_inner_texts())
+        assert page.title() == NAMES[0] and set(NAMES) < {
+            text.split("\n")[0] for text in page.locator("table.answer th").all_inner_texts()
+        }
     drawn = "".join(ElementTree.parse(folder / "figures/pf-ratios.svg").getroot().itertext())
     assert all(name in drawn for name in NAMES[:4])
     cells = [

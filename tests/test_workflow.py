@@ -27,6 +27,7 @@ from helpers import (
 import mortflow
 from mortflow.base import paths
 from mortflow.engine.kinds import KINDS
+from mortflow.locale import LANGUAGES
 from mortflow.simulate import Scenario, truth, write_study
 
 pytestmark = pytest.mark.xdist_group("examples")
@@ -165,8 +166,9 @@ def test_an_unknown_region_is_bad_input(tmp_path):
     assert "Did you mean All?" in said and "Traceback" not in said
 
 
-def test_the_templates_sheets_are_read_once_filled_in(tmp_path):
-    run_cli("init", tmp_path)
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_the_templates_sheets_are_read_once_filled_in(tmp_path, language):
+    run_cli("init", tmp_path, "--language", language)
     book = openpyxl.load_workbook(tmp_path / "template.xlsx")
     assert book.sheetnames == list(KINDS)
     kinds = [kind for kind in KINDS if "age" in KINDS[kind].labels and KINDS[kind].method]
@@ -177,9 +179,16 @@ def test_the_templates_sheets_are_read_once_filled_in(tmp_path):
                     book[kind].cell(4, cell.column).value, 1
                 )
     book.save(tmp_path / "template.xlsx")
-    said = mortflow.check(make_study(tmp_path, **dict.fromkeys(kinds, tmp_path / "template.xlsx")))
+    study = make_study(tmp_path, **dict.fromkeys(kinds, tmp_path / "template.xlsx"))
+    said = mortflow.check(study)
     assert said.count("from a workbook, header on row 4") == len(kinds) > 8
     assert "set aside" not in said
+    in_english = tmp_path / "english"
+    run_cli("init", in_english)
+    for sheet in openpyxl.load_workbook(in_english / "template.xlsx"):
+        book[sheet.title]["A1"], book[sheet.title]["A2"] = sheet["A1"].value, sheet["A2"].value
+    book.save(tmp_path / "template.xlsx")
+    assert mortflow.check(study) == said
 
 
 @needs_public

@@ -13,6 +13,7 @@ from mortflow.app.study_file import StudyFile, text
 from mortflow.engine.kinds import KINDS
 from mortflow.errors import InputError
 from mortflow.inputs import data as study_data
+from mortflow.inputs import limits
 from mortflow.inputs.records import questionnaire, record_file
 from mortflow.inputs.study.document import as_typed
 from mortflow.inputs.study.study import survey_spec
@@ -73,6 +74,8 @@ def _received() -> Iterator[Path]:
         if file.filename:
             yield g.folder.keep(g.study.path, file.filename, file.stream)
     if (cells := request.form.get("cells", "")).strip():
+        if len(cells) > limits.PASTED_BYTES:
+            abort(413)
         yield g.folder.keep(g.study.path, "pasted.tsv", BytesIO(cells.encode()))
 
 

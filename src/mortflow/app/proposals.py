@@ -85,7 +85,7 @@ def _merit(rows: list[list[str]], kind: Kind, spec: TableSpec, sheet: str) -> tu
     named = words(kind.name) == words(sheet or spec.path.name.partition(".")[0])
     top = " ".join([spec.path.name, sheet, *(" ".join(r) for r in rows[: header.last_row + 1])])
     hinted = kind.name in _HINTS and mentions(top, frozenset(_HINTS[kind.name].split(", ")))
-    usual = kind.name in ("population", "parents")
+    usual = kind.name == "population", kind.name == "parents"
     if kind.is_figures and not named:
         return (False,)
-    return whole, named and filled, len(header.meanings), hinted, usual
+    return whole, named and filled, -len(header.missing(kind)), len(header.meanings), hinted, usual

@@ -136,7 +136,7 @@ def _layout(
     count = len(chart.panels)
     rows, columns = (count, 1) if chart.stacked else (1, count)
     left = 0.25 + LETTER * max(map(len, categories)) if categories else 0.8
-    bottom, gap, drop = legend + 0.58, 0.2, 0.58
+    bottom, gap, drop = legend + 0.58, 0.36, 0.58
     width = (WIDTH - left - 0.22 - gap * (columns - 1)) / columns
     plot = PLOT_HEIGHT if rows == 1 else 1.8
     if categories:

@@ -184,7 +184,7 @@ def _life_table(study: Contents, region: str, rows: Rows) -> Iterator[Chart]:
     panels = sexes_only(by_sex(series_of))
     caption = tr(
         "Survivors out of 100 {text} in the life tables.",
-        text="births" if from_birth else tr("people at the first age"),
+        text=tr("births") if from_birth else tr("people at the first age"),
     )
     yield Chart("survivorship", caption, tr("Age"), tr("Survivors (%)"), panels, from_zero=True)
 

@@ -70,7 +70,7 @@ def _cells(name: str, sheet: str, rows: list[list[str]], marks: sheet_marks.Mark
     width = max(map(len, rows), default=0)
     check_shape(name, len(rows), width)
     return Cells(
-        f"{name}, sheet {sheet}",
+        tr("{name}, sheet {sheet}", name=name, sheet=sheet),
         from_rows(rows, width),
         "a workbook",
         sheet=sheet,

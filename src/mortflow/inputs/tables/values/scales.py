@@ -156,7 +156,10 @@ def _count_women(table: LongRows, source: Source, frame: Frame, counts: dict[str
     born = frame["ever_born"][frame["age"] != -1]
     if source.spec.per == 1 or (born > _HIGHEST_MEAN).any() or not (born % 1 > 0).any():
         found = listed(map(quoted, [*table.headers.values(), *table.unused]))
-        cure = tr("Add it, name it with `columns: {women: YOUR HEADER}`, or give means per woman.")
+        cure = tr(
+            "Add it, name it with `columns: {{{name}: YOUR HEADER}}`, or give means per woman.",
+            name="women",
+        )
         raise refuse(
             source.name, tr("the column women is missing (found {found})", found=found), cure
         )
