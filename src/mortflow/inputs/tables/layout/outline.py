@@ -93,9 +93,8 @@ class Outline:
                     hidden=listed(hidden),
                 )
             )
-        rows = np.intersect1d(
-            np.add(self.cells.hidden_rows, 1), self.body.row_numbers[self.body.rows]
-        )
+        read = self.body.row_numbers[self.body.rows]
+        rows = np.unique(read[np.isin(read - 1, self.cells.hidden_rows)])
         if len(rows):
             self.source.doubt(
                 N_(
