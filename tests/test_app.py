@@ -221,9 +221,8 @@ def test_pasted_cells_can_be_given_another_kind_and_their_columns(visitor):
 
 
 def test_a_survey_is_known_by_its_variables(visitor, tmp_path):
-    dhs_women(Scenario(women=300, rounds=(2016.0,))).to_stata(
-        tmp_path / "XXIR.dta", write_index=False
-    )
+    (visitor.study / "study.yaml").write_text("title: A survey\n", encoding="utf-8")
+    dhs_women(Scenario(women=300)).to_stata(tmp_path / "XXIR.dta", write_index=False)
     with (tmp_path / "XXIR.dta").open("rb") as file:
         visitor.ask("add", {"files": (file, "XXIR.dta")})
     visitor.ask("survey/0", {"by": ["v025", ""]})
