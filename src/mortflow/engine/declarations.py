@@ -24,6 +24,8 @@ class Declaration:
     across_rounds: bool = False
     # One job takes all of a study's `areas`, in every round, whichever are chosen for the run.
     across_regions: bool = False
+    # The rounds of regions in one batch, for a stage whose arrays do not grow with the replicates.
+    batch_size: int = 0
     # The tables that it runs on, besides those that its own methods need.
     needs: list[str] = field(default_factory=list)
     # It runs only in a study with one of these: a table, a table `twice`, or a changed setting.

@@ -56,9 +56,10 @@ def _batches(
         alike.setdefault(json.dumps(choices, sort_keys=True), []).append(place)
 
     number = np.zeros(count, int)
+    size = plan["batch_size"] or max(BATCH_SIZE // (results.replicates + 1), 1)
     settings: list[dict[str, Any]] = []
     for choices_text, places in alike.items():
-        load = np.cumsum(rounds[places]) * (results.replicates + 1) // BATCH_SIZE
+        load = np.cumsum(rounds[places]) // size
         steps, step = np.unique(load, return_inverse=True)
         number[regions[places]] = len(settings) + step
         settings += [plan["settings"] | json.loads(choices_text)] * len(steps)

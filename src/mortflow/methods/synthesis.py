@@ -21,6 +21,8 @@ CONFLICT = 4
 MOST_STEPS = 12
 # With fewer deaths than this, a point's log odds are too skewed to take as they are.
 FEW = 30
+# Regions times points squared in one solve, which then stays in the processor's cache.
+SOLVE_SIZE = 100_000
 
 
 def log_odds(q: Array) -> Array:
@@ -59,24 +61,15 @@ class Points:
     tilt: Array
     own: Array
 
-    def __getitem__(self, regions: Array) -> "Points":
+    def __getitem__(self, regions: Array | slice) -> "Points":
         return Points(*(getattr(self, field.name)[regions] for field in fields(self)))
-
-    def sharing(self) -> dict[str, Array]:
-        """Which pairs of points share each kind of error."""
-        source, inquiry = _same(self.source), _same(self.inquiry)
-        return {
-            "bias_error": source,
-            "by_source": source,
-            "by_inquiry": inquiry,
-            "by_sex": inquiry & _same(self.sex),
-            "tilt": inquiry,
-        }
 
     def errors(self) -> Array:
         """The covariance of the errors other than sampling."""
-        shared = sum(_outer(getattr(self, name)) * same for name, same in self.sharing().items())
-        return shared + _diagonal(self.own**2)
+        by_sex = [self.by_sex * (self.sex == sex) for sex in (MALE, FEMALE, BOTH)]
+        total = _products(self.bias_error, self.by_source) * _same(self.source)
+        total += _products(self.by_inquiry, self.tilt, *by_sex) * _same(self.inquiry)
+        return _add_diagonal(total, self.own**2)
 
 
 def _same(labels: Array) -> Array:
@@ -87,8 +80,14 @@ def _outer(values: Array) -> Array:
     return values[..., :, None] * values[..., None, :]
 
 
-def _diagonal(values: Array) -> Array:
-    return values[..., None] * np.eye(values.shape[-1])
+def _products(*errors: Array) -> Array:
+    """The sum of their outer products."""
+    return np.stack(errors, axis=-1) @ np.stack(errors, axis=-2)
+
+
+def _add_diagonal(matrix: Array, values: Array) -> Array:
+    np.einsum("...ii->...i", matrix)[...] += values
+    return matrix
 
 
 def _times(matrix: Array, vector: Array) -> Array:
@@ -159,8 +158,19 @@ class Fit(NamedTuple):
     inquiry_conflict: Array
 
 
-def fit(points: Points, at: Array, table: Coefficients) -> Fit:
+def fits(points: Points, at: Array, table: Coefficients) -> tuple[Fit, Fit]:
+    """The curve with each point's bias removed, and with the points as they are."""
     mean, covariance = prior(at, table)
+    count, size = points.used.shape
+    step = max(SOLVE_SIZE // size**2, 1)
+    parts = [_fits(points[n : n + step], at, mean, covariance) for n in range(0, count, step)]
+    best, plain = (
+        Fit(*map(np.concatenate, zip(*own, strict=True))) for own in zip(*parts, strict=True)
+    )
+    return best, plain
+
+
+def _fits(points: Points, at: Array, mean: Array, covariance: Array) -> tuple[Fit, Fit]:
     share = np.stack([points.sex != FEMALE, points.sex != MALE], axis=-1)
     share = share / share.sum(axis=-1, keepdims=True) * points.used[..., None]
     series = np.concatenate([share * (points.measure == m)[..., None] for m in (CHILD, ADULT)], -1)
@@ -169,20 +179,19 @@ def fit(points: Points, at: Array, table: Coefficients) -> Fit:
     spread = design @ covariance
     expected = design @ mean + _mixing(points, mean.reshape(2, 2, -1))
     fixed = spread @ design.swapaxes(-1, -2) + points.errors()
-    solver = _Solver(points, fixed, expected + points.bias)
-    solver.settle()
-    weights = spread.swapaxes(-1, -2) @ solver.inverse
-    covariance = covariance - weights @ spread
-    if (unweighed := solver.sampling * (points.overcount - 1) * points.used).any():
-        covariance += weights * unweighed[:, None] @ weights.swapaxes(-1, -2)
-    return Fit(
-        mean + _times(weights, solver.miss),
-        covariance,
-        weights,
-        solver.error(),
-        solver.conflicts[0],
-        solver.conflicts[1],
-    )
+
+    def fit(bias: Array | float) -> Fit:
+        solver = _Solver(points, fixed, expected + bias)
+        solver.settle()
+        weights = spread.swapaxes(-1, -2) @ solver.inverse
+        left = covariance - weights @ spread
+        if (unweighed := solver.sampling * (points.overcount - 1) * points.used).any():
+            left += weights * unweighed[:, None] @ weights.swapaxes(-1, -2)
+        curve = mean + _times(weights, solver.miss)
+        return Fit(curve, left, weights, solver.error(), *solver.conflicts)
+
+    best = fit(points.bias)
+    return best, fit(0) if points.bias.any() else best
 
 
 def _mixing(points: Points, mean: Array) -> Array:
@@ -207,37 +216,40 @@ class _Solver:
 
     def settle(self) -> None:
         active = np.arange(len(self.fixed))
-        for step in range(MOST_STEPS):
-            pull = self._solve(active)
-            if step == MOST_STEPS - 1:
-                break
-            fitted = (self.expected + self.miss)[active] - self.sampling[active] * pull
-            move = np.clip(fitted - self.guess[active], -1, 1) * self.few[active]
-            self.guess[active] += move
-            moving = np.abs(move).max(axis=-1) > 0.02
-            moving[~moving] = self._loosen(active[~moving], pull[~moving])
-            active = active[moving]
-            if not len(active):
-                break
+        for _ in range(MOST_STEPS - 1):
+            total, moving = self._weigh(active), np.zeros(len(active), bool)
+            if self.few[active].any():
+                pull = np.linalg.solve(total, self.miss[active, :, None])[..., 0]
+                fitted = (self.expected + self.miss)[active] - self.sampling[active] * pull
+                move = np.clip(fitted - self.guess[active], -1, 1) * self.few[active]
+                self.guess[active] += move
+                moving = np.abs(move).max(axis=-1) > 0.02
+            # The inverse costs four solves, so it waits until the guesses are still.
+            if len(still := active[~moving]):
+                self.inverse[still] = np.linalg.inv(total[~moving])
+                moving[~moving] = self._loosen(still)
+            if not len(active := active[moving]):
+                return
+        self.inverse[active] = np.linalg.inv(self._weigh(active))
 
-    def _solve(self, at: Array) -> Array:
-        points, guess = self.points[at], self.guess[at]
+    def _weigh(self, at: Array) -> Array:
+        """Set each point's miss and sampling error at its guess. Returns the misses' covariance."""
+        points, guess, total = self.points, self.guess[at], self.fixed[at]
         q = chance(guess)
-        seen = guess + (points.value - q) / (q * (1 - q))
-        self.sampling[at] = 1 / (points.trials * q * (1 - q))
-        self.miss[at] = (seen - self.expected[at]) * points.used
-        total = self.fixed[at] + _outer(np.sqrt(self.extra[1, at])) * _same(points.inquiry)
+        seen = guess + (points.value[at] - q) / (q * (1 - q))
+        self.sampling[at] = 1 / (points.trials[at] * q * (1 - q))
+        self.miss[at] = (seen - self.expected[at]) * points.used[at]
+        if self.extra[1, at].any():
+            total += _outer(np.sqrt(self.extra[1, at])) * _same(points.inquiry[at])
         # An inquiry whose level is wrong is not trusted for its pattern by age either.
         own = self.sampling[at] + self.extra[0, at] + 0.1 * self.extra[1, at]
-        self.inverse[at] = np.linalg.inv(
-            total * _outer(points.used) + _diagonal(own + ~points.used)
-        )
-        return _times(self.inverse[at], self.miss[at])
+        return _add_diagonal(total, own + ~points.used[at])
 
-    def _loosen(self, at: Array, pull: Array) -> Array:
+    def _loosen(self, at: Array) -> Array:
         """Widen the error of each region's worst conflict. Returns the regions that had one."""
         points, inverse = self.points[at], self.inverse[at]
-        together = _same(points.inquiry) & _outer(points.used)
+        pull = _times(inverse, self.miss[at])
+        together = (_same(points.inquiry) & _outer(points.used)).astype(float)
         # What the other points say of the shift of each point, and of its whole inquiry.
         precision = np.stack(
             [np.diagonal(inverse, 0, -2, -1), _times(together, (inverse * together).sum(axis=-1))]

@@ -155,6 +155,7 @@ class Plan:
         unread: dict[str, Any] = {} if "differentials.covariates" in read else {"references": {}}
         return {
             "outputs": STAGES[stage].outputs,
+            "batch_size": STAGES[stage].batch_size,
             "across_regions": job == WHOLE,
             "settings": {key: data.settings[key] for key in read},
             "numeric": [key for key in read if key in settings.BY_SEX],

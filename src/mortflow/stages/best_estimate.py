@@ -1,7 +1,7 @@
 """The best estimate: every method's points on one curve for each region."""
 
 import json
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -25,8 +25,6 @@ SHORTEST, LONGEST = 15, 30
 BASES = ("measured", "carried", "modelled")
 # A date this near the points' still counts as measured.
 NEAR = 1
-# Regions times points squared in one solve, which keeps its arrays at a few megabytes.
-SOLVE_SIZE = 400_000
 
 
 @dataclass(frozen=True)
@@ -59,15 +57,12 @@ def estimate(batch: Batch) -> None:
     tabled = np.isin(
         np.arange(len(latest)), found["region"][found.used & found.is_("indicator", "e0")]
     )
-    for alike, (size, has_table) in layouts(-(-counts // 8), tabled, where=counts > 0):
+    for codes, (_, has_table) in layouts(-(-counts // 8), tabled, where=counts > 0):
         prior = constants.table("best_estimate_prior")
         prior = synthesis.with_fixed_gaps(prior) if has_table else prior
-        step = max(SOLVE_SIZE // (8 * size + 60) ** 2, 1)
-        for codes in np.split(alike, range(step, len(alike), step)):
-            places = _rows_of(codes, found["region"], solved)
-            _estimate(
-                batch, found, places, _regions(batch, found, places, codes, rounds, latest), prior
-            )
+        places = _rows_of(codes, found["region"], solved)
+        regions = _regions(batch, found, places, codes, rounds, latest)
+        _estimate(batch, found, places, regions, prior)
     _list_evidence(batch, found)
 
 
@@ -163,12 +158,7 @@ def _estimate(
     points, count = found.points(places), regions.rounds.shape[-1]
     years = np.append(regions.years, points.years)
     at = synthesis.knots(years.min(), years.max())
-    fit = synthesis.fit(points, at, prior)
-    plain = (
-        synthesis.fit(replace(points, bias=0 * points.bias), at, prior)
-        if points.bias.any()
-        else fit
-    )
+    fit, plain = synthesis.fits(points, at, prior)
     _weigh_points(batch, found, places, points, fit, at)
 
     model = constants.best_table_model()

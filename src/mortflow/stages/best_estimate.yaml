@@ -1,6 +1,7 @@
 reads: [rounds]
 writes: [trends, evidence, life_tables_single]
 across_rounds: true
+batch_size: 300
 shared_methods: [life_table, single_year_table]
 findings: [conflicting_evidence, unmatched_setting, missing_input, assumed_value, carried, modelled]
 
