@@ -7,10 +7,11 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from mortflow import api
+from mortflow import api, progress
 from mortflow.base import paths
 from mortflow.errors import InputError
 from mortflow.locale import LANGUAGES, speaking
+from mortflow.pipeline.launch import published
 from mortflow.version import __version__
 
 
@@ -79,22 +80,24 @@ def _parser() -> argparse.ArgumentParser:
 
 def _run(args: argparse.Namespace, extra: list[str]) -> None:
     extra = ["--dry-run"] * args.dry_run + extra
-    folders = api.run(
-        *args.studies,
-        out=args.out,
-        regions=args.region,
-        rounds=args.round,
-        cores=args.cores,
-        profile=args.profile,
-        snakemake_args=extra,
-        language=args.language,
-        progress=lambda line: print(line, file=sys.stdout if extra else sys.stderr, flush=True),
-    )
+    # With further arguments, Snakemake speaks for itself.
+    stream = sys.stdout if extra else sys.stderr
+    with progress.shown(stream, as_bar=stream.isatty() and not extra) as show:
+        folders = api.run(
+            *args.studies,
+            out=args.out,
+            regions=args.region,
+            rounds=args.round,
+            cores=args.cores,
+            profile=args.profile,
+            snakemake_args=extra,
+            language=args.language,
+            progress=show,
+        )
     # These print something of their own and run nothing, so results on disk may be old.
     if not {"--dry-run", "--dryrun", "-n", "--dag", "--rulegraph", "--lint", "--summary"} & set(
         extra
     ):
-        from mortflow.pipeline.launch import published
         from mortflow.report import terminal
 
         out = Path(args.out).expanduser()

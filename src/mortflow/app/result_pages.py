@@ -68,7 +68,7 @@ def run() -> Any:
         if study.given.get("language", "en") != locale.language():
             study.set(["language"], locale.language())
             study.save()
-        g.folder.runs[study.path] = Running(study.path, _folder(study).name, study.out)
+        g.folder.runs[study.path] = Running(study.path, study.out)
     return redirect(url_for(".results"))
 
 

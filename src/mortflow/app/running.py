@@ -1,7 +1,6 @@
 """One `mortflow run` in a process of its own, which can be watched and cancelled."""
 
 import os
-import re
 import subprocess
 import sys
 from contextlib import suppress
@@ -10,17 +9,12 @@ from threading import Thread
 
 import psutil
 
-from mortflow.base.files import read_json
-from mortflow.pipeline.runs import WORK
-
-# Ingest, and the four jobs that write the results.
-OTHER_JOBS = 5
+from mortflow.pipeline.launch import JOB_LINE
 
 
 class Running:
-    def __init__(self, study: Path, name: str, out: Path) -> None:
-        self._manifest = out / WORK / name / "manifest.json"
-        self.started, self.job, self.cancelled = 0, "", False
+    def __init__(self, study: Path, out: Path) -> None:
+        self.share_done, self.job, self.cancelled = 0.0, "", False
         # What it printed, besides its jobs.
         self.said: list[str] = []
         self._process = subprocess.Popen(
@@ -37,8 +31,9 @@ class Running:
     def _follow(self) -> None:
         with self._process:
             for line in self._process.stderr or ():
-                if job := re.match(r"\[ *(\d+)\] .*: (.*)", line):
-                    self.started, self.job = int(job[1]), job[2]
+                if job := JOB_LINE.match(line):
+                    self.job = job["work"].rpartition(": ")[2]
+                    self.share_done = int(job["number"]) / (float(job["total"] or "inf") + 1)
                 else:
                     self.said.append(line.rstrip())
 
@@ -49,14 +44,6 @@ class Running:
     @property
     def failed(self) -> bool:
         return not self.active and not self.cancelled and self._process.returncode != 0
-
-    @property
-    def share_done(self) -> float:
-        """Of all the study's jobs. A rerun skips some, and so ends early."""
-        with suppress(OSError, ValueError):
-            stages = read_json(self._manifest)["jobs"]["stages"]
-            return self.started / (sum(map(len, stages.values())) + OTHER_JOBS + 1)
-        return 0
 
     def cancel(self) -> None:
         """The workflow can be killed at any point, and leaves the last results as they were."""

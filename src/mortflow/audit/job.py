@@ -65,6 +65,8 @@ def run(plan: dict[str, Any], inputs: Inputs) -> Outputs:
     yield finished("published", compared, schemas.KEY)
     yield finished("by_area", by_area.table(regions, areas, chosen, summaries), ("region",))
     yield finished("headlines", chosen, ("region", "order", "sex"))
+    if plan["outputs"] == "summary":
+        estimates = estimates.take(estimates["age"] == columns.NO_AGE)
     yield finished("estimates", estimates.columns, schemas.KEY)
 
     parts = [read("findings", schemas.STAGE_FINDINGS), columns.findings_columns(found, labels)]

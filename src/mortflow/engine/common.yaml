@@ -43,15 +43,19 @@ settings:
     meaning: '`classical` puts first one method''s own estimate of each measure, at its own date'
     study_wide: true
     accepts: {enum: [best, classical]}
+  outputs:
+    default: full
+    meaning: '`summary` leaves the working rows by age out of the estimates'
+    study_wide: true
+    accepts: {enum: [full, summary]}
   uncertainty.replicates:
-    default: 1000
-    meaning: 0 for no intervals, or 40 to 20,000
+    default: auto
+    meaning: 0 for no intervals, or 40 to 20,000. `auto` is 1,000, and fewer in a large study
     study_wide: true
     accepts:
-      description: 0 for no intervals, or a whole number from 40 to 20,000
-      type: integer
-      maximum: 20000
-      anyOf: [{const: 0}, {minimum: 40}]
+      description: auto, 0 for no intervals, or a whole number from 40 to 20,000
+      type: [integer, string]
+      anyOf: [{enum: [auto, 0]}, {type: integer, minimum: 40, maximum: 20000}]
   uncertainty.seed:
     default: 0
     meaning: another seed gives other replicates

@@ -1,5 +1,6 @@
 """Reads and checks everything that a study names."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -28,6 +29,9 @@ from mortflow.inputs.words.dates import parse_date
 from mortflow.locale import N_, speaking, tr
 
 FIGURES = ("published", "reference")
+# The replicates of `auto`, for a study with up to so many rounds of regions. In steps, so that a
+# new region seldom moves the others' intervals.
+REPLICATES_BY_SIZE = {1_000: 1_000, 2_500: 400, 5_000: 200, math.inf: 100}
 
 
 @dataclass
@@ -240,6 +244,10 @@ def _settings(study: Study, data: Data) -> list[Settings]:
     }
     resolved = [dict(given) for given in study.all_settings]
     for given in resolved:
+        if given.get("uncertainty.replicates") == "auto":
+            size = len(units["region"])
+            fitting = (count for most, count in REPLICATES_BY_SIZE.items() if size <= most)
+            given["uncertainty.replicates"] = next(fitting)
         if given.get("standard") in standards:
             given["standard"] = standards[given["standard"]]
         if given.get("best_estimate.errors") in errors:

@@ -1,6 +1,5 @@
 """Weighted logistic regression with design-based errors."""
 
-import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +8,30 @@ from mortflow.methods.arrays import Array
 
 # A log odds this far from zero means that the likelihood has no maximum.
 _DIVERGED = 15
+_MOST_STEPS = 100
 
 
 class Fit(NamedTuple):
     coefficients: Array
     errors: Array
+
+
+@np.errstate(all="ignore")
+def _maximise(design: Array, events: Array, trials: Array) -> Array:
+    """Iteratively reweighted least squares (McCullagh and Nelder 1989). NaN if it never settles."""
+    start = (events / trials + 0.5) / 2
+    odds = np.log(start / (1 - start))
+    for _ in range(_MOST_STEPS):
+        p = 1 / (1 + np.exp(-odds))
+        root = np.sqrt(trials * p * (1 - p))
+        target = root * odds + (events - trials * p) / root
+        if not np.isfinite(target).all():
+            break
+        coefficients = np.linalg.lstsq(design * root[:, None], target)[0]
+        odds, before = design @ coefficients, odds
+        if np.abs(odds - before).max() < 1e-9:
+            return coefficients
+    return np.full(design.shape[1], np.nan)
 
 
 def logistic(design: Array, events: Array, trials: Array, cluster: Array, strata: Array) -> Fit:
@@ -22,19 +40,11 @@ def logistic(design: Array, events: Array, trials: Array, cluster: Array, strata
     Rows are cells of `design` within a cluster, and `strata` gives the stratum of every cluster in
     the sample. A lone cluster is centred on the grand mean. A fit that fails is all NaN.
     """
-    from statsmodels.genmod.families import Binomial
-    from statsmodels.genmod.generalized_linear_model import GLM
-
     failed = Fit(*np.full((2, design.shape[1]), np.nan))
     patterns, pattern = np.unique(design, axis=0, return_inverse=True)
     if np.linalg.matrix_rank(patterns) < design.shape[1]:
         return failed
-    total = np.bincount(pattern, trials)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        share, weights = np.bincount(pattern, events) / total, total / total.mean()
-        model = GLM(share, patterns, Binomial(), var_weights=weights)
-        coefficients = model.fit(tol=1e-12).params
+    coefficients = _maximise(patterns, np.bincount(pattern, events), np.bincount(pattern, trials))
     if not np.abs(patterns @ coefficients).max() < _DIVERGED:
         return failed
     p = 1 / (1 + np.exp(-design @ coefficients))

@@ -13,7 +13,7 @@ from mortflow.base.paths import CONSTANTS, PACKAGE, WORKFLOW
 from mortflow.engine.declarations import COMMON_FILE, STAGE_FILES
 from mortflow.locale import CATALOGUES
 
-PACKAGES = ("numpy", "pandas", "pyarrow", "snakemake", "matplotlib", "pyreadstat", "statsmodels")
+PACKAGES = ("numpy", "pandas", "pyarrow", "snakemake", "matplotlib", "pyreadstat")
 # A larger input is known by its size and times alone.
 LARGEST_CHECKED = 50_000_000
 _IMPORT = re.compile(r"^\s*from (mortflow[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)

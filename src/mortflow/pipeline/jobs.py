@@ -25,11 +25,11 @@ def _keep_freed_memory() -> None:
 
 
 def run_stage(estimate: Callable[[Batch], None], snakemake: Any) -> None:
-    _keep_freed_memory()
     run_job(partial(job.run, estimate), snakemake)
 
 
 def run_job(work: job.Job, snakemake: Any) -> None:
+    _keep_freed_memory()
     with logged(snakemake.log[0]), stamps.reading(snakemake.input) as stamp:
         paths = by_name(snakemake.input)
         inputs = {name: map(columns.read_table, own) for name, own in paths.items()}

@@ -18,6 +18,8 @@ from mortflow.pipeline.runs import RECEIPT, WORK
 Progress = Callable[[str], None]
 # More cores than this gain little, and each job may hold a gigabyte.
 MOST_CORES = 8
+# The line of progress for a job that starts. How many there are is known only after ingest.
+JOB_LINE = re.compile(r"\[ *(?P<number>\d+)(/(?P<total>\d+))?\] (?P<work>.*)")
 
 
 def _profile(name: str | os.PathLike[str]) -> Path:
@@ -105,13 +107,16 @@ def _follow(
         errors="replace",
     ) as process:
         try:
-            jobs = count(1)
+            jobs, total = count(1), ""
             for line in map(str.rstrip, process.stdout or ()):
                 said.append(line)
                 if verbatim or line.startswith(("Waiting for another run", "Kept your ")):
                     progress(line)
+                elif steps := re.match(r"\d+ of (\d+) steps", line):
+                    # The last step, `all`, is no job.
+                    total = f"/{int(steps[1]) - 1}"
                 elif job := re.match(r"Job \d+: (.*)", line):
-                    progress(f"[{next(jobs):>2}] {job[1]}")
+                    progress(f"[{next(jobs):>2}{total}] {job[1]}")
         except BaseException:
             # Snakemake lets its running jobs end, and starts no more.
             process.terminate()

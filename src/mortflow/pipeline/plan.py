@@ -175,7 +175,8 @@ class Plan:
         own = (region for region in self.shards[shard] if "family" in data.regions.get(region, ()))
         families = {region: data.regions[region]["family"] for region in own}
         given = {"rounds": rounds, "family": data.settings["family"], "families": families}
-        given |= {"headlines": data.settings["headlines"], "language": data.language}
+        given |= {name: data.settings[name] for name in ("headlines", "outputs")}
+        given["language"] = data.language
         given["regions"] = sorted({*self.shards[shard]} & {*self.regions})
         return PlannedJob(AUDIT, shard, inputs, given)
 

@@ -12,6 +12,7 @@ from mortflow.version import FORMAT_VERSION, __version__
 
 
 def provenance(study: Study, data: Data, run: Run) -> dict[str, Any]:
+    drawn = {"uncertainty.replicates": data.settings["uncertainty.replicates"]}
     return {
         "format_version": FORMAT_VERSION,
         "study": study.name,
@@ -20,7 +21,7 @@ def provenance(study: Study, data: Data, run: Run) -> dict[str, Any]:
         "versions": {"mortflow": __version__} | fingerprints.versions(),
         "code_and_constants": fingerprints.of_library(),
         "rounds": study.rounds,
-        "settings": settings.readable(study.settings),
+        "settings": settings.readable(study.settings | drawn),
         "regions": {name: settings.readable(given) for name, given in study.regions.items()},
         "inputs": {name: {"sha256": checksum(path)} for name, path in study.files().items()},
         "readings": dict(sorted(data.log.readings.items())),

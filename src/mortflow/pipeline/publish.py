@@ -27,7 +27,7 @@ def publish(given: Mapping[str, Any], out: Path, receipt: str) -> None:
     moved = {
         name: files.pop(name)
         for name in TABLES
-        if name.startswith(("estimates", "life_", "trends"))
+        if name.startswith(("estimates", "life_", "trends", "evidence"))
     }
     figures = Path(given["figures"])
     files |= {f"figures/{n}": figures / n for n in files_under(figures) if not n.startswith(".")}

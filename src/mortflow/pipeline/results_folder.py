@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -110,7 +111,9 @@ class ResultsFolder:
                 (shutil.move if name in moved else shutil.copyfile)(source, new / name)
             for name, other in kept.items():
                 shutil.copy2(self.path / name, new / other)
-            files = {n: {"sha256": checksum(new / n), "state": _state(new / n)} for n in names}
+            with ThreadPoolExecutor(2) as pool:
+                sums = zip(names, pool.map(checksum, (new / name for name in names)), strict=True)
+            files = {name: {"sha256": sum_, "state": _state(new / name)} for name, sum_ in sums}
             write_json(new / RECORD, {"study": self._paths_to(study), **about, "files": files})
             for name in sorted({*ours, *kept, RECORD}, key=lambda name: (name != PROVENANCE, name)):
                 self._take_out(name, old)
