@@ -16,24 +16,30 @@ def seconds(*command: object, cwd: Path | None = None) -> float:
     return time.perf_counter() - start
 
 
-def fresh_run(study: object, out: Path) -> float:
-    shutil.rmtree(out, ignore_errors=True)
+def run(study: object, out: Path) -> float:
     return seconds(*MORTFLOW, "run", study, "--out", out, "--cores", 2)
 
 
-def jobs(out: Path) -> dict[str, list[tuple[float, float]]]:
+def fresh_run(study: object, out: Path) -> float:
+    shutil.rmtree(out, ignore_errors=True)
+    return run(study, out)
+
+
+def jobs(out: Path, newer_than: Path | None = None) -> dict[str, list[tuple[float, float]]]:
     """The seconds (after imports) and peak MB of each job, by rule."""
     found: dict[str, list[tuple[float, float]]] = {}
     for log in sorted(out.glob(".work/*/logs/**/*.log")):
+        if newer_than and log.stat().st_mtime < newer_than.stat().st_mtime:
+            continue
         rule = log.stem if log.parent.name == "logs" else log.parent.name
         spent, peak = (float(line.split()[1]) for line in log.read_text().splitlines())
         found.setdefault(rule, []).append((spent, peak))
     return found
 
 
-def show_jobs(out: Path) -> None:
+def show_jobs(out: Path, newer_than: Path | None = None) -> None:
     print("\n| rule | jobs | seconds in all | longest | most MB |\n| --- | --- | --- | --- | --- |")
-    for rule, each in jobs(out).items():
+    for rule, each in jobs(out, newer_than).items():
         spent, peaks = zip(*each, strict=True)
         print(f"| {rule} | {len(each)} | {sum(spent):.1f} | {max(spent):.1f} | {max(peaks):.0f} |")
     print()

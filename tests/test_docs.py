@@ -5,10 +5,12 @@ import re
 import shlex
 import subprocess
 import sys
+from itertools import pairwise
 
 import pytest
 import update_tables
 from helpers import ROOT, run_cli
+from markdown_it import MarkdownIt
 
 import mortflow
 
@@ -19,6 +21,15 @@ BLOCK = re.compile(r"(?:^`([^`\n]+)`:\n\n)?^```(\w+)\n(.*?)^```", re.MULTILINE |
 
 def page(name):
     return (ROOT / name).read_text(encoding="utf-8")
+
+
+def parsed(path):
+    return MarkdownIt("commonmark").enable("table").parse(page(path))
+
+
+def anchors(path):
+    titles = (b.content for a, b in pairwise(parsed(path)) if a.type == "heading_open")
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
 
 
 def follow(name, folder):
@@ -74,8 +85,23 @@ def test_make_run_works_on_a_fresh_clone(tmp_path):
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
 def test_links_lead_somewhere(path):
-    targets = re.findall(r"\]\(([^)#]+)", page(path))
-    assert [target for target in targets if not (path.parent / target).exists()] == []
+    parts = [part for token in parsed(path) for part in token.children or ()]
+    assert [p.content for p in parts if p.type == "text" and "](" in p.content] == []
+    for target in filter(None, (p.attrGet("href") or p.attrGet("src") for p in parts)):
+        file, _, anchor = target.partition("#")
+        linked = path.parent / file if file else path
+        assert linked.exists(), target
+        assert not anchor or anchor in anchors(linked), target
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_tables_render_with_every_cell(path):
+    lines, tokens = page(path).splitlines(), parsed(path)
+    texts = (token.content for token in tokens if token.type == "inline")
+    assert [text for text in texts if re.search(r"^\|", text, re.MULTILINE)] == []
+    # A renderer drops the cells that a row has too many of, and takes in a line of text below.
+    for start, end in (token.map for token in tokens if token.type == "table_open"):
+        assert len({len(re.findall(r"(?<!\\)\|", row)) for row in lines[start:end]}) == 1, start
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("docs/*.md")), ids=lambda path: path.name)

@@ -3,7 +3,7 @@
 pyarrow's own converters import pandas, which takes longer than most stages do.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -146,7 +146,13 @@ def from_tables(tables: Iterable[pa.Table], schema: pa.Schema, labels: Labels) -
     if len(parts) < 2:
         return stack(parts, schema)
     # Letting go of each column's parts as it is joined halves the peak of memory.
-    return {name: np.concatenate([part.pop(name) for part in parts]) for name in schema.names}
+    del table, block
+    joined = {}
+    for name in schema.names:
+        pa.default_memory_pool().release_unused()
+        joined[name] = np.concatenate([part.pop(name) for part in parts])
+    pa.default_memory_pool().release_unused()
+    return joined
 
 
 def read_table(path: str | Path) -> pa.Table:
@@ -177,8 +183,18 @@ def findings_columns(findings: Sequence[Finding], labels: Labels) -> dict[str, A
     }
 
 
+def to_lists(table: pa.Table) -> Iterator[list[Any]]:
+    """Each column's values. Equal texts are one object, which saves time and memory."""
+    for column in table.columns:
+        if column.type != schemas.TEXT:
+            yield column.to_pylist()
+            continue
+        labels = Labels()
+        codes = [_to_numpy(chunk, labels).tolist() for chunk in column.chunks if len(chunk)]
+        yield [labels.texts[code] for part in codes for code in part]
+
+
 def to_rows(table: pa.Table) -> list[dict[str, Any]]:
     """As `Table.to_pylist`, which is slow with dictionaries."""
-    plain = [c.cast(pa.string()) if c.type == schemas.TEXT else c for c in table.columns]
-    values = zip(*(column.to_pylist() for column in plain), strict=True)
-    return [dict(zip(table.column_names, row, strict=True)) for row in values]
+    names = table.column_names
+    return [dict(zip(names, row, strict=True)) for row in zip(*to_lists(table), strict=True)]

@@ -1,6 +1,7 @@
 """What a rule's script calls: it reads the job's files, runs it, and stamps what it writes."""
 
 import ctypes
+import gc
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -35,11 +36,14 @@ def run_job(work: job.Job, snakemake: Any) -> None:
         inputs = {name: map(columns.read_table, own) for name, own in paths.items()}
         for name, table in work(read_json(snakemake.input.settings), inputs):
             stamps.write(table, snakemake.output[name], stamp)
+            del table
 
 
 @contextmanager
 def reporting(snakemake: Any) -> Iterator[dict[str, Any]]:
     """The named inputs of a job whose outputs cannot carry a stamp, which goes beside them."""
+    # These jobs make many small objects and keep them, so looking for garbage seldom pays.
+    gc.set_threshold(200_000)
     with logged(snakemake.log[0]):
         with stamps.reading(snakemake.input) as stamp:
             yield dict(snakemake.input.items())

@@ -1,6 +1,5 @@
 """A study's audited results, as the report and the workbook read them."""
 
-import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,6 +14,9 @@ from mortflow.base.files import read_json
 from mortflow.engine import columns, schemas
 from mortflow.inputs.as_given import input_rows
 from mortflow.report.rows import Row, Rows
+
+_HEADLINE_COLUMNS = ["region", "measure", "sex", "value", "lower", "upper", "date"]
+_HEADLINE_COLUMNS += ["method", "variant", "why", "flags"]
 
 
 class Headline(NamedTuple):
@@ -69,13 +71,12 @@ class Contents:
         found: dict[tuple[str, str], dict[str, Headline]] = {}
         sources: dict[tuple[str, str, str], tuple[str, str, str]] = {}
         for path in self.paths["headlines"]:
-            for row in Rows.read([path]):
-                source = row["method"], row["variant"], row["why"]
-                figures = (row[name] for name in ("value", "lower", "upper", "date"))
-                own = found.setdefault((row["measure"], row["sex"]), {})
-                own[sys.intern(row["region"])] = Headline._make(
-                    (*figures, sources.setdefault(source, source), sys.intern(row["flags"]))
-                )
+            for region, measure, sex, *figures, method, variant, why, flags in zip(
+                *columns.to_lists(columns.read_table(path).select(_HEADLINE_COLUMNS)), strict=True
+            ):
+                source = sources.setdefault((method, variant, why), (method, variant, why))
+                headline = Headline._make((*figures, source, flags))
+                found.setdefault((measure, sex), {})[region] = headline
         keys = ((name, sex) for name in PREFERENCES for sex in ("both", "female", "male"))
         return {key: found[key] for key in keys if key in found}
 

@@ -98,7 +98,8 @@ def write(study: Contents, provenance_file: str, page: str, figures: str) -> Non
         for shown in context["maps"]:
             drawn.save(shown, shown.name)
         context |= _behind_the_best(study, drawn)
-        context |= _in_full(study, drawn) if in_full else _in_summary(study, findings)
+        by_age = provenance["settings"]["outputs"] == "full"
+        context |= _in_full(study, drawn, by_age) if in_full else _in_summary(study, findings)
         context["first"] = _curves(context)
         context["fonts"] = fonts.advice(drawn.undrawn)
         if context["fonts"]:
@@ -137,7 +138,8 @@ def _behind_the_best(study: Contents, drawn: _Figures) -> dict[str, Any]:
     }
 
 
-def _in_full(study: Contents, drawn: _Figures) -> dict[str, Any]:
+def _in_full(study: Contents, drawn: _Figures, by_age: bool) -> dict[str, Any]:
+    """The methods' own charts need the rows `by_age`."""
     methods = []
     for name, about in METHODS.items():
         present = [region for region in study.regions if study.estimates(region, name)]
@@ -147,12 +149,16 @@ def _in_full(study: Contents, drawn: _Figures) -> dict[str, Any]:
         parts = [
             {
                 "region": region,
-                "figures": drawn.add(method_charts.charts(study, region, name), region),
+                "figures": drawn.add(
+                    method_charts.charts(study, region, name) if by_age else (), region
+                ),
                 "tables": list(worked.tables(region)),
             }
             for region in present
         ]
-        shared = drawn.add([method_charts.pf_ratios(study)] if name == "pf_ratio" else [])
+        shared = drawn.add(
+            [method_charts.pf_ratios(study)] if name == "pf_ratio" and by_age else []
+        )
         methods.append(about | {"name": name, "parts": parts, "figures": shared})
     return {
         "over_time": {

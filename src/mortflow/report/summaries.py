@@ -67,11 +67,12 @@ def regions(study: Contents) -> Table:
     table = Table(tr("Headline estimates; headlines.csv has their methods"), [tr("Region")])
     for name, sex in found:
         table.headers += [f"{name}, {wording.sex(sex).lower()}", *limits()]
+    decimals = {name: wording.indicator(name)[1] for name, _ in found}
     for region in study.regions:
         table.rows.append([region])
         for (name, _), own in found.items():
             figures = own[region][:4] if region in own else (None,) * 4
-            table.rows[-1] += [Figure(v, wording.indicator(name)[1]) for v in figures[:3]]
+            table.rows[-1] += [Figure(v, decimals[name]) for v in figures[:3]]
             table.rows[-1].append(Figure(figures[3], 1, False))
     return table.without_empty_columns()
 

@@ -33,6 +33,10 @@ def measure(name: str) -> Measure:
     return Measure(tr(title), tr(unit), scale)
 
 
+def _scale(name: str) -> float:
+    return _wording()["measures"][name][-1]
+
+
 def indicator(name: str) -> tuple[str, int]:
     """Its heading and its decimals."""
     heading, decimals = INDICATORS.get(name, (name.replace("_", " ").capitalize(), 4))
@@ -79,18 +83,18 @@ def between(lower: str, upper: str) -> str:
 
 def decimals(name: str, value: float) -> int:
     """The digits that a headline figure can bear in its unit."""
-    if measure(name).scale == 1:
+    if _scale(name) == 1:
         return {"tfr": 2, "mmr": 0}.get(name, 1)
-    return int(value * measure(name).scale < 20)
+    return int(value * _scale(name) < 20)
 
 
 def scaled(name: str, value: float | None) -> str:
-    return "" if value is None else number(value * measure(name).scale, decimals(name, value))
+    return "" if value is None else number(value * _scale(name), decimals(name, value))
 
 
 def with_limits(name: str, value: float, *limits: float | None) -> list[str]:
     """A figure and its limits in their unit, all to the figure's decimals."""
-    scale, digits = measure(name).scale, decimals(name, value)
+    scale, digits = _scale(name), decimals(name, value)
     return [number(figure and figure * scale, digits) for figure in (value, *limits)]
 
 
