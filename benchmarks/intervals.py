@@ -1,8 +1,10 @@
 """How often the intervals cover the large-sample value, and how far that lies from the truth.
 
-Each simulated region is one independent sample of the same population.
+Each simulated region is one independent sample of the same population. A number after the command
+takes the place of the 1,000 replicates.
 """
 
+import sys
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -41,10 +43,10 @@ def summaries(scenario: Scenario, folder: Path, replicates: int) -> pd.DataFrame
     return found[wanted].set_index(KEY).sort_index()
 
 
-def main() -> None:
+def main(replicates: int = 1000) -> None:
     with tempfile.TemporaryDirectory() as name:
         exact = summaries(replace(SAMPLES, regions=1, noise=False), Path(name, "exact"), 0)
-        drawn = summaries(SAMPLES, Path(name, "drawn"), 1000)
+        drawn = summaries(SAMPLES, Path(name, "drawn"), replicates)
     known = truth(replace(SAMPLES, regions=1), np.arange(1980, 2011))
     print("| method | measure | covered, males | covered, females | bias, males | bias, females |")
     print("| --- | --- | --- | --- | --- | --- |")
@@ -67,4 +69,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(*map(int, sys.argv[1:]))

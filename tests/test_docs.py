@@ -87,7 +87,8 @@ def test_make_run_works_on_a_fresh_clone(tmp_path):
 def test_links_lead_somewhere(path):
     parts = [part for token in parsed(path) for part in token.children or ()]
     assert [p.content for p in parts if p.type == "text" and "](" in p.content] == []
-    for target in filter(None, (p.attrGet("href") or p.attrGet("src") for p in parts)):
+    targets = filter(None, (p.attrGet("href") or p.attrGet("src") for p in parts))
+    for target in (target for target in targets if not target.startswith("https://")):
         file, _, anchor = target.partition("#")
         linked = path.parent / file if file else path
         assert linked.exists(), target

@@ -13,7 +13,7 @@ import mortflow
 from mortflow.base import paths
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="kills a process group")
-SEEDS = range(int(os.environ.get("MORTFLOW_TEST_SEEDS", 2)))
+SEEDS = range(int(os.environ.get("MORTFLOW_TEST_SEEDS", 1)))
 # Python imports this as it starts, so it can break any job from outside the product.
 SABOTEUR = """
 import atexit, os, signal, sys

@@ -57,8 +57,7 @@ def test_a_summary_lacks_only_the_rows_by_age(tmp_path):
         pd.testing.assert_frame_equal(getattr(summary, table), getattr(full, table))
     assert "rows by age are left out" in (folder / "report.html").read_text("utf-8")
     assert "Headlines" in openpyxl.load_workbook(folder / "tables.xlsx").sheetnames
-    last = JOB_LINE.match(said[-1])
-    assert last["number"] == last["total"] == str(len(said))
+    assert {JOB_LINE.match(line)["total"] for line in said} == {None, str(len(said))}
 
 
 @pytest.mark.parametrize("as_bar", [True, False])

@@ -64,6 +64,8 @@ def results() -> str:
 @pages.post("/run")
 def run() -> Any:
     study, earlier = g.study, g.folder.runs.get(g.study.path)
+    # This refuses a study whose files or results lie outside the app's folder.
+    _folder(study)
     if not (earlier and earlier.active):
         if study.given.get("language", "en") != locale.language():
             study.set(["language"], locale.language())

@@ -68,10 +68,12 @@ def pooled_survival(survival: Array, from_logit: Array, to_logit: Array, answers
     weights = np.where(np.isfinite(survival + near + far), np.nan_to_num(answers, nan=1), 0)
     wanted = np.maximum(mean(1 - survival, weights), 0)
     odds = np.zeros((*wanted.shape, 1))
+    shares = ratio(weights, weights.sum(axis=-1, keepdims=True))
+    gap, end = (np.where(weights > 0, x, 0) for x in (shares * (far - near), far))
     for _ in range(8):
-        rise = (far - near) / (1 + odds * far)
-        miss = wanted - mean(odds * rise, weights)
-        odds = odds + (miss / mean(rise / (1 + odds * far), weights))[..., None]
+        rise = gap / (divisor := 1 + odds * end)
+        miss = wanted - odds[..., 0] * rise.sum(axis=-1)
+        odds = odds + (miss / (rise / divisor).sum(axis=-1))[..., None]
     return only(
         (1 + odds * near) / (1 + odds * far), (weights > 0) & (np.abs(miss) < 1e-6)[..., None]
     )

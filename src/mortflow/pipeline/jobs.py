@@ -1,7 +1,6 @@
 """What a rule's script calls: it reads the job's files, runs it, and stamps what it writes."""
 
 import ctypes
-import gc
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -42,8 +41,6 @@ def run_job(work: job.Job, snakemake: Any) -> None:
 @contextmanager
 def reporting(snakemake: Any) -> Iterator[dict[str, Any]]:
     """The named inputs of a job whose outputs cannot carry a stamp, which goes beside them."""
-    # These jobs make many small objects and keep them, so looking for garbage seldom pays.
-    gc.set_threshold(200_000)
     with logged(snakemake.log[0]):
         with stamps.reading(snakemake.input) as stamp:
             yield dict(snakemake.input.items())

@@ -115,6 +115,8 @@ def _follow(
                 elif steps := re.match(r"\d+ of (\d+) steps", line):
                     # The last step, `all`, is no job.
                     total = f"/{int(steps[1]) - 1}"
+                elif line.startswith("Updating checkpoint"):
+                    total = ""
                 elif job := re.match(r"Job \d+: (.*)", line):
                     progress(f"[{next(jobs):>2}{total}] {job[1]}")
         except BaseException:

@@ -1,5 +1,6 @@
 """A job's log."""
 
+import gc
 import sys
 import time
 import traceback
@@ -14,6 +15,9 @@ from mortflow.errors import InputError, RunError
 def logged(path: str) -> Iterator[None]:
     """Record how a job ended and what it cost. What a user can mend gets no traceback."""
     start = time.perf_counter()
+    # A job is short and keeps most of what it makes, so looking for garbage seldom pays.
+    gc.freeze()
+    gc.set_threshold(200_000)
     with Path(path).open("w", encoding="utf-8") as log:
         try:
             yield
@@ -29,6 +33,6 @@ def logged(path: str) -> Iterator[None]:
             raise
         print(f"seconds: {time.perf_counter() - start:.2f}", file=log)
         status = Path("/proc/self/status")
-        for line in status.read_text().splitlines() if status.exists() else ():
+        for line in status.read_text("utf-8").splitlines() if status.exists() else ():
             if line.startswith("VmHWM"):
                 print(f"peak_mb: {int(line.split()[1]) * 1024 / 1e6:.0f}", file=log)

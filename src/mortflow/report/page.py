@@ -139,7 +139,7 @@ def _behind_the_best(study: Contents, drawn: _Figures) -> dict[str, Any]:
 
 
 def _in_full(study: Contents, drawn: _Figures, by_age: bool) -> dict[str, Any]:
-    """The methods' own charts need the rows `by_age`."""
+    """The charts of single methods need the rows `by_age`."""
     methods = []
     for name, about in METHODS.items():
         present = [region for region in study.regions if study.estimates(region, name)]
@@ -164,7 +164,7 @@ def _in_full(study: Contents, drawn: _Figures, by_age: bool) -> dict[str, Any]:
         "over_time": {
             r: shown
             for r in study.regions
-            if (shown := drawn.add(overview_charts.over_time(study, r), r))
+            if by_age and (shown := drawn.add(overview_charts.over_time(study, r), r))
         },
         "reference": summaries.against_reference(study),
         "methods": methods,
