@@ -15,8 +15,8 @@ def identity(columns: Mapping[str, Array], names: Sequence[str]) -> Array:
     total, size = np.zeros(len(columns[names[0]]), np.int64), 1
     for name in names:
         codes = columns[name]
-        low = int(codes.min(initial=0))
-        span = int(codes.max(initial=0)) - low + 1
+        low = int(codes.min()) if len(codes) else 0
+        span = int(codes.max(initial=low)) - low + 1
         if size * span >= 2**62:
             total = np.unique(total, return_inverse=True)[1]
             size = len(total)

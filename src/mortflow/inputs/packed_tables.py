@@ -28,6 +28,11 @@ def _unpack(values: Array, runs: Array | None, dtype: np.dtype) -> Array:
     return values.astype(dtype, copy=False) if runs is None else np.repeat(values, runs)
 
 
+def _unpack_at(places: Array, values: Array, runs: Array | None, dtype: np.dtype) -> Array:
+    at = places if runs is None else np.searchsorted(np.cumsum(runs), places, side="right")
+    return values[at].astype(dtype, copy=False)
+
+
 class PackedTables(MutableMapping[str, Columns]):
     """Tables by kind. `units` has the first row of each run of one region and round in each."""
 
@@ -41,6 +46,14 @@ class PackedTables(MutableMapping[str, Columns]):
         names = schemas.INPUTS["rounds"]
         rows = stack([{name: own[name] for name in names.names} for own in firsts], names)
         return grouping.rows(rows, np.unique(grouping.identity(rows, UNIT), return_index=True)[1])
+
+    def unit_columns(self, kind: str) -> Columns:
+        """Only the region and round of each row."""
+        return {name: _unpack(*self._packed[kind][name]) for name in UNIT}
+
+    def rows(self, kind: str, places: Array) -> Columns:
+        """Only these rows."""
+        return {name: _unpack_at(places, *packed) for name, packed in self._packed[kind].items()}
 
     def __setitem__(self, kind: str, table: Columns) -> None:
         self.units[kind] = grouping.rows(table, grouping.starts(grouping.identity(table, UNIT)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -54,9 +55,9 @@ class Plan:
         self.layout.changed = sorted(data.changed_settings)
         self._has = data.has
         for kind in data.tables:
-            self._split(kind, data.tables[kind])
-        self._split("censuses", _censuses(data))
-        self._split("rounds", units)
+            self._split(kind, data.tables.unit_columns(kind), partial(data.tables.rows, kind))
+        for kind, table in {"censuses": _censuses(data), "rounds": units}.items():
+            self._split(kind, table, partial(grouping.rows, table))
         # What the report shows beside the estimates.
         self.shown = [
             path
@@ -90,16 +91,9 @@ class Plan:
         for kind in self.layout.whole[1:]:
             table = data.units() if kind == "rounds" else data.tables[kind]
             own = np.isin(table["region"], listed["region"])
-            order = self._order(table, np.zeros(len(own), int))
+            order = _order(table, data.labels.ranks())
             own &= (table["cluster"] < 0) | (kind == "rounds")
             self._add(kind, WHOLE, grouping.rows(table, order[own[order]]), schemas.INPUTS[kind])
-
-    def _order(self, table: Columns, batch: Array) -> Array:
-        """The order of a series' rows fixes its random draws, so it depends on their text alone."""
-        rank = self.data.labels.ranks()
-        keys = {"batch": batch} | {name: rank[table[name]] for name in EVERY_FIELD}
-        keys |= {"age": np.nan_to_num(table["age"]).astype(np.int16), "cluster": table["cluster"]}
-        return np.argsort(grouping.identity(keys, list(keys)), kind="stable")
 
     def _shard_of(self, table: Columns) -> Array:
         """Each row's shard, by number. Rows of no known region go with the first."""
@@ -112,19 +106,21 @@ class Plan:
             self._add(kind, shard, grouping.rows(table, numbers == number), schema)
         self.layout.tables[kind] = list(self.shards)
 
-    def _split(self, kind: str, table: Columns) -> None:
+    def _split(self, kind: str, units: Columns, rows_at: Callable[[Array], Columns]) -> None:
+        """`units` has each row's region and round. The rest is fetched a batch at a time."""
         shards, packs = list(self.shards), sorted(set(self.packs.values()))
         places = {round_: packs.index(pack) for round_, pack in self.packs.items()}
-        pack_of = self.data.labels.translate(table["round"], places)
-        numbers = self._shard_of(table) * len(packs) + pack_of
-        order = self._order(table, numbers)
-        parts = {}
+        numbers = self._shard_of(units) * len(packs)
+        numbers += self.data.labels.translate(units["round"], places)
+        order = np.argsort(numbers, kind="stable")
+        parts, ranks = {}, self.data.labels.ranks()
         for rows in np.split(order, np.flatnonzero(grouping.starts(numbers[order])))[1:]:
             shard, pack = divmod(numbers[rows[0]], len(packs))
             parts[f"{shards[shard]}-{packs[pack]}"] = rows
 
         def add(batch: str) -> None:
-            self._add(kind, batch, grouping.rows(table, parts[batch]), schemas.INPUTS[kind])
+            table = rows_at(parts[batch])
+            self._add(kind, batch, grouping.rows(table, _order(table, ranks)), schemas.INPUTS[kind])
 
         with ThreadPoolExecutor(2) as pool:
             list(pool.map(add, parts))
@@ -179,6 +175,13 @@ class Plan:
         given["language"] = data.language
         given["regions"] = sorted({*self.shards[shard]} & {*self.regions})
         return PlannedJob(AUDIT, shard, inputs, given)
+
+
+def _order(table: Columns, ranks: Array) -> Array:
+    """The order of a series' rows fixes its random draws, so it depends on their text alone."""
+    keys = {name: ranks[table[name]] for name in EVERY_FIELD}
+    keys |= {"age": np.nan_to_num(table["age"]).astype(np.int16), "cluster": table["cluster"]}
+    return np.argsort(grouping.identity(keys, list(keys)), kind="stable")
 
 
 def _censuses(data: Data) -> Columns:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from mortflow.engine import grouping, schemas
 from mortflow.engine.columns import NO_AGE
@@ -32,6 +33,9 @@ def _frames(kind: Kind, spec: TableSpec, log: Log, rounds: Sequence[str] = ()) -
     cells = choice.choose(formats.candidates(spec), source)
     source = replace(source, name=cells.name)
     rows = shapes.long_rows(Outline(reshaping.reshaped(cells, source), source))
+    # The labels are codes by now, and their text is most of a large file.
+    del cells
+    pa.default_memory_pool().release_unused()
     found = frames(rows, source)
     for frame in found:
         totals.down_the_file(frame)
@@ -92,13 +96,12 @@ def _whole(ages: Array) -> Array:
 
 
 def _order(frame: Frame) -> None:
-    keys = {"series": grouping.identity(frame.columns, totals.SERIES)}
-    keys |= {name: _whole(frame[name]) for name in ("age", "upper")}
-    frame.columns["series"] = keys["series"]
-    whole = grouping.identity(keys, list(keys))
-    if (np.diff(whole) < 0).any():
+    ages = {name: _whole(frame[name]) for name in ("age", "upper")}
+    whole = grouping.identity(frame.columns | ages, [*totals.SERIES, *ages])
+    if (whole[1:] < whole[:-1]).any():
         frame.keep(np.argsort(whole, kind="stable"))
-    frame.columns["series"] = np.cumsum(grouping.starts(frame["series"])) - 1
+    starts = grouping.starts(grouping.identity(frame.columns, totals.SERIES))
+    frame.columns["series"] = np.cumsum(starts, dtype=np.int32) - 1
 
 
 def figures(frame: Frame) -> Columns:

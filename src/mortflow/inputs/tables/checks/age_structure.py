@@ -205,6 +205,11 @@ def fill_empty_groups(frame: Frame) -> None:
 
 def to_five_year_groups(frame: Frame) -> None:
     """Keep the groups that the kind's methods use, adding up single years."""
+    _keep_useful_ages(frame)
+    _add_up_years(frame)
+
+
+def _keep_useful_ages(frame: Frame) -> None:
     kind = KINDS[frame.kind]
     first, last = kind.ages or (0, 0)
     age, upper = frame["age"], frame["upper"]
@@ -232,16 +237,21 @@ def to_five_year_groups(frame: Frame) -> None:
         _missing_groups(frame)
     frame.keep(~frame["bad"] & ~frame["absent"])
 
+
+def _add_up_years(frame: Frame) -> None:
     starts = np.flatnonzero(grouping.starts(frame["series"]) | grouping.starts(frame["five"]))
     if not len(starts):
         return
-    years = np.add.reduceat(frame["upper"] - frame["age"], starts)
-    sizes, ends = np.diff(starts, append=len(frame)), np.maximum.reduceat(frame["upper"], starts)
-    sums = {name: np.add.reduceat(frame[name], starts) for name in totals.counts(frame)}
-    frame.keep(starts)
-    frame.columns |= sums | {"age": frame["five"], "upper": ends}
+    in_part = np.add.reduceat(frame["upper"] - frame["age"], starts) != 5
+    several = np.diff(starts, append=len(frame)) > 1
+    if several.any():
+        joined = {name: np.add.reduceat(frame[name], starts) for name in totals.counts(frame)}
+        joined["upper"] = np.maximum.reduceat(frame["upper"], starts)
+        frame.keep(starts)
+        frame.columns |= joined
+    frame.columns["age"] = frame["five"]
     frame.fault(
-        (years != 5) & ~frame["oldest"],
+        in_part & ~frame["oldest"],
         "age",
         lambda at: tr(
             "only part of the group {ages} is given",
@@ -249,9 +259,9 @@ def to_five_year_groups(frame: Frame) -> None:
         ),
         tr("Supply all five years of it."),
     )
-    bare = np.isnan(sums[totals.counts(frame)[0]])
+    bare = np.isnan(frame[totals.counts(frame)[0]])
     frame.fault(
-        (sizes > 1) & bare,
+        several & bare,
         "age",
         tr("proportions for single years cannot be added up"),
         tr("Give five-year groups, or counts."),

@@ -39,7 +39,9 @@ class Cells:
 
     @property
     def row_numbers(self) -> Array:
-        return np.arange(1, len(self) + 1) if self.file_rows is None else self.file_rows
+        if self.file_rows is None:
+            return np.arange(1, len(self) + 1, dtype=np.int32)
+        return self.file_rows
 
     def rearranged(self, rows: Array, columns: list[pa.Array] | None = None) -> "Cells":
         """A grid whose rows come from these. Without `columns`, their cells stay as they are."""

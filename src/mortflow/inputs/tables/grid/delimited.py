@@ -114,6 +114,7 @@ def _split(text: bytes, separator: str, width: int, name: str) -> list[pa.Array]
     del table
     for at in range(width):
         columns[at] = columns[at].combine_chunks()
+        pa.default_memory_pool().release_unused()
     if odd:
         total, widest = count + len(odd), max(width, *map(len, rows))
         check_shape(name, total, widest)

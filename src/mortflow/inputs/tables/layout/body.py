@@ -85,7 +85,7 @@ class Body:
                 self.remarks.append(
                     tr("each {name} is carried down to the blank cells below it", name=name)
                 )
-        self.rows = np.flatnonzero(data)
+        self.rows = np.flatnonzero(data).astype(np.int32)
         # Figures beyond the last header mean that the row's cells have shifted.
         named = max(at for at, text in enumerate(header.texts) if text) + 1
         beyond = self._filled(slice(None), named, r"^\s*[-0-9\x01]")

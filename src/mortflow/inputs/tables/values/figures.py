@@ -29,8 +29,8 @@ class FigureReader:
 
     def read(self) -> None:
         frame, kind = self.frame, self.source.kind
-        frame.columns |= {name: np.full(len(frame), np.nan) for name in kind.numbers}
         states = {name: self._column(name) for name in self.figures}
+        frame.columns |= {n: np.full(len(frame), np.nan) for n in kind.numbers if n not in states}
         forms = [form for form in kind.forms if self.figures.keys() >= set(form)]
         forms = [form for form in forms if not any(set(form) < set(other) for other in forms)]
         complete = np.any([np.all([np.isfinite(frame[n]) for n in form], 0) for form in forms], 0)
@@ -72,7 +72,7 @@ class FigureReader:
         if frame.kind == "indices":
             unscaled |= frame["variant"] == frame.log.labels.code("e0")
         divisor = np.where(unscaled, 1, self._divisor(name, values[~unscaled]))
-        frame.columns[name] = values / divisor
+        frame.columns[name] = np.divide(values, divisor, out=values)
         if self.source.kind.is_figures:
             texts = column.texts.take(rows).to_pylist()
             halves = [numbers.rounding(text, self.decimal) for text in texts]

@@ -90,7 +90,7 @@ def _defaults(table: LongRows, source: Source) -> dict[str, np.ndarray]:
     codes = {"sex": SEXES.index(source.kind.sex), "respondent_sex": BOTH}
     return {
         "row": table.row_numbers[table.rows].astype(np.int32),
-        "line": table.rows.astype(np.int32),
+        "line": table.rows,
         "origin": np.zeros(count, np.int16),
         "bad": np.zeros(count, bool),
         **{

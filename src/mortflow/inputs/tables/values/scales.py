@@ -104,17 +104,17 @@ def to_counts(table: LongRows, source: Source, frame: Frame, figures: dict[str, 
     people = next((n for n in ("women", "respondents") if n in source.kind.forms[0]), None)
     uncounted = people is not None and people not in counts
     for name, column in counts.items():
-        values = frame[name][frame["age"] != -1]
-        values = values[np.isfinite(values)]
-        fractional = (values % 1 > 0).any()
+        given = (frame["age"] != -1) & np.isfinite(frame[name])
+        fractional = (frame[name] % 1 > 0).any(where=given)
+        highest = frame[name].max(where=given, initial=0)
         # A title also covers columns that are not read, so it counts only if the figures fit it.
-        said = [column.heading, *(table.captions if fractional and values.max() <= 100 else ())]
+        said = [column.heading, *(table.captions if fractional and highest <= 100 else ())]
         mean = next((c for c in said if mentions(c.text, vocabulary.MEAN)), None)
         relative = next((c for c in said if captions.is_relative(c.text)), None)
         if uncounted and people:
             frame.columns[name], found = frame[name] * frame[people], True
         elif mean and name in _BY_WOMAN and not captions.is_relative(said[0].text):
-            if not people or values.max(initial=0) > _HIGHEST_MEAN:
+            if not people or highest > _HIGHEST_MEAN:
                 what = tr(
                     "{mean} speaks of means, and counts of {name} are needed", mean=mean, name=name
                 )
