@@ -19,6 +19,8 @@ from helpers import (
 
 import mortflow
 from mortflow.base import paths
+from mortflow.engine import constants
+from mortflow.methods.best_table import Dials
 from mortflow.simulate import Scenario, dhs_women, tables, truth
 
 ONE = Scenario(rounds=(2010.0,), women=20_000)
@@ -85,6 +87,13 @@ def test_the_trend_the_estimates_the_life_table_and_the_headlines_agree(census):
     first = census.headlines[:12]
     assert set(first.method) == {"best_estimate"} and set(first.date) == {2010}
     assert census.trends.date.min() in range(1980, 1996) and (census.trends.date % 1 == 0).all()
+
+
+@pytest.mark.parametrize("child", [-5, -3, -2, -1])
+def test_the_chance_of_dying_rises_through_old_age(child):
+    adult = np.linspace(-2.5, 0.3, 30)[:, None] * [1, 1]
+    table = constants.best_table_model().table(Dials(child + 0 * adult, adult, *(0 * adult,) * 2))
+    assert (np.diff(table.columns()["qx"][..., table.ages >= 60]) > 0).all()
 
 
 def test_the_basis_says_what_is_measured_carried_and_modelled():

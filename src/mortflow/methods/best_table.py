@@ -23,6 +23,8 @@ MOST_OLD, OLD_DRIFT = 1.5, 0.03
 REACH = 2.1
 LONGEST_LIFE = 120
 _ADULT = (log_quad.AGES >= 15) & (log_quad.AGES < 60)
+# From 90 the linear formula nears one too soon, and q(x) would fall where it gives way.
+_HIGH_RATES = np.where(log_quad.AGES[:-1] >= 90, 0, life_table.HIGH_RATE)
 
 
 class Dials(NamedTuple):
@@ -149,9 +151,8 @@ class Model(NamedTuple):
         q1 = 1 - (1 - q5) / (1 - q0)
         m0 = q0 / (1 - (1 - life_table.early_value(self.early, "a0", q0)) * q0)
         m1 = q1 / (4 - (4 - life_table.early_value(self.early, "a1", q0)) * q1)
-        return life_table.from_rates(
-            log_quad.AGES, join(m0[..., None], m1[..., None], rates), self.early
-        )
+        rates = join(m0[..., None], m1[..., None], rates)
+        return life_table.from_rates(log_quad.AGES, rates, self.early, high_rate=_HIGH_RATES)
 
 
 def _and_mean(values: Array) -> Array:

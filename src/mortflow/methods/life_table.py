@@ -70,9 +70,11 @@ def years_lived(ages: Array, lx: Array, ax: Array) -> Array:
     return np.diff(ages) * lx[..., 1:] + ax * (lx[..., :-1] - lx[..., 1:])
 
 
-def dying_from_rate(mx: Array, width: Array | float, ax: Array | float) -> Array:
+def dying_from_rate(
+    mx: Array, width: Array | float, ax: Array | float, high_rate: Array | float = HIGH_RATE
+) -> Array:
     qx = width * mx / (1 + (width - ax) * mx)
-    high = mx >= HIGH_RATE
+    high = mx >= high_rate
     if not high.any():
         return qx
     steep = np.expm1(-width * mx, out=np.zeros_like(qx), where=high)
@@ -110,15 +112,22 @@ def infant_dying(m0: Array, early: Coefficients) -> Array:
 
 
 def from_rates(
-    ages: Array, mx: Array, early: Coefficients, e_open: Array | None = None
+    ages: Array,
+    mx: Array,
+    early: Coefficients,
+    e_open: Array | None = None,
+    high_rate: Array | float = HIGH_RATE,
 ) -> LifeTable:
-    """A table from death rates. `e_open` closes it where the open group has no positive rate."""
+    """A table from death rates. `e_open` closes it where the open group has no positive rate.
+
+    From `high_rate` up, a group's hazard is taken as constant.
+    """
     closed = mx[..., :-1]
     q0 = infant_dying(mx[..., 0], early) if ages[0] == 0 else np.zeros(())
     ax = years_lived_by_dying(ages, q0, early)
-    lx = survivors(dying_from_rate(closed, np.diff(ages), ax))
+    lx = survivors(dying_from_rate(closed, np.diff(ages), ax, high_rate))
     years = years_lived(ages, lx, ax)
-    high = closed >= HIGH_RATE
+    high = closed >= high_rate
     if high.any():
         years = np.where(high, ratio(lx[..., :-1] - lx[..., 1:], closed), years)
     last = ratio(np.ones(()), mx[..., -1])
