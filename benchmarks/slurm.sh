@@ -60,5 +60,5 @@ time mortflow run "$@" --out "$dir/cluster" --profile slurm -- --slurm-status-co
   exit 1
 }
 echo "Slurm completed $(squeue --noheader --states COMPLETED | wc -l) jobs."
-diff --recursive --exclude '.*' --exclude tables.xlsx "$dir/local" "$dir/cluster"
-echo "The results are the same, byte for byte (tables.xlsx holds the time, and is not compared)."
+diff --recursive --exclude '.*' "$dir/local" "$dir/cluster"
+echo "The results are the same, byte for byte."
