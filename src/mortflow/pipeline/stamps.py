@@ -47,8 +47,8 @@ def reading(inputs: Collection[Any]) -> Iterator[str]:
 
 def write(table: pa.Table, path: str | Path, stamp: str) -> None:
     table = table.replace_schema_metadata({KEY: stamp})
-    # Between jobs, compressing would cost more time than it saves.
-    with replacing(path) as partial, writer(partial, table.schema, "none") as file:
+    # LZ4 halves the files, in about the time that it saves in writing and reading them.
+    with replacing(path) as partial, writer(partial, table.schema, "lz4") as file:
         file.write_table(table)
 
 
