@@ -248,6 +248,9 @@ def _dress(
         )
         along.set_major_formatter(FuncFormatter(_tick))
     axes.set(**dict(zip(("ylim", "xlim") if turned else ("xlim", "ylim"), limits, strict=True)))
+    for axis in (along, values):
+        # The axes have no labels of their own, and placing them would measure every tick again.
+        axis.set_label_coords(0, 0)
     values.grid(True)
     along.grid(bool(categories))
     axes.tick_params(labelleft=first, left=first and not categories, color=GREY)

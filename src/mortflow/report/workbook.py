@@ -76,6 +76,7 @@ class _Writer:
                 {"font_name": "Times New Roman", "font_size": 11} | options
             )
         )
+        self.text_style, self.number_style = cache(self._text_style), cache(self._number_style)
 
     def sheet(
         self, name: str, title: str, note: str, tables: Iterable[Table], always: bool = False
@@ -122,18 +123,16 @@ class _Writer:
     def _row(self, sheet: Any, row: int, cells: list[Any], last: bool) -> None:
         for column, cell in enumerate(cells):
             if not isinstance(cell, Figure):
-                sheet.write_string(
-                    row,
-                    column,
-                    cell,
-                    self.style(bottom=int(last), num_format="@", indent=int(column > 0)),
-                )
+                sheet.write_string(row, column, cell, self.text_style(column > 0, last))
             elif cell.value is not None:
-                pattern = ("#,##0" if cell.separators else "0") + (
-                    "." + "0" * cell.decimals
-                ) * bool(cell.decimals)
-                sheet.write_number(
-                    row, column, cell.value, self.style(bottom=int(last), num_format=pattern)
-                )
+                style = self.number_style(cell.decimals, cell.separators, last)
+                sheet.write_number(row, column, cell.value, style)
             elif last:
                 sheet.write_blank(row, column, None, self.style(bottom=1))
+
+    def _text_style(self, indented: bool, last: bool) -> Any:
+        return self.style(bottom=int(last), num_format="@", indent=int(indented))
+
+    def _number_style(self, decimals: int, separators: bool, last: bool) -> Any:
+        pattern = ("#,##0" if separators else "0") + ("." + "0" * decimals) * bool(decimals)
+        return self.style(bottom=int(last), num_format=pattern)
