@@ -10,7 +10,7 @@ from mortflow.engine.grouping import Columns
 from mortflow.engine.schemas import UNIT
 from mortflow.methods.arrays import Array
 
-# A column's values, the length of each one's run if it has runs, and its type.
+# A column's values, where each one's run ends if it has runs, and its type.
 Packed = tuple[Array, Array | None, np.dtype]
 
 
@@ -21,15 +21,17 @@ def _pack(name: str, values: Array) -> Packed:
     starts = grouping.starts(values.view(f"u{values.itemsize}"))
     if starts.sum() > len(values) / 4:
         return values, None, values.dtype
-    return values[starts], np.diff(np.flatnonzero(starts), append=len(values)), values.dtype
+    return values[starts], np.append(np.flatnonzero(starts), len(values))[1:], values.dtype
 
 
-def _unpack(values: Array, runs: Array | None, dtype: np.dtype) -> Array:
-    return values.astype(dtype, copy=False) if runs is None else np.repeat(values, runs)
+def _unpack(values: Array, ends: Array | None, dtype: np.dtype) -> Array:
+    if ends is None:
+        return values.astype(dtype, copy=False)
+    return np.repeat(values, np.diff(ends, prepend=0))
 
 
-def _unpack_at(places: Array, values: Array, runs: Array | None, dtype: np.dtype) -> Array:
-    at = places if runs is None else np.searchsorted(np.cumsum(runs), places, side="right")
+def _unpack_at(places: Array, values: Array, ends: Array | None, dtype: np.dtype) -> Array:
+    at = places if ends is None else np.searchsorted(ends, places, side="right")
     return values[at].astype(dtype, copy=False)
 
 

@@ -88,10 +88,11 @@ class Plan:
         listed = hierarchy.as_columns(data.areas, data.labels)
         self._add("areas", WHOLE, listed, schemas.AREAS)
         self.layout.whole = ["areas", "rounds", *sorted(data.tables.keys() & wanted)]
+        ranks = data.labels.ranks()
         for kind in self.layout.whole[1:]:
             table = data.units() if kind == "rounds" else data.tables[kind]
             own = np.isin(table["region"], listed["region"])
-            order = _order(table, data.labels.ranks())
+            order = _order(table, ranks)
             own &= (table["cluster"] < 0) | (kind == "rounds")
             self._add(kind, WHOLE, grouping.rows(table, order[own[order]]), schemas.INPUTS[kind])
 

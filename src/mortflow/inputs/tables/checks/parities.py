@@ -14,6 +14,7 @@ def _cells(frame: Frame) -> Array:
     """Each row's region, round and age, numbered from 0."""
     ages = {"age": np.nan_to_num(frame["age"], nan=-3).astype(np.int16)}
     identity = grouping.identity(frame.columns | ages, ("region", "round", "age"))
+    # `return_inverse` would hold several more copies of a table of millions of rows.
     return np.searchsorted(np.unique(identity), identity)
 
 
