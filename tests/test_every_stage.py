@@ -72,8 +72,8 @@ def watch_stages(monkeypatch):
     """Gathers each stage's own tables, before the audit."""
     made, run_stage = defaultdict(list), computing.run_stage
 
-    def watched(stage, settings, given):
-        for name, table in run_stage(stage, settings, given):
+    def watched(stage, *arguments):
+        for name, table in run_stage(stage, *arguments):
             made[stage, name].append(table)
             yield name, table
 

@@ -14,6 +14,8 @@ from mortflow.methods.arrays import Array, join, only
 
 # A table's columns, and the places in them of this batch's rows.
 Source = tuple[dict[str, Array], Array]
+# The replicates drawn so far of the kinds of table that are read again, by a digest of the counts.
+Draws = dict[str, dict[bytes, Array]]
 
 
 @dataclass(frozen=True)
@@ -50,8 +52,9 @@ class Batch:
         by_region: dict[int, dict[str, Any]],
         surveys: dict[int, Design],
         results: Collected,
+        draws: Draws,
     ) -> None:
-        self._sources, self._by_region = sources, by_region
+        self._sources, self._by_region, self.draws = sources, by_region, draws
         self.settings, self.surveys, self.results = settings, surveys, results
         self.labels: Labels = results.labels
         self.replicates: int = settings["uncertainty.replicates"]

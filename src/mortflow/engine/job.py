@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from mortflow.engine import columns, schemas
-from mortflow.engine.batch import Batch, Design
+from mortflow.engine.batch import Batch, Design, Draws
 from mortflow.engine.columns import Labels
 from mortflow.engine.declarations import POOLED, SETTINGS, Declaration
 from mortflow.engine.sheets import Collected
@@ -29,6 +29,7 @@ def run(
     plan: dict[str, Any],
     surveys: dict[str, dict[str, Any]],
     inputs: Inputs,
+    draws: Draws,
 ) -> Outputs:
     """`plan` has the stage's `settings` and those of single `regions`, and `surveys` each one's
     design by its round. `inputs` has its tables and the earlier stages' outputs.
@@ -42,7 +43,7 @@ def run(
     designs = {labels.code(round_): Design(**design) for round_, design in surveys.items()}
     # NaN is how a method says that it has no answer.
     with np.errstate(all="ignore"):
-        for batch in _batches(declared, tables, plan, designs, results) if tables else ():
+        for batch in _batches(declared, tables, plan, designs, results, draws) if tables else ():
             estimate(batch)
     yield from ((name, results.table(name)) for name in declared.outputs)
 
@@ -53,11 +54,12 @@ def _batches(
     plan: dict[str, Any],
     surveys: dict[int, Design],
     results: Collected,
+    draws: Draws,
 ) -> Iterator[Batch]:
     own = {results.labels.code(name): given for name, given in plan["regions"].items()}
     if declared.theme == POOLED:
         whole = {kind: (table, np.arange(len(table["region"]))) for kind, table in tables.items()}
-        yield Batch(whole, plan["settings"], own, surveys, results)
+        yield Batch(whole, plan["settings"], own, surveys, results, draws)
         return
     count = len(results.labels.texts)
     units = [np.unique(t["region"].astype(np.int64) * count + t["round"]) for t in tables.values()]
@@ -84,4 +86,4 @@ def _batches(
     for index, shared in enumerate(settings):
         sources = {kind: (tables[kind], split[kind][index]) for kind in tables}
         numbers = {code: given for code, given in own.items() if number[code] == index}
-        yield Batch(sources, shared, numbers, surveys, results)
+        yield Batch(sources, shared, numbers, surveys, results, draws)

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from itertools import compress
 
@@ -60,12 +60,12 @@ def redraw_arrays(
     weights = batch.mean_weight(keys)[:, None]
     effects = weights * batch.number("uncertainty.design_effect", keys)[:, None]
     starts = np.flatnonzero(np.diff(keys.identity(UNIT), prepend=-1, append=-1)).tolist()
-    streams = []
-    for unit in map(slice, starts[:-1], starts[1:]):
-        region, round_ = (
-            batch.labels.texts[codes[unit.start]] for codes in (keys.region, keys.round)
-        )
-        streams.append((stream(batch.settings["uncertainty.seed"], region, round_, kind), unit))
+    seed, texts = batch.settings["uncertainty.seed"], batch.labels.texts
+    units = [(seed, texts[keys.region[at]], texts[keys.round[at]], kind) for at in starts[:-1]]
+    places = map(slice, starts[:-1], starts[1:])
+    streams = [(stream(*identity), unit) for identity, unit in zip(units, places, strict=True)]
+    # Another stage may draw the very same. That can be skipped if nothing follows in the streams.
+    kept = batch.draws.get(kind, {}) if len(counts) == 1 and not clusters else {}
     surveyed = [clusters is not None and clusters.resample(unit, drawn) for _, unit in streams]
     from_tables = ~np.repeat(np.array(surveyed, bool), np.diff(starts))
 
@@ -73,13 +73,15 @@ def redraw_arrays(
         events, trials = given[name], given[denominator] if denominator else None
         cells = np.isfinite(events) & from_tables[:, None]
         ends = np.append(0, np.cumsum(cells.sum(axis=-1))).tolist()
-        drawn[name][1:, cells] = resampling.redrawn(
-            ((rng, slice(ends[unit.start], ends[unit.stop])) for rng, unit in streams),
+        figures = (
             events[cells],
             None if trials is None else trials[cells],
             np.broadcast_to(effects, cells.shape)[cells],
-            batch.replicates,
         )
+        if (digest := _digest([name, units, ends], figures)) not in kept:
+            runs = ((rng, slice(ends[unit.start], ends[unit.stop])) for rng, unit in streams)
+            kept[digest] = resampling.redrawn(runs, *figures, batch.replicates)
+        drawn[name][1:, cells] = kept[digest]
         for rng, unit in compress(streams, surveyed):
             cells, target = np.isfinite(events[unit]), drawn[name][1:, unit]
             target[:, cells] = _unstuck(
@@ -91,6 +93,11 @@ def redraw_arrays(
                 np.broadcast_to(weights[unit], cells.shape)[cells],
             )
     return drawn
+
+
+def _digest(labels: object, figures: Iterable[Array | None]) -> bytes:
+    given = (values.tobytes() for values in figures if values is not None)
+    return hashlib.sha256(json.dumps(labels).encode() + b"".join(given)).digest()
 
 
 def _unstuck(

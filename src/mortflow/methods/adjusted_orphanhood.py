@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mortflow.methods import orphanhood
-from mortflow.methods.arrays import Array, Coefficients, join, only
+from mortflow.methods.arrays import Array, Coefficients, cumulated, join, only
 from mortflow.methods.orphanhood import Survival
 
 AGES = np.arange(0, 65, 5)
@@ -30,7 +30,7 @@ def synthetic(first: Array, second: Array, years: Array, start: int = 0) -> Arra
     """
     growth = np.log(only(second / first, first * second > 0)) / years[..., None]
     growth = np.where(start <= AGES, join(np.nan_to_num(growth[..., :1]), growth[..., 1:]), 0)
-    shares = np.sqrt(first * second) * np.exp(5 * np.cumsum(growth, axis=-1) - 2.5 * growth)
+    shares = np.sqrt(first * second) * np.exp(5 * cumulated(growth) - 2.5 * growth)
     return only(shares, start <= AGES)
 
 

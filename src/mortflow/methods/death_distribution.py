@@ -94,7 +94,7 @@ class Generations:
     def __init__(self, deaths: Array, people: Array, growth: Array) -> None:
         self._deaths, self._people, self._growth = deaths, people, growth
         half = np.exp(2.5 * growth[..., :-1])
-        carried = np.cumprod((half * half)[..., ::-1], axis=-1)[..., ::-1]
+        carried = from_age_up(half * half, np.multiply)
         dying = from_age_up(deaths[..., :-1] * half / carried) * carried
         scale = ratio(np.full(1, 2.5), people[..., :-1])
         self._closed = (dying + shifted(dying, 1, 0)) * scale

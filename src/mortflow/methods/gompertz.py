@@ -12,6 +12,7 @@ import numpy as np
 from mortflow.methods.arrays import (
     Array,
     Coefficients,
+    cumulated,
     join,
     least_squares,
     mean,
@@ -53,7 +54,7 @@ def standard_points(standard: Coefficients) -> Array:
 def points(parity: Array, rates: Array, standard: Coefficients) -> Array:
     """y, which is NaN unless a group's value is below the next one's."""
     a, b = _both_kinds(standard)
-    shares = join(*(ratio(v[..., :-1], v[..., 1:]) for v in (np.cumsum(rates, axis=-1), parity)))
+    shares = join(*(ratio(v[..., :-1], v[..., 1:]) for v in (cumulated(rates), parity)))
     gompits = -np.log(-np.log(probability(shares)))
     return gompits + np.log(np.exp(-a) - np.exp(-b)) + standard_points(standard)
 

@@ -5,7 +5,16 @@ from functools import cache
 
 import numpy as np
 
-from mortflow.methods.arrays import Array, Coefficients, from_age_up, join, only, probability, ratio
+from mortflow.methods.arrays import (
+    Array,
+    Coefficients,
+    cumulated,
+    from_age_up,
+    join,
+    only,
+    probability,
+    ratio,
+)
 
 # Above this rate the linear formula can give a probability above one.
 HIGH_RATE = 0.4
@@ -62,7 +71,7 @@ def years_lived_by_dying(ages: Array, q0: Array, early: Coefficients) -> Array:
 
 
 def survivors(qx: Array) -> Array:
-    return join(np.ones(1), np.cumprod(1 - qx, axis=-1))
+    return join(np.ones(1), cumulated(1 - qx, np.multiply))
 
 
 def years_lived(ages: Array, lx: Array, ax: Array) -> Array:

@@ -1,6 +1,6 @@
 """What a computing job does, on tables from files or in memory: a theme's stages, or an audit."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from importlib import import_module
 from itertools import chain
@@ -9,6 +9,7 @@ from typing import Any
 import pyarrow as pa
 
 from mortflow.engine import job as engine
+from mortflow.engine.batch import Draws
 from mortflow.engine.declarations import STAGES, Output, stages_of, taken
 from mortflow.engine.job import Outputs
 from mortflow.pipeline import graph
@@ -45,8 +46,11 @@ def _run_theme(theme: str, settings: dict[str, Any], given: Given) -> Outputs:
             takers[output].add(declared.theme)
     made: dict[str, pa.Table] = {}
     given = {**given, graph.from_job(theme): [made]}
-    for stage in (stage for stage in stages_of(theme) if stage in settings["stages"]):
-        for name, table in run_stage(stage, settings, given):
+    stages = [stage for stage in stages_of(theme) if stage in settings["stages"]]
+    readers = Counter(kind for stage in stages for kind in STAGES[stage].reads)
+    draws: Draws = {kind: {} for kind, count in readers.items() if count > 1}
+    for stage in stages:
+        for name, table in run_stage(stage, settings, given, draws):
             output = Output(stage, name)
             if theme in takers[output]:
                 made[str(output)] = table
@@ -54,7 +58,7 @@ def _run_theme(theme: str, settings: dict[str, Any], given: Given) -> Outputs:
                 yield str(output), table
 
 
-def run_stage(stage: str, settings: dict[str, Any], given: Given) -> Outputs:
+def run_stage(stage: str, settings: dict[str, Any], given: Given, draws: Draws) -> Outputs:
     declared = STAGES[stage]
     # Where each of its inputs is to be read from.
     places: dict[str, list[tuple[Tables, str]]] = defaultdict(list)
@@ -65,4 +69,5 @@ def run_stage(stage: str, settings: dict[str, Any], given: Given) -> Outputs:
         places[output.name] += [(own, str(output)) for own in bundles if str(output) in own]
     inputs = {name: (tables[key] for tables, key in own) for name, own in places.items() if own}
     estimate = import_module(f"mortflow.stages.{stage}").estimate
-    return engine.run(estimate, declared, settings["stages"][stage], settings["surveys"], inputs)
+    plan = settings["stages"][stage]
+    return engine.run(estimate, declared, plan, settings["surveys"], inputs, draws)
