@@ -1,90 +1,143 @@
-"""How mortality moves over the years, and the life table's own errors, from true series."""
+"""How mortality moves over the years, and the life table's own errors, from countries' series."""
 
 import numpy as np
 import pandas as pd
-from fit_errors import likelihood
+from fit_errors import normal_loss
+from real_data import Data
 from scipy.optimize import brentq, minimize
 
 from mortflow.demography import constants
-from mortflow.methods import best_table, synthesis
-from mortflow.methods.synthesis import SERIES, log_odds
+from mortflow.methods import best_table
+from mortflow.methods.arrays import add_to_diagonal, log_odds
+from mortflow.methods.mortality_prior import PARTS, VARIATIONS, Dates, unit_covariances
 
-# The series are published for periods of five years, so they are read at that step.
-AT = np.arange(-25.0, 1, 5)
-# A part, the power of time in it, and how far its swings reach. Each has four independent rows.
-PARTS = [("level", 0, np.nan), ("slope", 1, np.nan), ("slow swings", 0, 15), ("quick swings", 0, 5)]
-# The spread of the child level: wide enough to say nothing of it.
-FLAT = 10
-# All four series together, children against adults, and males against females in each.
-START = np.array([[1, 1, 1, 1], [-1, -1, 1, 1], [0.2, -0.2, 0, 0], [0, 0, 0.5, -0.5]])
+# Adult mortality is published for periods of five years, so stretches of 30 years are read at that
+# step. They end in these years.
+YEARS = np.arange(-30.0, 1, 5)
+LAST_YEARS = np.arange(1992.5, 2020, 5)
+# The level of child mortality is left all but free: countries differ by under half this.
+FREE_LEVEL = 3.0
+# Assumed, since smoothed series cannot show it: how far one year departs from its neighbours, apart
+# from chance. A bad season of influenza adds a few per cent.
+YEARLY = {"child": 0.02, "adult": 0.02, "child_gap": 0.01, "adult_gap": 0.015}
+# What each part's mean depends on. The gap among children hardly depends on their level.
+MEANS = {
+    "child": ("mean", "slope", "hiv"),
+    "adult": ("mean", "slope", "hiv", "tie"),
+    "child_gap": ("mean",),
+    "adult_gap": ("mean", "hiv", "tie"),
+}
+# Where the search starts, and about how large each is.
+START = {"mean": 1, "slope": 0.02, "hiv": 0.3, "tie": 0.3}
+START |= {"sd_level": 0.3, "sd_slope": 0.01, "sd_hiv": 0.2, "sd_slow": 0.1, "sd_quick": 0.04}
+# Few severe epidemics are among these countries, so an effect of HIV is never taken to be surer
+# than this share of itself.
+LEAST_DOUBT_OF_HIV = 0.35
 
 
-def _wide(truth: pd.DataFrame) -> pd.DataFrame:
-    named = truth.assign(series=truth.sex + "_" + truth.indicator)
-    return named.pivot(index=["country", "date"], columns="series", values="value")
+def _log_odds_at(truth: pd.DataFrame, rows: pd.DataFrame, indicator: str, sex: str) -> pd.Series:
+    values = pd.Series(np.nan, rows.index)
+    for name, series in truth[(truth.indicator == indicator) & (truth.sex == sex)].groupby(
+        "country"
+    ):
+        dates = rows.date[rows.country == name]
+        values[dates.index] = np.interp(dates, series.date, log_odds(series.value), np.nan, np.nan)
+    return values
 
 
-def fit(truth: pd.DataFrame) -> pd.DataFrame:
-    windows = []
-    for _, own in log_odds(_wide(truth)[list(SERIES)]).groupby("country"):
-        years = own.index.get_level_values("date")
-        for end in range(years.max(), years.min() - int(AT[0]) + 4, -2):
-            windows.append(own[years.isin(end + AT)].to_numpy().T.ravel())
-    series = np.array(windows)
+def _stretches(data: Data, reference: pd.DataFrame, by_sex: pd.DataFrame) -> pd.DataFrame:
+    """The parts at each of YEARS, for each country and last year. `by_sex` has 5q0 by sex."""
+    countries = sorted({*reference.country, *by_sex.country})
+    rows = pd.MultiIndex.from_product(
+        [countries, LAST_YEARS, YEARS], names=["country", "last", "years"]
+    )
+    rows = rows.to_frame(index=False).eval("date = last + years")
+    rows = rows[~data.after_crisis(rows.country, rows["last"], 2.5 - YEARS[0])]
+    men, women = (_log_odds_at(reference, rows, "45q15", sex) for sex in ("male", "female"))
+    boys, girls = (_log_odds_at(by_sex, rows, "5q0", sex) for sex in ("male", "female"))
+    return rows.assign(
+        child=_log_odds_at(reference, rows, "5q0", "both"),
+        adult=(men + women) / 2,
+        child_gap=boys - girls,
+        adult_gap=men - women,
+        hiv=data.hiv(rows),
+    )
+
+
+def _fit_part(stretches: pd.DataFrame, part: str) -> dict[str, float]:
+    needed = [part, "child"] if "tie" in MEANS[part] else [part]
+    whole = stretches[needed].notna().all(axis=1).groupby([stretches.country, stretches["last"]])
+    rows = stretches[whole.transform("all")]
+    values, years, hiv, child = (
+        rows[name].to_numpy().reshape(-1, len(YEARS)) for name in (part, "years", "hiv", "child")
+    )
+    terms = {"mean": 1, "slope": years, "hiv": hiv, "tie": child}
+    dates, every = Dates(years, years, hiv), slice(None)
+    units = unit_covariances(dates.reshaped(every, every, None), dates.reshaped(every, None, every))
+    names = [*MEANS[part], *VARIATIONS[:-1]]
+    scale = np.array([START[name] for name in names])
+
+    def loss(steps: np.ndarray) -> float:
+        sizes = dict(zip(names, steps * scale, strict=True))
+        expected = sum(sizes[name] * terms[name] for name in MEANS[part])
+        covariance = units[..., :-1] @ np.array([sizes[name] for name in VARIATIONS[:-1]]) ** 2
+        # The series are published to about three figures.
+        return float(normal_loss(values - expected, add_to_diagonal(covariance, 0.003**2)).mean())
+
+    best = minimize(loss, np.ones(len(names)), method="L-BFGS-B").x * scale
+    sizes = {n: abs(v) if n in VARIATIONS else v for n, v in zip(names, best, strict=True)}
+    sizes["sd_hiv"] = max(sizes["sd_hiv"], LEAST_DOUBT_OF_HIV * abs(sizes.get("hiv", 0)))
+    return sizes | {"sd_yearly": YEARLY[part], "countries": rows.country.nunique()}
+
+
+def fit(data: Data, reference: pd.DataFrame, by_sex: pd.DataFrame) -> pd.DataFrame:
+    stretches = _stretches(data, reference, by_sex)
     rows = pd.DataFrame(
-        [("mean", 0, 0, np.nan), ("mean decline", 0, 1, np.nan), ("flat level", 1, 0, np.nan)]
-        + [(name, 1, power, reach) for name, power, reach in PARTS for _ in START],
-        columns=["part", "random", "power", "reach"],
+        [_fit_part(stretches, part) for part in PARTS], pd.Index(PARTS, name="part")
     )
-    kernels = np.array([synthesis.kernel(AT, row.power, row.reach) for row in rows.itertuples()])
-    shapes = AT ** rows.power.to_numpy()[:2, None]
-    # What one step of the search means for each size, so that all are of like effect.
-    units = np.where(rows.power == 1, 0.01, 0.1)[:, None] * np.ones(4)
-    units[0], units[2] = 1, FLAT
-
-    def sizes_of(steps: np.ndarray) -> np.ndarray:
-        sizes = steps.reshape(-1, 4) * units
-        sizes[2, :2] += FLAT - sizes[2, :2].mean()
-        return sizes
-
-    def objective(steps: np.ndarray) -> tuple[float, np.ndarray]:
-        sizes = sizes_of(steps)
-        mean, covariance = synthesis.prior(AT, dict(rows) | dict(zip(SERIES, sizes.T, strict=True)))
-        covariance += 1e-5 * np.eye(len(mean))
-        stacked = np.broadcast_to(covariance, (len(series), *covariance.shape))
-        loss, by_mean, by_covariance = likelihood(series - mean, stacked)
-        blocks = by_covariance.sum(axis=0).reshape(4, len(AT), 4, len(AT))
-        gradient = 2 * np.einsum("aibj,rij,rb->ra", blocks, kernels, sizes)
-        gradient[:2] = shapes @ by_mean.sum(axis=0).reshape(4, -1).T
-        gradient[2, :2] -= gradient[2, :2].mean()
-        return loss / len(series), (gradient * units).ravel() / len(series)
-
-    means = series.reshape(len(series), 4, -1).mean(axis=(0, 2))
-    start = np.vstack([means, [-3, -3, -1, -1], [1, 1, 0.4, 0.4], *[START] * len(PARTS)])
-    best = minimize(objective, start.ravel(), jac=True, method="L-BFGS-B", options={"ftol": 1e-7})
-    rows[list(SERIES)] = sizes_of(best.x)
-    return rows
-
-
-def fit_table(truth: pd.DataFrame) -> pd.DataFrame:
-    """The `old` dial that gives the true e0 on average, and the error that is left."""
-    wide, sexes = _wide(truth), ["male", "female"]
-    child, adult, e0 = (
-        wide[[f"{s}_{n}" for s in sexes]].to_numpy() for n in ("5q0", "45q15", "e0")
+    rows.loc["child", "sd_level"] = FREE_LEVEL
+    basis = [
+        f"fitted: the United Nations' estimates for {count} countries" for count in rows.countries
+    ]
+    return (
+        rows[["mean", "slope", "hiv", "tie", *VARIATIONS]]
+        .fillna(0)
+        .assign(basis=basis)
+        .reset_index()
     )
-    model = best_table.Model(constants.by_sex("log_quad"), constants.early_ages(np.arange(2)), {})
 
-    def misses(old: float, sex: int) -> np.ndarray:
-        dials = best_table.Dials(log_odds(child), log_odds(adult), 0 * e0, old + 0 * e0)
-        return (model.table(dials).expectancy(0) - e0)[:, sex]
 
-    old = [brentq(lambda x, s=sex: misses(x, s).mean(), -1, 1, xtol=1e-4) for sex in range(2)]
+def fit_table(reference: pd.DataFrame, child_gap: float) -> pd.DataFrame:
+    """The `old` departure that gives the true e0 on average, and the error that is left."""
+    sexes = ["male", "female"]
+    lives = reference.query("indicator == 'e0' and date % 5 == 2.5 and 1975 < date < 2020")
+    rows = lives.pivot(index=["country", "date"], columns="sex", values="value").reset_index()
+    child = _log_odds_at(reference, rows, "5q0", "both")
+    adults = [_log_odds_at(reference, rows, "45q15", sex) for sex in sexes]
+    curve = np.column_stack([child + child_gap / 2, child - child_gap / 2, *adults])
+    whole = np.isfinite(curve).all(axis=-1)
+    curve, e0 = curve[whole], rows.loc[whole, sexes].to_numpy()
+    model = constants.best_table_model()
+
+    def residuals(old: float, sex: int) -> np.ndarray:
+        parameters: best_table.Parameters = model.usual(curve)._replace(old=np.full(e0.shape, old))
+        return (model.table(parameters).expectancy(0) - e0)[:, sex]
+
+    old = [brentq(lambda x, s=sex: residuals(x, s).mean(), -1, 1, xtol=1e-4) for sex in range(2)]
     # With no true 1q0 to go by, its error is its spread over the nine families at one 5q0.
     shares = []
     for family in map(constants.family, constants.FAMILIES):
         level = family.level_of_dying(0, 5, np.arange(2), np.full(2, 0.1))
         shares.append(log_odds((1 - family.survivors(1, np.arange(2), level)) / 0.1))
-    error = [misses(value, sex).std() for sex, value in enumerate(old)]
-    return pd.DataFrame(
-        {"sex": sexes, "old": old, "e0_error": error, "infant_error": np.std(shares, 0, ddof=1)}
+    error = [residuals(value, sex).std() for sex, value in enumerate(old)]
+    basis = (
+        f"fitted: the United Nations' estimates for {rows.country[whole].nunique()} countries; "
+        "infant_error is the spread of the nine model families"
     )
+    columns = {
+        "sex": sexes,
+        "old": old,
+        "e0_error": error,
+        "infant_error": np.std(shares, 0, ddof=1),
+    }
+    return pd.DataFrame(columns).assign(basis=basis)

@@ -15,6 +15,10 @@ properties:
     description: 'labels with their dates, as in {"2006": 2006-03-21}'
     type: object
     additionalProperties: {description: a decimal year or a date, type: [string, number]}
+  inquiries:
+    description: 'rounds with their kinds, as in {"2018": census}'
+    type: object
+    additionalProperties: {enum: [census, dhs, mics, survey, register]}
   tables:
     description: "kinds of table with their files, as in {children: children.csv}"
     type: object

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mortflow.demography import constants
+from mortflow.demography import constants, rate_points
 from mortflow.engine.batch import Batch
 from mortflow.engine.columns import NO_AGE
 from mortflow.engine.sheets import Sheet
@@ -89,17 +89,19 @@ def report_rates(
     rates: Array,
     date: Array,
     people: Array | None = None,
-    exposure: Array | float = np.inf,
+    exposure: Array | float | None = np.inf,
 ) -> None:
     """Build and report tables from death rates, of which the open group's may be unknown.
 
     `people` holds the five-year groups at risk, up to and with the open one. `exposure` has the
-    person-years, in independent cases, behind each rate.
+    person-years, in independent cases, behind each rate. With None, the tables offer no points to
+    the best estimate.
     """
-    exposure = np.broadcast_to(exposure, rates[0].shape)
+    offers = exposure is not None
+    exposure = np.broadcast_to(np.inf if exposure is None else exposure, rates[0].shape)
     open_age = batch.settings["life_table.extend_to"]
     if not open_age or open_age <= ages[-1] or ages[-1] < LOWEST_OPEN or len(ages) < 5:
-        _tabulate(batch, sheet, ages, rates, date, people, exposure)
+        _tabulate(batch, sheet, ages, rates, date, people, exposure if offers else None)
         return
     more_ages, more = life_table.kannisto(ages, rates, open_age)
     rises = np.isfinite(more[0, :, -1])
@@ -114,7 +116,9 @@ def report_rates(
     at = np.flatnonzero(~rises)
     with sheet.part(at, ages) as own:
         own_people = None if people is None else people[at]
-        _tabulate(batch, own, ages, rates[:, at], date[at], own_people, exposure[at])
+        _tabulate(
+            batch, own, ages, rates[:, at], date[at], own_people, exposure[at] if offers else None
+        )
     at = np.flatnonzero(rises)
     with sheet.part(at, more_ages) as own:
         own.find(
@@ -128,7 +132,7 @@ def report_rates(
         )
         own.by_age("mx", more[:, at], more_ages >= ages[-1], date[at, None])
         at_risk = np.pad(exposure[at], ((0, 0), (0, len(more_ages) - len(ages))), "edge")
-        _tabulate(batch, own, more_ages, more[:, at], date[at], None, at_risk)
+        _tabulate(batch, own, more_ages, more[:, at], date[at], None, at_risk if offers else None)
 
 
 def _tabulate(
@@ -138,7 +142,7 @@ def _tabulate(
     rates: Array,
     date: Array,
     people: Array | None,
-    exposure: Array,
+    exposure: Array | None,
 ) -> None:
     if not len(sheet.keys):
         return
@@ -186,24 +190,8 @@ def _tabulate(
     )
     table = life_table.from_rates(ages, rates, early, e_open)
     report(batch, sheet, table, date)
-    _offer(sheet, table, rates[0], exposure, date)
-
-
-def _offer(sheet: Sheet, table: LifeTable, rates: Array, exposure: Array, date: Array) -> None:
-    ages = table.ages
-    for start, end in ((0, 1), (0, 5), (15, 60)):
-        if {start, end} <= set(ages.tolist()):
-            inside, dying = np.flatnonzero((ages >= start) & (ages < end)), table.dying(start, end)
-            trials = life_table.trials(
-                dying[0], rates[:, inside], exposure[:, inside], np.diff(ages)[inside]
-            )
-            sheet.point(
-                f"{end - start}q{start}", dying, date, np.where(np.isnan(trials), np.inf, trials)
-            )
-    if ages[0] == 0:
-        own = LifeTable(ages, table.lx[0], table.Lx[0])
-        variance = life_table.expectancy_variance(own, rates, exposure)
-        sheet.point("e0", own.expectancy(0)[None], date, 1 / variance)
+    if exposure is not None:
+        rate_points.offer_table(sheet, table, rates[0], exposure, date)
 
 
 def _west_level(sex: Array, ages: Array, rates: Array, start: int) -> tuple[Array, Array]:

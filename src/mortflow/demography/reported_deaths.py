@@ -181,5 +181,5 @@ def table_sheet(
 
 def exposure(batch: Batch, keys: Keys, ages: Array, fives: Array) -> Array:
     """The person-years at a life table's ages, in independent cases."""
-    share = np.select([ages == 0, ages == 1], [0.2, 0.8], 1)
+    share = np.select([ages == 0, ages == 1], [0.2, 0.8], 1) if 1 in ages else 1
     return fives[:, ages // 5] * share / batch.case_weight(keys)[:, None]

@@ -69,10 +69,11 @@ _NAMED = [_kind(name, entry) for name, entry in TABLES.items() if "forms" in ent
 KINDS = {kind.name: kind for kind in sorted(_NAMED, key=lambda kind: kind.is_figures)}
 ROUNDLESS = tuple(name for name, kind in KINDS.items() if "round" not in kind.place)
 STANDARD = Kind("standard", "", ("age",), (("lx",),))
-INDICES = ("1q0", "5q0", "45q15", "e0")
+INDICES = ("1q0", "5q0", "45q15", "e0", "35q15", "neonatal")
+INQUIRIES = ("census", "dhs", "mics", "survey", "register")
 SHARES = ("proportion_alive", "proportion_dead", "qx", "prevalence", "art", "pmtct")
 # The numeric columns that are not counts, and so cannot be added up.
-NOT_COUNTS = (*SHARES, "rate", "mean_age", "value", "lx", "ex")
+NOT_COUNTS = (*SHARES, "rate", "mean_age", "value", "lower_limit", "upper_limit", "lx", "ex")
 # The `parity` of the women who gave none.
 NOT_STATED = "not stated"
 # In a wide table, the only figures that one column can give for both sexes.

@@ -97,8 +97,8 @@ EVIDENCE = pa.schema(
         *_KEY,
         *((name, NUMBER) for name in ("date", "value", "corrected", "correction")),
         *((name, NUMBER) for name in ("sampling_error", "total_error", "influence")),
-        ("left_out", TEXT),
-        ("basis", TEXT),
+        *((name, TEXT) for name in ("left_out", "basis", "inquiry", "inquiry_from")),
+        *((name, NUMBER) for name in ("completeness", "crisis")),
     ]
 )
 STAGE_OUTPUTS = {

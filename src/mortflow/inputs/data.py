@@ -15,7 +15,7 @@ from mortflow.engine.grouping import Columns
 from mortflow.engine.kinds import KINDS, ROUNDLESS
 from mortflow.engine.schemas import UNIT
 from mortflow.errors import InputError, Problem, listed, quoted
-from mortflow.inputs import error_table, region_names, screening
+from mortflow.inputs import error_table, inquiry_kinds, region_names, screening
 from mortflow.inputs.areas import boundaries, hierarchy, sharing, sums
 from mortflow.inputs.log import Log
 from mortflow.inputs.packed_tables import PackedTables
@@ -48,6 +48,8 @@ class Data:
     samples: dict[str, tuple[Columns, str]] = field(default_factory=dict)
     # Each survey's design, by its round.
     surveys: dict[str, dict[str, Any]] = field(default_factory=dict)
+    # The kind of each round for which something says it, and what does.
+    inquiries: dict[str, inquiry_kinds.Known] = field(default_factory=dict)
     settings: Settings = field(default_factory=dict)
     regions: dict[str, Settings] = field(default_factory=dict)
     areas: dict[str, hierarchy.Area] = field(default_factory=dict)
@@ -64,6 +66,18 @@ class Data:
 
     def units(self, *kinds: str) -> Columns:
         return self.tables.first_rows(*kinds)
+
+    def rounds(self) -> Columns:
+        """Each region's rounds, with the kind of inquiry as `variant`, and as `group` what says so."""
+        units = self.units()
+        codes, place = np.unique(units["round"], return_inverse=True)
+        known = [
+            self.inquiries.get(self.labels.texts[code], inquiry_kinds.UNKNOWN) for code in codes
+        ]
+        return units | {
+            "variant": self.labels.codes(entry.kind for entry in known)[place],
+            "group": self.labels.codes(entry.known_from for entry in known)[place],
+        }
 
     @property
     def changed_settings(self) -> set[str]:
@@ -107,6 +121,7 @@ def _read(study: Study, log: Log) -> Data:
     data.regions = dict(zip(study.regions, regions, strict=True))
     if not data.log.problems:
         _check_regions(study, data)
+        data.log.problems += inquiry_kinds.add_stated(study, data.names("round"), data.inquiries)
     if data.log.problems:
         problems = dict.fromkeys(data.log.problems)
         raise InputError(
@@ -140,6 +155,7 @@ def _read_surveys(study: Study, data: Data) -> None:
                 data.log.problems.append(
                     Problem(spec.file, what, tr("Give each its own `round:`."))
                 )
+            data.inquiries[survey.round] = inquiry_kinds.of_records(spec.format, survey.round)
             data.surveys[survey.round], weight = survey.design, survey.design["mean_weight"]
             for kind, rows in survey.tables.items():
                 _add(
@@ -291,3 +307,12 @@ def _check_regions(study: Study, data: Data) -> None:
         data.log.problems.append(
             study.document.problem(("regions", name), what, suggestion(name, known))
         )
+    for place, given in zip(study.places_of_settings, study.all_settings, strict=True):
+        entries = given.get("best_estimate.exclude", [])
+        for name in {name for entry in entries for name in entry.get("region", [])} - known:
+            what = tr("no table has the region {name}", name=quoted(name))
+            data.log.problems.append(
+                study.document.problem(
+                    (*place, "best_estimate", "exclude"), what, suggestion(name, known)
+                )
+            )

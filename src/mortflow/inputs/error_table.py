@@ -3,21 +3,29 @@
 import math
 
 from mortflow.base.text import suggestion
-from mortflow.demography import error_table
-from mortflow.demography.error_table import LABELS, SIZES
+from mortflow.demography.best import error_table
+from mortflow.demography.best.error_table import COLUMNS, REQUIRED, SIZES
+from mortflow.engine.declarations import SEXES
+from mortflow.engine.kinds import INQUIRIES
 from mortflow.errors import InputError, Problem, listed, quoted, refuse
 from mortflow.inputs.study.specs import TableSpec
 from mortflow.inputs.tables.grid import named_rows
 from mortflow.locale import tr
 
-COLUMNS = (*LABELS, "source", "rank", *SIZES)
-# In log odds: a factor of over a hundred.
+# In log odds: a factor of over a hundred. The columns that are not log odds have their own ranges.
 LARGEST = 5
+RANGES = {
+    "failure": (0, 1),
+    "lowest": (0, 1),
+    "shortfall": (0, LARGEST),
+    "failure_by_youth": (-50, 50),
+}
+SET_LABELS = {"sex": SEXES, "inquiry": INQUIRIES}
 
 
 def read(spec: TableSpec) -> list[dict[str, str]]:
-    names, given, _ = named_rows.read(spec, dict.fromkeys((*COLUMNS, "basis"), ()))
-    if lacking := [name for name in COLUMNS if name not in names]:
+    names, given, _ = named_rows.read(spec, dict.fromkeys(COLUMNS, ()))
+    if lacking := [name for name in REQUIRED if name not in names]:
         cure = tr("Start from a copy of resources/constants/best_estimate_errors.csv.")
         raise refuse(
             spec.file,
@@ -25,9 +33,11 @@ def read(spec: TableSpec) -> list[dict[str, str]]:
             cure,
         )
     known, rows, problems = error_table.rows(), [], []
-    for number, row in given.items():
-        for name in ("method", "indicator", "sex"):
-            if row[name] not in (options := {"", *(other[name] for other in known)}):
+    for number, cells in given.items():
+        row = {name: cells.get(name, "") for name in COLUMNS}
+        for name in ("method", "indicator", "sex", "inquiry"):
+            options = {"", *SET_LABELS.get(name, (other[name] for other in known))}
+            if row[name] not in options:
                 what, cure = (
                     tr("{row} is no {name}", row=quoted(row[name]), name=name),
                     suggestion(row[name], sorted(options)[1:]),
@@ -37,7 +47,7 @@ def read(spec: TableSpec) -> list[dict[str, str]]:
             row[name] = row[name].replace(",", ".")
             if not _is_size(row[name], name):
                 cure = tr(
-                    "Give an age, or log odds up to {largest} either way; `own` cannot be 0.",
+                    "Give an age, a probability, or log odds up to {largest} either way; `own` cannot be 0.",
                     largest=LARGEST,
                 )
                 problems.append(
@@ -49,7 +59,7 @@ def read(spec: TableSpec) -> list[dict[str, str]]:
                         name,
                     )
                 )
-        rows.append({name: row.get(name, "") for name in (*COLUMNS, "basis")})
+        rows.append(row)
     if problems or not rows:
         raise InputError(problems or [Problem(spec.file, tr("it has no rows"), tr("Add some."))])
     return rows
@@ -62,4 +72,5 @@ def _is_size(text: str, name: str) -> bool:
         value = float(text or 0)
     except ValueError:
         value = math.nan
-    return abs(value) <= LARGEST and (name != "own" or value != 0)
+    lowest, highest = RANGES.get(name, (-LARGEST, LARGEST))
+    return lowest <= value <= highest and (name != "own" or value != 0)

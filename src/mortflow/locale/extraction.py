@@ -20,7 +20,7 @@ WORKFLOW = PACKAGE.parents[1]
 SHOWN = {"title", "short_title", "about", "assumes", "source", "age", "caption", "label"}
 SHOWN |= {"meaning", "default_means", "description"}
 # Constants whose sentences go into the results' files in English, and are translated when shown.
-STORED = {"audit/headlines.py", "demography/evidence.py"}
+STORED = {"audit/headlines.py", "demography/best/evidence.py"}
 HEADER = "# Made by a language model, and not checked by a demographer. See docs/languages.md."
 
 

@@ -8,10 +8,9 @@ import numpy as np
 
 from mortflow.methods import best_table, life_table, log_quad, pooling
 from mortflow.methods.arrays import FEMALE, MALE, Array, join, ratio
-from mortflow.methods.best_table import LONGEST_LIFE, Reading
+from mortflow.methods.best_table import Reading, off_scale, on_scale
 from mortflow.methods.life_table import LifeTable
 from mortflow.methods.pooling import DEATH_KNOTS, Pooled
-from mortflow.methods.synthesis import chance, log_odds
 
 # All these are assumed standard deviations between the areas of a parent. The counts then revise
 # those that they can tell apart.
@@ -82,15 +81,6 @@ def moved(table: LifeTable, departure: Array) -> LifeTable:
     return best_table.with_both(LifeTable(table.ages, own, years))
 
 
-def _scale(values: Array) -> Array:
-    return np.array([1, 1, 1, LONGEST_LIFE]).reshape(-1, *[1] * (values.ndim - 1))
-
-
-def on_scale(values: Array) -> Array:
-    """The log odds of the measures, with e0 as a share of the longest life."""
-    return log_odds(values / _scale(values))
-
-
 def carry(
     table: LifeTable, values: Array, error: Array, departure: Array, covariance: Array
 ) -> Reading:
@@ -106,6 +96,6 @@ def carry(
         best_table.measures(best_table.with_both(table))
     )
     variance = error**2 + pooling.variance(measures, none, covariance).swapaxes(-1, -2)
-    middle, reach = on_scale(values) + shift, best_table.REACH * np.sqrt(variance)
-    value, lower, upper = (_scale(values) * chance(middle + side * reach) for side in (0, -1, 1))
+    middle, half_width = on_scale(values) + shift, best_table.HALF_WIDTH * np.sqrt(variance)
+    value, lower, upper = (off_scale(middle + side * half_width) for side in (0, -1, 1))
     return Reading(moved(table, departure), value, lower, upper)

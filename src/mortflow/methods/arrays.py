@@ -36,6 +36,34 @@ def unlogit(values: Array) -> Array:
     return 1 / (1 + np.exp(2 * values))
 
 
+def log_odds(q: Array) -> Array:
+    """Not Brass's logit, which is half this and is of survivors."""
+    return np.log(q / (1 - q))
+
+
+def expit(values: Array) -> Array:
+    """The probability with these log odds."""
+    return 1 / (1 + np.exp(-values))
+
+
+def transposed(matrices: Array) -> Array:
+    return matrices.swapaxes(-1, -2)
+
+
+def times(matrices: Array, vectors: Array) -> Array:
+    return (matrices @ vectors[..., None])[..., 0]
+
+
+def diagonal(matrices: Array) -> Array:
+    return np.diagonal(matrices, 0, -2, -1)
+
+
+def add_to_diagonal(matrices: Array, values: Array | float) -> Array:
+    """In place."""
+    np.einsum("...ii->...i", matrices)[...] += values
+    return matrices
+
+
 def mean(values: Array, weights: Array | float = 1.0) -> Array:
     """The weighted mean over age of the values that exist; NaN if there are none."""
     if np.isfinite(values).all() and np.isfinite(weights).all():

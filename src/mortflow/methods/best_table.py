@@ -7,27 +7,33 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mortflow.methods import life_table, log_quad, synthesis
-from mortflow.methods.arrays import BOTH, Array, Coefficients, join
+from mortflow.methods import life_table, log_quad, mixtures
+from mortflow.methods.arrays import BOTH, Array, Coefficients, expit, join, log_odds
 from mortflow.methods.life_table import LifeTable
-from mortflow.methods.synthesis import Fit, chance, log_odds
+from mortflow.methods.mortality_prior import Dates
+from mortflow.methods.synthesis import Curve, Posterior
 
 MEASURES = ("1q0", "5q0", "45q15", "e0")
 BIRTHS = np.array([1.05, 1]) / 2.05
+# The shares of males and of females in a figure for males, for females and for both.
+SEX_SHARES = np.vstack([np.eye(2), BIRTHS])
 # Beyond these the model keeps its last shape, and only its level changes.
 _CHILD_RANGE, _K_RANGE = (0.002, 0.5), (-4, 8)
-# How far a measured e0 may move the `old` dial, and the years of e0 that it may drift by each year.
+# How far a measured e0 may move the log of the death rates from age 60, and the years of e0 by
+# which its hold loosens each year.
 MOST_OLD, OLD_DRIFT = 1.5, 0.03
-# Standard errors in half a 95% interval. The errors have longer tails than a Gaussian's, so its
-# 1.96 held the truth a little too seldom in countries that were not fitted.
-REACH = 2.1
+# Standard errors in half a 95% interval. Real errors have longer tails than normal ones, so 1.96
+# covers the truth too seldom in countries that were not fitted.
+HALF_WIDTH = 2.1
 LONGEST_LIFE = 120
+# A change in log odds that is small enough to give a derivative.
+NUDGE = 0.01
 _ADULT = (log_quad.AGES >= 15) & (log_quad.AGES < 60)
 # From 90 the linear formula nears one too soon, and q(x) would fall where it gives way.
 _HIGH_RATES = np.where(log_quad.AGES[:-1] >= 90, 0, life_table.HIGH_RATE)
 
 
-class Dials(NamedTuple):
+class Parameters(NamedTuple):
     """The log odds of 5q0 and 45q15, and two departures from the model.
 
     `infant` adds to the log odds of an under-five death being an infant's, and `old` to the log of
@@ -44,16 +50,15 @@ class Anchors(NamedTuple):
     """Each region's points of 1q0, with the 5q0 beside them, or of e0. NaN is padding."""
 
     sex: Array
-    years: Array
+    dates: Dates
     value: Array
     trials: Array
-    own: Array
+    error: Array
     q5: Array
 
     def bearing(self) -> Array:
         """Whether each is for males, and for females."""
-        sex = self.sex[..., None]
-        return ((sex == np.arange(2)) | (sex == BOTH)) & np.isfinite(self.value)[..., None]
+        return (SEX_SHARES[self.sex] > 0) & np.isfinite(self.value)[..., None]
 
 
 class Reading(NamedTuple):
@@ -72,62 +77,101 @@ class Model(NamedTuple):
     early: Coefficients
     departures: Coefficients
 
-    def read(self, fit: Fit, at: Array, years: Array, infants: Anchors, lives: Anchors) -> Reading:
+    @property
+    def expectancy_error(self) -> Array:
+        """For males, females and both."""
+        return _and_mean(self.departures["e0_error"][:, 0])
+
+    def usual(self, curve: Array) -> Parameters:
+        """With the last axis of `curve` the four series, and no departures but the usual."""
+        child, adult = np.split(curve, 2, axis=-1)
+        old = np.broadcast_to(self.departures["old"][:, 0], child.shape)
+        return Parameters(child, adult, np.zeros(child.shape), old)
+
+    def model_table(self, q5: float, q45: float) -> LifeTable:
+        """For each sex."""
+        return self.table(self.usual(log_odds(np.array([q5, q5, q45, q45]))))
+
+    def expectancy_near(self, curve: Array, sex: Array) -> tuple[Array, Array]:
+        """The e0 of each point's sex at its curve, and the gradient in the four series."""
+        values = measures(with_both(self.table(self.usual(curve))))
+        gradient = self._gradient(self.usual(curve), values)
+        region, point = np.indices(sex.shape)
+        return values[-1][region, point, sex], gradient[-1][region, point, sex]
+
+    def read(
+        self, posterior: Posterior, curve: Curve, dates: Dates, infants: Anchors, lives: Anchors
+    ) -> Reading:
+        """`curve` is the posterior at `dates`, and `lives` are the points of e0."""
         infant, infant_error = self._infant(infants)
-
-        def dials(years: Array) -> Dials:
-            curve = synthesis.read(fit.curve, at, years)
-            old = np.broadcast_to(self.departures["old"][:, 0], curve[..., :2].shape)
-            return Dials(curve[..., :2], curve[..., 2:], infant[:, None], old)
-
-        wanted, own = dials(years), np.zeros((2, *years.shape, 3))
-        own[0], own[1] = (
-            _and_mean(infant_error)[:, None],
-            _and_mean(self.departures["e0_error"][:, 0]),
-        )
+        parameters = self.usual(curve.median())._replace(infant=infant[:, None])
+        expectancy_error = self.expectancy_error
         if np.isfinite(lives.value).any():
             # The nearest measured e0 sets the mortality of the old.
-            apart = (years[:, :, None] - lives.years[:, None, :])[..., None]
+            apart = (dates.years[:, :, None] - lives.dates.years[:, None, :])[..., None]
             weights = lives.bearing()[:, None] / (apart**2 + 1e-6)
             weights = np.nan_to_num(weights / weights.sum(axis=2, keepdims=True))
-            shift = np.nan_to_num(self._old(dials(lives.years), lives))[:, None, :, None]
-            wanted = wanted._replace(old=wanted.old + (weights * shift).sum(axis=2))
-            error = np.nan_to_num(lives.own**2 + 1 / lives.trials)[:, None, :, None]
-            error = (weights * (error + (OLD_DRIFT * apart) ** 2)).sum(axis=2)
-            own[1] = np.where(_and_mean(error) > 0, np.sqrt(_and_mean(error)), own[1])
-        table = with_both(self.table(wanted))
+            then = self.usual(posterior.at(lives.dates).median())._replace(infant=infant[:, None])
+            shift = np.nan_to_num(self._old(then, lives))[:, None, :, None]
+            parameters = parameters._replace(old=parameters.old + (weights * shift).sum(axis=2))
+            variance = np.nan_to_num(lives.error**2 + 1 / lives.trials)[:, None, :, None]
+            variance = _and_mean((weights * (variance + (OLD_DRIFT * apart) ** 2)).sum(axis=2))
+            expectancy_error = np.where(variance > 0, np.sqrt(variance), expectancy_error)
+
+        table = with_both(self.table(parameters))
         values = measures(table)
-        error = errors(
-            self, wanted, synthesis.read_covariance(fit.covariance, at, years), values, own
+        slope = slope_of_scale(values)
+        gradient = self._gradient(parameters, values) * slope[..., None]
+        variance, third = curve.spread(gradient)
+        infant_share = values[0] / values[1]
+        variance[0] += (
+            _and_mean(infant_error)[:, None] * (1 - infant_share) / (1 - values[0])
+        ) ** 2
+        variance[-1] += (expectancy_error * slope[-1]) ** 2
+        lower, upper = (
+            off_scale(
+                on_scale(values)
+                + mixtures.distance_from_median(np.sqrt(variance), third / variance**1.5, z)
+            )
+            for z in (-HALF_WIDTH, HALF_WIDTH)
         )
-        return Reading(table, values, *limits(values, error))
+        return Reading(table, values, lower, upper)
+
+    def _gradient(self, parameters: Parameters, values: Array) -> Array:
+        """Of the MEASURES of three sexes, in the four series on a last axis."""
+        nudged = (
+            parameters._replace(child=parameters.child + NUDGE),
+            parameters._replace(adult=parameters.adult + NUDGE),
+        )
+        slopes = np.stack([measures(self.table(p)) - values[..., :BOTH] for p in nudged], axis=-2)
+        return (slopes[..., None, :, :] * SEX_SHARES[:, None, :] / NUDGE).reshape(*values.shape, -1)
 
     def _infant(self, anchors: Anchors) -> tuple[Array, Array]:
-        """The `infant` dial of each region and sex, and its error."""
+        """The `infant` departure of each region and sex, and its error."""
         trials = np.minimum(anchors.trials, 1e9)
         early, late = anchors.value * trials + 0.5, (anchors.q5 - anchors.value) * trials + 0.5
         gaps = np.log(early / late)[..., None] - self.infant_share(anchors.q5[..., None])
         gaps = np.where((anchors.sex == BOTH)[..., None], gaps.mean(axis=-1, keepdims=True), gaps)
         weights = (
-            np.nan_to_num(1 / (anchors.own**2 + 1 / early + 1 / late))[..., None]
+            np.nan_to_num(1 / (anchors.error**2 + 1 / early + 1 / late))[..., None]
             * anchors.bearing()
         )
         precision = self.departures["infant_error"][:, 0] ** -2 + weights.sum(axis=1)
         return np.nansum(weights * gaps, axis=1) / precision, precision**-0.5
 
-    def _old(self, dials: Dials, anchors: Anchors) -> Array:
-        """What must be added to the `old` dial to give each anchor's e0."""
+    def _old(self, parameters: Parameters, anchors: Anchors) -> Array:
+        """What must be added to `old` to give each anchor's e0, by Newton's method."""
 
-        def miss(shift: Array) -> Array:
-            e0 = with_both(self.table(dials._replace(old=dials.old + shift[..., None]))).expectancy(
-                0
-            )
+        def residual(shift: Array) -> Array:
+            table = self.table(parameters._replace(old=parameters.old + shift[..., None]))
+            e0 = with_both(table).expectancy(0)
             return np.take_along_axis(e0, anchors.sex[..., None], -1)[..., 0] - anchors.value
 
         shift = np.zeros(anchors.value.shape)
         for _ in range(3):
-            now = miss(shift)
-            shift = np.clip(shift - now * 0.01 / (miss(shift + 0.01) - now), -MOST_OLD, MOST_OLD)
+            now = residual(shift)
+            shift = shift - now * NUDGE / (residual(shift + NUDGE) - now)
+            shift = np.clip(shift, -MOST_OLD, MOST_OLD)
         return shift
 
     def infant_share(self, q5: Array) -> Array:
@@ -137,17 +181,17 @@ class Model(NamedTuple):
         rate = np.exp(log_quad.log_rates(q5, first))[..., 0]
         return log_odds(life_table.infant_dying(rate, self.early) / q5)
 
-    def table(self, dials: Dials) -> LifeTable:
-        q5, adult = chance(dials.child), chance(dials.adult)
+    def table(self, parameters: Parameters) -> LifeTable:
+        q5, adult = expit(parameters.child), expit(parameters.adult)
         shape = np.clip(q5, *_CHILD_RANGE)
         k = np.clip(np.nan_to_num(log_quad.solve_k(shape, adult, self.coefficients)), *_K_RANGE)
         logs = log_quad.log_rates(shape, self.coefficients) + self.coefficients["v"] * k[..., None]
         ages = log_quad.AGES[2:]
-        rates = np.exp(logs[..., 1:] + dials.old[..., None] * (ages >= 60))
+        rates = np.exp(logs[..., 1:] + parameters.old[..., None] * (ages >= 60))
         hazards = rates[..., _ADULT[2:]]
         dying = -np.expm1(hazards * (np.log1p(-adult) / hazards.sum(axis=-1))[..., None])
         rates[..., _ADULT[2:]] = dying / (5 - 2.5 * dying)
-        q0 = q5 * chance(self.infant_share(q5) + dials.infant)
+        q0 = q5 * expit(self.infant_share(q5) + parameters.infant)
         q1 = 1 - (1 - q5) / (1 - q0)
         m0 = q0 / (1 - (1 - life_table.early_value(self.early, "a0", q0)) * q0)
         m1 = q1 / (4 - (4 - life_table.early_value(self.early, "a1", q0)) * q1)
@@ -174,32 +218,18 @@ def measures(table: LifeTable) -> Array:
     return np.stack([*(table.dying(*span) for span in spans), table.expectancy(0)])
 
 
-def errors(model: Model, dials: Dials, covariance: Array, values: Array, own: Array) -> Array:
-    """The standard errors of the log odds of the probabilities, and of e0, for three sexes.
-
-    `covariance` is of the curve's four series, and `own` has the errors of the two departures,
-    the first in log odds and the second in years.
-    """
-    step = 0.01
-    moved = (dials._replace(child=dials.child + step), dials._replace(adult=dials.adult + step))
-    child, adult = ((measures(model.table(d)) - values[..., :2]) / step for d in moved)
-    # How each measure of each sex moves with its own two series, and then with all four.
-    slopes = np.stack([child, adult], axis=-2)
-    shares = np.concatenate([np.eye(2), BIRTHS[None]])
-    gradient = (slopes[..., None, :, :] * shares[:, None, :]).reshape(*values.shape, 4)
-    variance = ((gradient @ covariance) * gradient).sum(axis=-1)
-    variance[:3] /= (values[:3] * (1 - values[:3])) ** 2
-    share = values[0] / values[1]
-    variance[0] += (own[0] * (1 - share) / (1 - values[0])) ** 2
-    variance[3] += own[1] ** 2
-    return np.sqrt(variance)
+def _scale(values: Array) -> Array:
+    return np.array([1, 1, 1, LONGEST_LIFE]).reshape(-1, *[1] * (values.ndim - 1))
 
 
-def limits(values: Array, error: Array) -> tuple[Array, Array]:
-    """e0 is taken as a share of the longest life, so that its limits too are always possible."""
-    scale = np.array([1, 1, 1, LONGEST_LIFE]).reshape(-1, *[1] * (values.ndim - 1))
-    error = np.concatenate([error[:3], error[3:] / (values[3:] * (1 - values[3:] / LONGEST_LIFE))])
-    lower, upper = (
-        scale * chance(log_odds(values / scale) + side * error) for side in (-REACH, REACH)
-    )
-    return lower, upper
+def on_scale(values: Array) -> Array:
+    """The log odds of MEASURES, with e0 as a share of the longest life, so that limits are possible."""
+    return log_odds(values / _scale(values))
+
+
+def off_scale(values: Array) -> Array:
+    return _scale(values) * expit(values)
+
+
+def slope_of_scale(values: Array) -> Array:
+    return 1 / (values * (1 - values / _scale(values)))

@@ -69,7 +69,7 @@ class Plan:
         self._add("areas", WHOLE, listed, schemas.AREAS)
         kinds = ["rounds", *(kind for kind in graph.SOURCES[POOLED].tables if kind in data.tables)]
         for kind in kinds:
-            table = data.units() if kind == "rounds" else data.tables[kind]
+            table = data.rounds() if kind == "rounds" else data.tables[kind]
             wanted = np.isin(table["region"], listed["region"])
             wanted &= (table["cluster"] < 0) | (kind == "rounds")
             order = _order(table, ranks)
@@ -82,7 +82,7 @@ class Plan:
         for kind in data.tables:
             regions = data.tables.regions(kind)
             self._split(kind, regions, partial(data.tables.rows, kind), in_series=True)
-        for kind, table in {"censuses": _censuses(data), "rounds": data.units()}.items():
+        for kind, table in {"censuses": _censuses(data), "rounds": data.rounds()}.items():
             self._split(kind, table["region"], partial(grouping.rows, table), in_series=True)
         noticed = columns.findings_columns(list(dict.fromkeys(data.log.findings)), data.labels)
         for kind, table in {**data.roundless, **data.figures, "findings": noticed}.items():

@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from mortflow.demography.evidence import REPEATED
+from mortflow.demography.best.evidence import REPEATED
 from mortflow.engine.frames import select
 from mortflow.locale import tr
 from mortflow.report import wording

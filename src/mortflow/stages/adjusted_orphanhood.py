@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mortflow.demography import constants, relatives
+from mortflow.demography.hiv import Hiv
 from mortflow.demography.relatives import RELATIVES, Reports
 from mortflow.engine.batch import Batch
 from mortflow.engine.series import Keys
@@ -20,30 +21,12 @@ METHOD = "orphanhood"
 SHORTEST, LONGEST_WITH_HIV = 3, 11
 
 
-class Hiv:
-    """Each region's epidemic, read linearly in time: nothing before it, and constant after."""
+def _at_birth(hiv: Hiv, keys: Keys) -> Epidemic:
+    return hiv.at(keys.region, keys.date[:, None] - AGES - 2.5)
 
-    def __init__(self, batch: Batch) -> None:
-        rows = batch.columns("hiv")
-        # Far enough apart on one axis, all the regions are read at once.
-        order = np.argsort(axis := rows["region"] * 10_000.0 + rows["date"])
-        self._axis = axis[order]
-        self._values = [np.nan_to_num(rows[name][order]) for name in Epidemic._fields]
-        self.first, self.last = np.full((2, len(batch.labels.texts)), np.nan)
-        np.fmin.at(self.first, rows["region"], rows["date"])
-        np.fmax.at(self.last, rows["region"], rows["date"])
 
-    def covers(self, keys: Keys) -> Array:
-        return np.isfinite(self.first[keys.region]) & (keys.sex == FEMALE)
-
-    def at(self, keys: Keys, dates: Array) -> Epidemic:
-        """`dates` has a value, or a row of them, for each series."""
-        place = keys.region * 10_000.0 + np.minimum(dates.T, self.last[keys.region])
-        begun = self.first[keys.region] <= dates.T
-        return Epidemic(*((np.interp(place, self._axis, v) * begun).T for v in self._values))
-
-    def at_birth(self, keys: Keys) -> Epidemic:
-        return self.at(keys, keys.date[:, None] - AGES - 2.5)
+def _mothers_with_hiv(hiv: Hiv, keys: Keys) -> Array:
+    return np.flatnonzero(hiv.covers(keys.region) & (keys.sex == FEMALE))
 
 
 @dataclass(frozen=True)
@@ -76,9 +59,9 @@ def estimate(batch: Batch) -> None:
             continue
         pairs = Pairs(reports[first], reports[second], (stated[first], stated[second]), parent)
         _between(batch, pairs)
-        if len(at := np.flatnonzero(hiv.covers(keys[second]))):
+        if len(at := _mothers_with_hiv(hiv, keys[second])):
             _masquelier(batch, pairs[at], hiv)
-    if len(at := np.flatnonzero(hiv.covers(keys))):
+    if len(at := _mothers_with_hiv(hiv, keys)):
         _timaeus_nunn(batch, reports[at], stated[at], hiv)
 
 
@@ -97,10 +80,13 @@ def _between(batch: Batch, pairs: Pairs) -> None:
 
 def _masquelier(batch: Batch, pairs: Pairs, hiv: Hiv) -> None:
     keys, rounds = pairs.second.keys, (pairs.first, pairs.second)
-    then, now = (hiv.at(keys, own.keys.date) for own in rounds)
-    midway, bias = hiv.at(keys, keys.date - pairs.years / 2), constants.table("orphanhood_hiv_bias")
+    then, now = (hiv.at(keys.region, own.keys.date) for own in rounds)
+    midway, bias = (
+        hiv.at(keys.region, keys.date - pairs.years / 2),
+        constants.table("orphanhood_hiv_bias"),
+    )
     first, second = (
-        own.alive * method.masquelier_factors(hiv.at_birth(own.keys), epidemic.art, bias)
+        own.alive * method.masquelier_factors(_at_birth(hiv, own.keys), epidemic.art, bias)
         for own, epidemic in zip(rounds, (then, now), strict=True)
     )
     alive, rise = method.synthetic(first, second, pairs.years), now.untreated - then.untreated
@@ -185,7 +171,7 @@ def _show_shares(sheet: Sheet, alive: Array, date: Array | None = None) -> None:
 
 
 def _timaeus_nunn(batch: Batch, given: Reports, stated: Array, hiv: Hiv) -> None:
-    keys, prevalence = given.keys, hiv.at_birth(given.keys).prevalence
+    keys, prevalence = given.keys, _at_birth(hiv, given.keys).prevalence
     transmission, fertility = (
         batch.number(f"orphanhood.hiv.{name}", keys)
         for name in ("transmission", "relative_fertility")
@@ -202,7 +188,7 @@ def _timaeus_nunn(batch: Batch, given: Reports, stated: Array, hiv: Hiv) -> None
         _check_epidemic(batch, sheet, keys.date - youngest - 2.5, hiv)
         sheet.find(
             "assumed_value",
-            hiv.at(keys, keys.date).art > 0,
+            hiv.at(keys.region, keys.date).art > 0,
             N_(
                 "Timæus and Nunn's adjustment assumes that nobody is treated, so here it is too "
                 "large for young respondents. With two rounds, prefer the masquelier variant."

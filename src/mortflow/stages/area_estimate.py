@@ -11,6 +11,7 @@ import numpy as np
 
 from mortflow.demography import constants, life_table_sheets
 from mortflow.demography.areas import Areas, Counts
+from mortflow.demography.best.evidence import GIVEN
 from mortflow.engine import flags, grouping
 from mortflow.engine.batch import Batch
 from mortflow.engine.columns import NO_AGE
@@ -20,12 +21,10 @@ from mortflow.locale import N_
 from mortflow.methods import area_departures as method
 from mortflow.methods import best_table, log_quad, pooling
 from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array, join, only
-from mortflow.methods.best_table import MEASURES, REACH, Dials
+from mortflow.methods.best_table import HALF_WIDTH, MEASURES, on_scale
 from mortflow.methods.life_table import LifeTable
 
 METHOD = "area_estimate"
-# An area with such figures of its own keeps its own best estimate.
-GIVEN = ("rates", "given", "indices", "from_1q0", "from_e0")
 
 
 class Cells(NamedTuple):
@@ -57,6 +56,7 @@ def estimate(batch: Batch) -> None:
     best = [_best(areas, keys.but(sex=sex)) for sex in range(3)]
     value, error, top_flags = (np.stack(own, axis=-1) for own in zip(*best, strict=True))
     carried = method.carry(_table(areas, keys), value, error, departure, covariance)
+    # An area with such figures of its own keeps its own best estimate.
     given = evidence["region"][np.isin(evidence["variant"], batch.labels.codes(GIVEN))]
     has_own = np.isin(areas.codes, evidence["region"]) & pooled.unseen
     keep = (areas.tree.depth > 0) & ~np.isin(areas.codes, given) & ~has_own
@@ -116,7 +116,7 @@ def _best(areas: Areas, keys: Keys) -> tuple[Array, Array, Array]:
         found.append([take(own[column], at) for column in ("value", "lower", "upper")])
         found[-1].append(np.append(own["flags"], areas.batch.labels.code(""))[at])
     value, lower, upper, flagged = (np.stack(own) for own in zip(*found, strict=True))
-    return value, (method.on_scale(upper) - method.on_scale(lower)) / (2 * REACH), flagged
+    return value, (on_scale(upper) - on_scale(lower)) / (2 * HALF_WIDTH), flagged
 
 
 def _table(areas: Areas, keys: Keys) -> LifeTable:
@@ -129,7 +129,7 @@ def _table(areas: Areas, keys: Keys) -> LifeTable:
             for a in log_quad.AGES
         ]
     ).T
-    model = constants.best_table_model().table(Dials(*np.array([[-2.2], [-1], [0], [0]]) * [1, 1]))
+    model = constants.best_table_model().model_table(q5=0.10, q45=0.27)
     lx, years = (
         np.where(at >= 0, take(rows[name], at) / 100_000, getattr(model, name))
         for name in ("lx", "Lx")

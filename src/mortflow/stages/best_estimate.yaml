@@ -1,12 +1,12 @@
 theme: best_estimate
 needs: [points]
-reads: [rounds]
+reads: [rounds, population, hiv]
 takes: [points]
 writes: [trends, evidence, life_tables_single]
 batch_size: 300
 shared_methods: [life_table, single_year_table]
 findings: [conflicting_evidence, unmatched_setting, unused_evidence, missing_input, assumed_value,
-  carried, modelled]
+  carried, modelled, repeated_inquiry, unusual_level, completeness_estimated]
 
 settings:
   best_estimate.corrections:
@@ -16,16 +16,18 @@ settings:
   best_estimate.exclude:
     default: []
     default_means: none
-    meaning: 'points to leave out, as `[{method: orphanhood, round: 2006, sex: male, age: [5, 10]}]`'
+    meaning: 'answers to leave out, as `[{method: orphanhood, round: 2006, age: [5, 10]}, {table: deaths, region: Zomba}]`'
     accepts:
       description: 'a list such as [{method: orphanhood, age: 5}]'
       type: array
       items:
-        description: some of method, variant, round, sex and age
+        description: some of table, method, variant, region, round, sex and age
         type: object
         minProperties: 1
         additionalProperties: false
         properties:
+          table: {$ref: '#/$defs/texts'}
+          region: {$ref: '#/$defs/texts'}
           method: {$ref: '#/$defs/texts'}
           variant: {$ref: '#/$defs/texts'}
           round: {$ref: '#/$defs/texts'}
@@ -41,9 +43,29 @@ settings:
     accepts: {description: a file name, type: [string, 'null']}
   best_estimate.deaths_are_complete:
     default: null
-    default_means: only if they are the only evidence
+    default_means: not known
     meaning: whether the `deaths` table misses none
     accepts: {description: true or false, type: [boolean, 'null']}
+  best_estimate.deaths_from:
+    default: null
+    default_means: either, as the data make likely
+    meaning: '`register` or `household`: who reported the deaths'
+    accepts: {enum: [register, household, null]}
+  best_estimate.crises:
+    default: []
+    default_means: none
+    meaning: 'years of excess mortality, as `[1994, [2020, 2021]]`'
+    accepts:
+      description: 'a list of years, or of first and last years, as in [1994, [2020, 2021]]'
+      type: array
+      items:
+        description: a year, or a first and a last year
+        type: [integer, array]
+        minimum: 1800
+        maximum: 2100
+        minItems: 2
+        maxItems: 2
+        items: {description: a year such as 1994, type: integer, minimum: 1800, maximum: 2100}
   best_estimate.project_to:
     default: null
     default_means: none
@@ -59,9 +81,9 @@ methods:
       Every method's points on one curve. Each point is corrected for its method's usual bias, and
       weighted by all its errors, of which sampling is usually the least.
     assumes: >-
-      These data err as others have. The errors of orphanhood are measured, against the United
-      Nations' estimates. The other methods' errors rest on assumptions about how people report.
-    source: After Alkema and New (2014), with a prior from World Population Prospects 2019.
+      These data err as others of their kind have. Most errors were measured on real censuses,
+      surveys and registers, against the United Nations' estimates.
+    source: After Alkema and New (2014), with a prior from the United Nations' series for 87 countries.
   uncorrected_estimate:
     place: 2
     summary: [1q0, 5q0, 45q15, e0]
@@ -75,8 +97,20 @@ finding_kinds:
     severity: warning
     title: Some evidence conflicts with the rest
     when: >-
-      a point, or one method's points in a round, lies over 4 standard errors from what the others
-      say, and is down-weighted
+      a point, or one method's points in a round, lies far from what the other points say, and is
+      down-weighted
+  repeated_inquiry:
+    severity: warning
+    title: Two rounds hold the same answers
+    when: two rounds of nearly the same date give the same points, so only one is counted
+  unusual_level:
+    severity: warning
+    title: Reported mortality is unusually low
+    when: a round's points are lower than the true level of nearly all places with such data
+  completeness_estimated:
+    severity: info
+    title: How complete the deaths are taken to be
+    when: there are reported deaths, and the study does not say that they are complete
   unmatched_setting:
     severity: warning
     title: A setting names nothing in the data

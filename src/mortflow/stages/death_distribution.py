@@ -2,7 +2,13 @@
 
 import numpy as np
 
-from mortflow.demography import age_groups, constants, life_table_sheets, reported_deaths
+from mortflow.demography import (
+    age_groups,
+    constants,
+    life_table_sheets,
+    rate_points,
+    reported_deaths,
+)
 from mortflow.demography.age_groups import FIVES, Abridged
 from mortflow.demography.census_pairs import METHOD, Matching, Pairs
 from mortflow.engine.batch import Batch
@@ -74,12 +80,17 @@ def _intercensal(batch: Batch, pairs: Pairs) -> None:
             life_table_sheets.note_merged_childhood(sheet, np.full(len(keys), pairs.start == 0))
         for table, places in pairs.sources:
             table.report_division(sheet, places)
-        exposure = reported_deaths.exposure(
-            batch, keys, ages, data.exposure[0] * pairs.years_of_deaths[:, None]
-        )
         life_table_sheets.report_rates(
-            batch, sheet, ages, rates, pairs.date, data.exposure[0], exposure
+            batch, sheet, ages, rates, pairs.date, data.exposure[0], None
         )
+    # Last year's deaths are offered at their own dates, by the stage for one census.
+    if batch.settings["death_distribution.deaths_are"] != "last_12_months":
+        if pairs.start == 0 and pairs.young_rates is None:
+            ages, rates = data.ages, data.rates
+        years_lived = data.exposure[0] * pairs.years_of_deaths[:, None]
+        exposure = reported_deaths.exposure(batch, keys, ages, years_lived)
+        sheet = batch.sheet(life_table_sheets.METHOD, "observed", keys)
+        rate_points.offer_rates(sheet, ages, rates[:1], exposure, pairs.date)
     if not pairs.whole:
         return
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mortflow.demography import age_groups, constants, life_table_sheets, models
+from mortflow.demography import age_groups, constants, given_indices, life_table_sheets, models
 from mortflow.demography.life_table_sheets import METHOD
 from mortflow.engine import grouping
 from mortflow.engine.batch import Batch
@@ -26,6 +26,7 @@ from mortflow.methods.arrays import (
 from mortflow.methods.child_mortality import GRADUATED
 from mortflow.stages import child_trend
 
+# Those that a model table can be matched to, in order of preference.
 INDICES = ("5q0", "1q0", "e0", "45q15")
 
 
@@ -45,6 +46,7 @@ def estimate(batch: Batch) -> None:
     _logit(batch, adults)
     _model(batch)
     _matched(batch)
+    given_indices.offer(batch)
     _log_quad(batch, adults)
     _rates(batch, batch.rows("rates"), "rates")
     _rates(batch, _as_rates(batch.rows("life_table")), "given")
@@ -233,6 +235,7 @@ def _index(batch: Batch, name: str, keys: Keys) -> Array:
 
 def _matched(batch: Batch) -> None:
     keys, family = batch.rows("indices").keys, models.family(batch)
+    keys = keys[np.isin(keys.variant, batch.labels.codes(INDICES))]
     keys = keys[keys.first(UNIT_AND_SEX)]
     q5, q1, e0, adult = given = np.stack([_index(batch, name, keys) for name in INDICES])
     levels = [
@@ -260,14 +263,6 @@ def _matched(batch: Batch) -> None:
         sheet.summary("level", level)
         table = family.table(keys.sex, level)
         life_table_sheets.report(batch, sheet, table, keys.date)
-    for name, values in zip(INDICES, given, strict=True):
-        batch.sheet(METHOD, "indices", keys).point(name, values[None], keys.date, np.inf)
-    # Without a 5q0, the model family makes one of a 1q0 or an e0.
-    nearest = family.level_of_dying(0, 1, keys.sex, q1, nearest=True)
-    infant, child = (1 - family.survivors(age, keys.sex, nearest) for age in (1, 5))
-    for source, made in (("1q0", (q1 * child / infant)[None]), ("e0", table.dying(0, 5))):
-        sheet = batch.sheet(METHOD, f"from_{source}", keys)
-        sheet.point("5q0", only(made, first == INDICES.index(source)), keys.date, np.inf)
 
 
 def _log_quad(batch: Batch, adults: Adults) -> None:

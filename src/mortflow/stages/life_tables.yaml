@@ -21,9 +21,12 @@ tables:
     optional_numbers: [ex]
   indices:
     method: life_table
-    about: 1q0, 5q0, e0 or 45q15 known from elsewhere. Delete the rows that you do not have.
+    about: >-
+      1q0, 5q0, 45q15, e0, 35q15 or neonatal mortality known from elsewhere, with 95% limits if
+      you have them. Delete the rows that you do not have.
     labels: [sex, indicator]
     forms: [[value]]
+    optional_numbers: [lower_limit, upper_limit]
 
 settings:
   life_table.adult_from:

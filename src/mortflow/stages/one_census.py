@@ -4,7 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mortflow.demography import age_groups, constants, life_table_sheets, reported_deaths
+from mortflow.demography import (
+    age_groups,
+    constants,
+    life_table_sheets,
+    rate_points,
+    reported_deaths,
+)
 from mortflow.demography.age_groups import FIVES, Abridged
 from mortflow.demography.census_pairs import (
     METHOD,
@@ -20,6 +26,9 @@ from mortflow.locale import N_
 from mortflow.methods import stable_deaths
 from mortflow.methods.arrays import Array, join, only, ratio
 from mortflow.methods.death_distribution import growth_balance_line, nearest_model
+
+# The deaths of the last twelve months are dated in the middle of them.
+HALF_A_YEAR = 0.5
 
 
 @dataclass(frozen=True)
@@ -52,7 +61,9 @@ def estimate(batch: Batch) -> None:
         return
     census, deaths = reported_deaths.read(batch)
     later = census.keys[age_groups.successive(census.keys)[1]]
-    own = np.flatnonzero((later.find(deaths.keys) < 0) & (census.keys.find(deaths.keys) >= 0))
+    ends_a_pair, has_census = later.find(deaths.keys) >= 0, census.keys.find(deaths.keys) >= 0
+    _offer_own_year(batch, census, deaths, np.flatnonzero(has_census))
+    own = np.flatnonzero(has_census & ~ends_a_pair)
     _observed(batch, census, deaths, own)
 
     at = census.keys.find(deaths.keys[own])
@@ -169,27 +180,59 @@ def _observed(batch: Batch, census: Abridged, deaths: Abridged, own: Array) -> N
     start = np.maximum(census.start[at], deaths.start[own])
     closed = lowest_filled_age(np.fmin.reduce(opens), start, people[0])
     usable = report_closing(sheet, usable, start, opens.max(axis=0), closed)
-    shares = ratio(census.values[0, at, :2], census.fives[0, at, :1])
-    split = census.split[at] & deaths.split[own] & (shares > 0).all(axis=-1)
+    split = _splits_infants(census, deaths, at, own)
     life_table_sheets.note_merged_childhood(sheet, usable & (start == 0) & ~split)
     for places, (first, last, is_split) in layouts(start, closed, split, where=usable):
-        counts = deaths.values[:, own[places]]
         exposed = age_groups.close(people[:, places], last)
-        rates = ratio(age_groups.close(deaths.fives[:, own[places]], last), exposed)
-        ages = FIVES[max(first, 5) // 5 : last // 5 + 1]
-        rates = rates[..., -len(ages) :]
-        if is_split:
-            young = counts[..., :2] / (shares[places] * exposed[..., :1])
-            ages, rates = np.append([0, 1], ages), join(young, rates)
+        ages, rates = _rates(census[at[places]], deaths[own[places]], exposed, first, is_split)
         with batch.sheet(life_table_sheets.METHOD, "observed", keys[places]) as table:
-            table.few_deaths(np.nansum(counts[0], axis=-1), N_("the observed life table"))
+            counts = deaths.values[0, own[places]]
+            table.few_deaths(np.nansum(counts, axis=-1), N_("the observed life table"))
             census.report_division(table, at[places])
             deaths.report_division(table, own[places])
-            date, exposure = (
-                table.keys.date - 0.5,
-                reported_deaths.exposure(batch, table.keys, ages, exposed[0]),
-            )
-            life_table_sheets.report_rates(batch, table, ages, rates, date, exposed[0], exposure)
+            date = table.keys.date - HALF_A_YEAR
+            life_table_sheets.report_rates(batch, table, ages, rates, date, exposed[0], None)
+
+
+def _splits_infants(census: Abridged, deaths: Abridged, at: Array, own: Array) -> Array:
+    return census.split[at] & deaths.split[own] & (census.values[0, at, :2] > 0).all(axis=-1)
+
+
+def _rates(
+    census: Abridged, deaths: Abridged, exposed: Array, first: int, is_split: int
+) -> tuple[Array, Array]:
+    """The ages and their death rates: from age 5 or `first`, unless infants are split."""
+    last = int(FIVES[exposed.shape[-1] - 1])
+    ages = FIVES[max(first, 5) // 5 : last // 5 + 1]
+    rates = ratio(age_groups.close(deaths.fives, last), exposed)[..., -len(ages) :]
+    if not is_split:
+        return ages, rates
+    shares = census.values[0, :, :2] / census.fives[0, :, :1]
+    young = deaths.values[..., :2] / (shares * exposed[..., :1])
+    return np.append([0, 1], ages), join(young, rates)
+
+
+def _offer_own_year(batch: Batch, census: Abridged, deaths: Abridged, own: Array) -> None:
+    """Offer the best estimate each round's deaths over its own census, averaged with no others."""
+    at = census.keys.find(deaths.keys[own])
+    start = np.maximum(census.start[at], deaths.start[own])
+    closed = np.minimum(census.open_age[at], deaths.open_age[own])
+    closed = lowest_filled_age(closed, start, census.fives[0, at])
+    split, usable = _splits_infants(census, deaths, at, own), closed >= start + SHORTEST_SPAN
+    for places, (first, last, is_split) in layouts(start, closed, split, where=usable):
+        people, counts = census[at[places]], deaths[own[places]]
+        counts = counts.with_values(counts.values[:1])
+        exposed = age_groups.close(people.fives[:1], last)
+        ages, rates = _rates(people, counts, exposed, first, is_split)
+        if first == 0 and not is_split:
+            ages, rates = np.append(0, ages), join(counts.fives[..., :1] / exposed[..., :1], rates)
+        rate_points.offer_rates(
+            batch.sheet(life_table_sheets.METHOD, "observed", counts.keys),
+            ages,
+            rates,
+            reported_deaths.exposure(batch, counts.keys, ages, exposed[0]),
+            counts.keys.date - HALF_A_YEAR,
+        )
 
 
 def _denominators(batch: Batch, sheet: Sheet, census: Abridged, at: Array) -> tuple[Array, Array]:

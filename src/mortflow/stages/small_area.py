@@ -12,11 +12,21 @@ from mortflow.engine.series import UNIT_AND_SEX, Keys, take
 from mortflow.engine.sheets import Sheet
 from mortflow.locale import N_
 from mortflow.methods import child_mortality, life_table, pooling
-from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array, logit, mean, only, unlogit
+from mortflow.methods.arrays import (
+    BOTH,
+    FEMALE,
+    MALE,
+    Array,
+    expit,
+    log_odds,
+    logit,
+    mean,
+    only,
+    unlogit,
+)
 from mortflow.methods.child_mortality import DEFAULT_MEAN_AGE, GRADUATED
 from mortflow.methods.death_distribution import PLAUSIBLE
 from mortflow.methods.pooling import Pooled
-from mortflow.methods.synthesis import chance, log_odds
 
 METHOD = "small_area"
 Z = 1.96
@@ -160,7 +170,7 @@ def _report(
     for name, value, own in zip(names, values, reach, strict=True):
         apart = (value - take(value, parent)) * pooled.fitted
         shown = np.stack([value, value - own, value + own])
-        shown = shown if name == "e0" else chance(shown)
+        shown = shown if name == "e0" else expit(shown)
         with sheet.copy() as one:
             one.flag("above_parent", apart > own)
             one.flag("below_parent", apart < -own)

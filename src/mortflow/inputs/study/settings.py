@@ -68,6 +68,9 @@ def _written_out(name: str, value: Any, inherited: list[Any] | None) -> Any:
         return texts(value)
     if name == "best_estimate.exclude":
         return [{key: _labels(key, given) for key, given in item.items()} for item in value]
+    if name == "best_estimate.crises":
+        spans = [years if isinstance(years, list) else [years, years] for years in value]
+        return sorted({(int(first), int(last)) for first, last in spans})
     if name == "differentials.covariates":
         return {variable: as_typed(category) for variable, category in value.items()}
     return int(value) if name.startswith("uncertainty.") else value
@@ -76,7 +79,7 @@ def _written_out(name: str, value: Any, inherited: list[Any] | None) -> Any:
 def _labels(key: str, given: Any) -> list[Any]:
     if key == "age":
         return given if isinstance(given, list) else [given]
-    return [round_label(text) for text in texts(given)]
+    return texts(given) if key == "region" else [round_label(text) for text in texts(given)]
 
 
 def texts(value: object) -> list[str]:

@@ -29,6 +29,7 @@ class Study:
     notes: str
     language: str
     rounds: dict[str, float]
+    inquiries: dict[str, str]
     tables: dict[str, list[TableSpec]]
     surveys: list[SurveySpec]
     settings: Settings
@@ -43,6 +44,10 @@ class Study:
     @property
     def all_settings(self) -> list[Settings]:
         return [self.settings, *self.regions.values()]
+
+    @property
+    def places_of_settings(self) -> list[Place]:
+        return [("settings",), *(("regions", name) for name in self.regions)]
 
     def standards(self) -> dict[str, TableSpec]:
         """The standards that are files."""
@@ -117,6 +122,7 @@ def _built(doc: Document, defaults: Mapping[str, Any] | None) -> Study:
         notes=as_typed(given.get("notes") or ""),
         language=locale.language(),
         rounds=_rounds(doc, faults),
+        inquiries={round_label(k): kind for k, kind in given.get("inquiries", {}).items()},
         tables={kind: table_specs(doc, value) for kind, value in given.get("tables", {}).items()},
         surveys=[survey_spec(path, value) for value in given.get("surveys", [])],
         settings=shared,
@@ -214,13 +220,18 @@ def _contradictions(study: Study) -> Iterator[Problem]:
         if kind != "parents" and any(spec.parent for spec in specs):
             what = tr("a table of {kind} has no parent", kind=kind)
             yield problem(("tables", kind), what, tr("Remove `parent:`, or use `sex:`."))
-    places: list[Place] = [("settings",), *(("regions", name) for name in study.regions)]
-    for place, given in zip(places, study.all_settings, strict=True):
+    for place, given in zip(study.places_of_settings, study.all_settings, strict=True):
         for low, high in {tuple(ages) for ages in given.get("death_distribution.ages", [])}:
             if low is not None and high < low + 10:
                 what = tr("death_distribution.ages runs from {low} to {high}", low=low, high=high)
                 cure = tr("Give at least three groups, the youngest first.")
                 yield problem((*place, "death_distribution", "ages"), what, cure)
+        for first, last in given.get("best_estimate.crises", []):
+            if last < first:
+                what = tr("a crisis runs from {first} to {last}", first=first, last=last)
+                yield problem(
+                    (*place, "best_estimate", "crises"), what, tr("Give the first year first.")
+                )
         standard = given.get("standard")
         if standard and "." not in standard and standard not in settings.BUILT_IN_STANDARDS:
             cure = suggestion(standard, settings.BUILT_IN_STANDARDS) + tr(" Or name a file.")

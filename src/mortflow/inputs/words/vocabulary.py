@@ -97,6 +97,22 @@ RESIDENCE_HEADERS = _set("residence, milieu, residencia, situacao, locality, pla
 MARRIED = _set(
     "married, mariees, non celibataires, en union, casadas, unidas, no solteras, nao solteiras"
 )
+# What a round's label says of its kind. The first that fits is taken, so that a "post-census
+# survey" is a survey.
+INQUIRY_WORDS = {
+    "dhs": _set(
+        """dhs, eds, ids, endes, endesa, endsa, ends, nfhs, demographic and health,
+        demographique et de sante, demografia y salud, demografica y de salud,
+        demografico e de saude"""
+    ),
+    "mics": _set("mics, multiple indicator, indicateurs multiples, indicadores multiples"),
+    "survey": _set("survey, enquete, encuesta, inquerito, pesquisa"),
+    "register": _set(
+        """register, registration, registered, crvs, vital, registre, etat civil, registro,
+        registo, vitales, vitais"""
+    ),
+    "census": _set("census, phc, recensement, rgph, rgp, censo, recenseamento"),
+}
 MEAN = _set(
     """mean, means, average, avg, parity, parities, per woman, moyen, moyenne, moyens, parite,
     par femme, promedio, media, medio, paridez, por mujer, parturicao, por mulher"""
@@ -191,6 +207,10 @@ HEADERS = {
         "group": "category, groupe, categorie, modalite, grupo, categoria",
         "indicator": "index, measure, indicateur, indicador",
         "value": "valeur, valor, obs value",
+        "lower_limit": """lower, lower bound, low, limite inferieure, borne inferieure,
+            limite inferior""",
+        "upper_limit": """upper, upper bound, high, limite superieure, borne superieure,
+            limite superior""",
         "method": "methode, metodo",
         "variant": "variante",
         "source": "fuente, fonte",

@@ -85,6 +85,11 @@ def check(frame: Frame) -> None:
             tr("is not a life expectancy"),
             tr("Give years."),
         )
+        lower, upper = frame["lower_limit"], frame["upper_limit"]
+        cure = tr("Give both 95% limits on the scale of the value, or neither.")
+        outside = (lower > value) | (upper < value) | (~is_e0 & (upper >= 1))
+        _fault(frame, outside, "value", tr("does not go with its limits"), cure)
+        _fault(frame, np.isnan(lower) != np.isnan(upper), "value", tr("has only one limit"), cure)
 
 
 def _fault(

@@ -1,0 +1,1 @@
+"""The steps of the best estimate, which `stages/best_estimate.py` takes in order."""

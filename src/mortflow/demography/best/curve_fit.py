@@ -1,0 +1,144 @@
+"""Fits the curve to a group of regions' points."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from mortflow.demography.best import departures, evidence, inquiries, point_errors
+from mortflow.demography.best.departures import Possible
+from mortflow.demography.best.evidence import count_in, group_numbers
+from mortflow.demography.best.region_groups import Group
+from mortflow.engine import frames
+from mortflow.engine.frames import having
+from mortflow.methods import synthesis
+from mortflow.methods.arrays import BOTH, Array, times
+from mortflow.methods.best_table import SEX_SHARES, Model
+from mortflow.methods.mortality_prior import PART_IN_SERIES, Prior
+from mortflow.methods.synthesis import Points, Posterior
+
+# With fewer points of one series than this, none can be told to be the odd one out.
+FEWEST_FOR_OUTLIERS = 3
+# Life expectancy is not linear in the curve, so the fit is repeated from the last one's curve.
+# This many times reach any country's from the prior's.
+EXPECTANCY_PASSES = 5
+
+
+class Fit(NamedTuple):
+    possible: Possible
+    best: Posterior
+    # With the same errors, and no bias removed.
+    uncorrected: Posterior
+    # The variance of each point's own error and sampling error.
+    noise: Array
+
+
+def prepared(points: pd.DataFrame, fitted: Array, complete: bool) -> pd.DataFrame:
+    """Add the numeric columns that a group's fit reads."""
+    reported = having(points, {"variant": "observed"})
+    trusted = having(points, {"variant": evidence.GIVEN}) | (reported & complete)
+    unit = pd.Series(inquiries.units(points))
+    measure = group_numbers(points, "region", "indicator")
+    units_in_measure = unit.where(fitted).groupby(measure).transform("nunique")
+    by_measure = (2 * unit + (points.indicator == "45q15")).where(fitted)
+    # The corrections of one table of deaths share its sampling error.
+    corrected = fitted & having(points, {"variant": evidence.CORRECTED})
+    sharing = count_in(group_numbers(points, "region", "round", "sex"), corrected)
+    series = group_numbers(points, "region", "indicator", "sex")
+    of_one_year = (points.refers_to == points.date) & (reported | trusted)
+    return points.assign(
+        sex_code=frames.sex_codes(points.sex),
+        is_adult=points.indicator == "45q15",
+        is_expectancy=points.indicator == "e0",
+        of_birth_history=points.method == "birth_history",
+        calendar=np.floor(points.refers_to).where(of_one_year),
+        series=series,
+        unit=unit,
+        is_deaths=reported,
+        failure_number=by_measure.groupby(points.region_code).rank("dense").fillna(1).astype(int)
+        - 1,
+        has_rival=(units_in_measure > 1) & ~trusted,
+        may_be_outlier=(count_in(series, fitted) >= FEWEST_FOR_OUTLIERS) & ~of_one_year,
+        shared_trials=points.trials / np.where(corrected, sharing, 1),
+    )
+
+
+def fit(
+    group: Group,
+    shared_errors: list[tuple[Array, Array]],
+    prior: Prior,
+    model: Model,
+    crises: list[list[int]],
+    corrections: bool,
+) -> Fit:
+    points, noise = _points(group, shared_errors, prior, model)
+    expectancy = group["is_expectancy"]
+    curve = prior.mean(points.dates) if expectancy.any() else None
+    for _ in range(1 if curve is None else EXPECTANCY_PASSES):
+        if curve is not None:
+            points = _with_expectancies(group, points, model, curve)
+        possible = departures.possible(group, points.weights, crises)
+        solution = synthesis.solve(prior, points, possible.departures)
+        best = solution.posterior(points.bias, possible.departures.prior)
+        if curve is not None:
+            curve = best.at(points.dates).mean
+    uncorrected = solution.posterior(0, departures.without_bias(possible))
+    return Fit(possible, best if corrections else uncorrected, uncorrected, noise)
+
+
+def _points(
+    group: Group, shared_errors: list[tuple[Array, Array]], prior: Prior, model: Model
+) -> tuple[Points, Array]:
+    """Also returns their `noise`."""
+    dates, sex, expectancy = group.dates_of_points, group["sex_code"], group["is_expectancy"]
+    is_probability = group.used & ~expectancy
+    measure = np.stack([~group["is_adult"], group["is_adult"]], axis=-1) * is_probability[..., None]
+    weights = (measure[..., :, None] * SEX_SHARES[sex][..., None, :]).reshape(*sex.shape, -1)
+
+    value = np.where(is_probability, group["value"], 0.5)
+    trials = np.where(is_probability, group["shared_trials"], np.inf)
+    same_series = group["series"][:, :, None] == group["series"][:, None, :]
+    observed, sampling = synthesis.observed_log_odds(value, trials, dates.years, same_series)
+    if (both := is_probability & (sex == BOTH)).any():
+        gap = _usual_gap(prior, group, weights, observed)
+        # The log odds of both sexes together lie a little above the mean of theirs.
+        observed -= np.where(both, (1 - 2 * value) * gap**2 / 8, 0)
+
+    # A given e0 is in years, and its `trials` are the inverse of its variance. The model life
+    # table's own error stands between it and the curve.
+    sampling = np.where(expectancy, 1 / group["trials"], sampling)
+    noise = group["own"] ** 2 + sampling + expectancy * model.expectancy_error[sex] ** 2
+    shared = [(group.laid_out(sizes), group.laid_out(labels)) for sizes, labels in shared_errors]
+    points = Points(
+        used=group.used,
+        dates=dates,
+        weights=weights,
+        observed=observed,
+        bias=group["bias"],
+        errors=point_errors.covariance(shared, noise),
+        unweighted_variance=sampling * np.maximum(group["overcount"] - 1, 0),
+        may_be_outlier=group["may_be_outlier"],
+    )
+    return points, noise
+
+
+def _usual_gap(prior: Prior, group: Group, weights: Array, observed: Array) -> Array:
+    """The gap between the sexes that the prior expects at each point's level."""
+    dates = group.dates_of_points
+    gap = (
+        2 * PART_IN_SERIES[np.where(group["is_adult"], departures.ADULT_GAP, departures.CHILD_GAP)]
+    )
+    mean, with_level = prior.mean(dates), times(prior.covariance(dates), weights)
+    slope = (gap * with_level).sum(axis=-1) / (weights * with_level).sum(axis=-1)
+    return (gap * mean).sum(axis=-1) + slope * (observed - (weights * mean).sum(axis=-1))
+
+
+def _with_expectancies(group: Group, points: Points, model: Model, curve: Array) -> Points:
+    """The points, with each e0 as a linear function of the series near this curve."""
+    expected, gradient = model.expectancy_near(curve, group["sex_code"])
+    observed = group["value"] - expected + (gradient * curve).sum(axis=-1)
+    expectancy = group["is_expectancy"]
+    return points._replace(
+        weights=np.where(expectancy[..., None], gradient, points.weights),
+        observed=np.where(expectancy, observed, points.observed),
+    )

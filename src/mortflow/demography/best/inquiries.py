@@ -1,0 +1,101 @@
+"""What kind of inquiry each point comes from, and what else bears on its errors."""
+
+import numpy as np
+import pandas as pd
+
+from mortflow.demography.best.evidence import any_in, group_numbers
+from mortflow.engine import frames, schemas
+from mortflow.engine.batch import Batch
+from mortflow.engine.frames import having
+from mortflow.methods.arrays import Array, expit
+
+# Hardly any survey has this many answers behind one point.
+CENSUS_TRIALS = 50_000
+JUDGED = "counts"
+# Half of populations with this share under 15 get their deaths from households, and the odds grow
+# by a factor of e with each further step. Nearly all older populations have a register. Assumed.
+HOUSEHOLD_YOUTH, HOUSEHOLD_STEP = 0.30, 0.03
+# Deaths that cover more years than this, or that come again within this many, are a register's.
+HOUSEHOLD_RECALL, REGISTER_SPACING = 1.25, 2.5
+
+
+def with_kinds(batch: Batch, points: pd.DataFrame) -> pd.DataFrame:
+    """Add each round's kind as `inquiry`, how it is known as `inquiry_from`, and `youth`.
+
+    `youth` is the share under 15 in the round's census, or else in the region's censuses.
+    """
+    rounds = frames.categorical(batch.columns("rounds"), schemas.INPUTS["rounds"], batch.labels)
+    rounds = rounds.assign(
+        inquiry=rounds.variant.astype(str), inquiry_from=rounds.group.astype(str)
+    )
+    largest = points.trials.where(np.isfinite(points.trials)).groupby(
+        [points.region, points["round"]]
+    )
+    rounds = rounds.join(largest.max(), on=schemas.UNIT).join(_youth(batch), on=schemas.UNIT)
+
+    unknown = rounds.inquiry == ""
+    is_census = rounds.youth.notna() | (rounds.trials >= CENSUS_TRIALS)
+    rounds["inquiry"] = rounds.inquiry.mask(unknown, np.where(is_census, "census", "survey"))
+    rounds["inquiry_from"] = rounds.inquiry_from.mask(unknown, JUDGED)
+    usual = rounds.groupby("region").youth.transform("mean").fillna(HOUSEHOLD_YOUTH)
+    rounds["youth"] = rounds.youth.fillna(usual)
+    rounds = rounds.astype({"inquiry": "category", "inquiry_from": "category"})
+    columns = [*schemas.UNIT, "inquiry", "inquiry_from", "youth"]
+    return points.merge(rounds[columns], how="left", on=schemas.UNIT)
+
+
+def _youth(batch: Batch) -> pd.Series:
+    """By region and round. NaN for a census that does not start at birth."""
+    people = frames.categorical(
+        batch.columns("population"), schemas.INPUTS["population"], batch.labels
+    )
+    share_under_15 = ((15 - people.age) / (people.upper - people.age)).clip(0, 1)
+    totals = (
+        people.assign(young=people.population * share_under_15)
+        .groupby(list(schemas.UNIT))
+        .agg(young=("young", "sum"), everyone=("population", "sum"), first_age=("age", "min"))
+    )
+    return (totals.young / totals.everyone).where(totals.first_age == 0).rename("youth")
+
+
+def chance_of_household(points: pd.DataFrame, stated: str | None) -> Array:
+    """For each point of reported deaths, the probability that households reported them.
+
+    Otherwise they are a register's. `stated` is the study's `deaths_from`.
+    """
+    if stated:
+        return np.full(len(points), float(stated == "household"))
+    reported = having(points, {"variant": "observed"})
+    dates = points.loc[reported, ["region", "date"]].drop_duplicates().sort_values("date")
+    frequent = dates.groupby("region").date.diff().between(0.75, REGISTER_SPACING)
+    years_covered = 2 * (points.date - points.refers_to)
+    registered = points.region.isin(dates.region[frequent]) | (years_covered > HOUSEHOLD_RECALL)
+    registered |= any_in(points, reported & (points.inquiry == "register"), "region")
+    surveyed = points.inquiry.isin(("dhs", "mics", "survey"))
+    by_youth = expit((points.youth - HOUSEHOLD_YOUTH) / HOUSEHOLD_STEP)
+    return np.select([surveyed, registered], [1, 0], by_youth)
+
+
+def with_deaths_dated(points: pd.DataFrame, stated: str | None, complete: bool) -> pd.DataFrame:
+    """Add `household` and `from_register`, and date each year of a register at its own round.
+
+    Households report the twelve months before a census. A register's year is set against the
+    population in the middle of it.
+    """
+    reported = having(points, {"variant": "observed"})
+    household = chance_of_household(points, stated or ("register" if complete else None)) * reported
+    from_register = reported & (household < 0.5)
+    one_year = 2 * (points.date - points.refers_to) <= HOUSEHOLD_RECALL
+    return points.assign(
+        household=household,
+        from_register=from_register,
+        refers_to=points.refers_to.mask(from_register & one_year, points.date),
+    )
+
+
+def units(points: pd.DataFrame) -> Array:
+    """A number for the points of one inquiry: a round's on one source, or all of a register's."""
+    rounds = points["round"].cat.codes.mask(points.from_register, -1)
+    return group_numbers(
+        points[["region", "source"]].assign(round=rounds), "region", "round", "source"
+    )

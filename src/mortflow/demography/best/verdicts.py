@@ -1,0 +1,104 @@
+"""What the fit made of each point, which evidence.csv lists."""
+
+import numpy as np
+import pandas as pd
+
+from mortflow.demography.best import departures, evidence
+from mortflow.demography.best.curve_fit import Fit
+from mortflow.demography.best.region_groups import Group
+from mortflow.engine import frames, schemas
+from mortflow.engine.batch import Batch
+from mortflow.methods.arrays import Array, diagonal, expit, log_odds
+from mortflow.methods.mortality_prior import Dates
+
+# `correction`, `crisis` and `surprise` are in log odds. `surprise` is how much higher the whole
+# inquiry was found to be than its row of the table expects. `outlying` is a share of the variance.
+COLUMNS = (
+    "correction",
+    "total_error",
+    "influence",
+    "completeness",
+    "crisis",
+    "surprise",
+    "outlying",
+)
+
+
+def of_group(group: Group, fit: Fit, now: Dates, corrections: bool) -> pd.DataFrame:
+    """COLUMNS for the group's points, by their places in the table. `now` is the latest round."""
+    solution, settled, possible = fit.best.solution, fit.best.departures, fit.possible
+    points, failures = solution.points, possible.failures
+    usual_size, usual_variance, _ = possible.departures.prior.moments()
+    expected = departures.effect_on_points(possible, usual_size, failures)
+    failed = departures.effect_on_points(possible, settled.median(), failures)
+    failure_variance = (
+        possible.departures.on_points[:, failures] ** 2 * usual_variance[:, failures, None]
+    ).sum(axis=1)
+    variance = diagonal(points.errors) + points.unweighted_variance + failure_variance
+    variance += solution.outlier_variance
+
+    correction = -(points.bias + failed)
+    is_deaths = group["may_be_incomplete"]
+    reported, true = _reported_and_true(group, fit)
+    correction = np.where(is_deaths, true - reported, correction) * corrections
+    crisis = departures.effect_on_points(possible, settled.median(), possible.crises)
+    verdicts = {
+        "correction": correction + 0,
+        "total_error": np.sqrt(variance),
+        "influence": _influence(group, fit, now),
+        "completeness": np.where(
+            is_deaths, _hazard(reported) / _hazard(reported + correction), np.nan
+        ),
+        "crisis": np.where(crisis != 0, crisis, np.nan),
+        "surprise": np.where(group["has_rival"], failed - expected, 0),
+        "outlying": solution.outlier_variance / variance,
+    }
+    return pd.DataFrame(
+        {name: verdicts[name][group.used] for name in COLUMNS}, group.places[group.used]
+    )
+
+
+def _hazard(odds: Array) -> Array:
+    """The sum of the death rates behind a probability with these log odds."""
+    return np.logaddexp(0, odds)
+
+
+def _reported_and_true(group: Group, fit: Fit) -> tuple[Array, Array]:
+    """The log odds of reported deaths, less chance, and of the best estimate at their dates."""
+    points, is_deaths = fit.best.solution.points, group["may_be_incomplete"]
+    reported = points.observed - (fit.noise + fit.best.solution.outlier_variance) * fit.best.pull
+    true = np.full(reported.shape, np.nan)
+    if is_deaths.any():
+        deaths = group.only(group.table["may_be_incomplete"])
+        curve = fit.best.at(deaths.dates_of_points).median()[deaths.used]
+        true[is_deaths] = (curve * points.weights[is_deaths]).sum(axis=-1)
+    return reported, true
+
+
+def _influence(group: Group, fit: Fit, now: Dates) -> Array:
+    """Each point's share of the weight in its own measure at the latest round."""
+    weights = fit.best.weights(now)[:, 0]
+    by_measure = np.abs(weights[:, 0::2] + weights[:, 1::2])
+    is_child = group.used & ~group["is_adult"] & ~group["is_expectancy"]
+    by_measure *= np.stack([is_child, group["is_adult"]], axis=1)
+    return np.nansum(by_measure / by_measure.sum(axis=-1, keepdims=True), axis=1)
+
+
+def added_to(points: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame:
+    """Only a probability has them, since they are in log odds."""
+    is_probability = points.indicator.isin(evidence.ON_THE_CURVE)
+    points = points.join(verdicts[is_probability[verdicts.index].to_numpy(bool)])
+    value = points.value
+    sampling_error = np.sqrt(points.overcount / (points.trials * value * (1 - value)))
+    taken_as_complete = (points.variant == "observed") & (points.correction == 0)
+    return points.assign(
+        corrected=expit(log_odds(value) + points.correction),
+        sampling_error=sampling_error.where(is_probability & (value > 0)),
+        completeness=points.completeness.mask(taken_as_complete, 1),
+    )
+
+
+def list_evidence(batch: Batch, points: pd.DataFrame) -> None:
+    listed = points[points.indicator.isin(evidence.ON_THE_CURVE) | evidence.used(points)]
+    rows = frames.to_columns(listed.assign(date=listed.refers_to), schemas.EVIDENCE, batch.labels)
+    batch.results.blocks["evidence"].append(rows)

@@ -1,0 +1,89 @@
+"""How child and adult mortality go together and change, in countries rich and poor.
+
+The unknowns are four SERIES: the log odds of 5q0 and 45q15 for each sex. They are made of four
+independent PARTS, each a Gaussian process in time (Rasmussen and Williams 2006, chapter 2).
+docs/best-estimate.md gives the equations. The first axis of every array is regions.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mortflow.methods.arrays import Array, Coefficients
+
+SERIES = ("male_5q0", "female_5q0", "male_45q15", "female_45q15")
+# A gap is males less females.
+PARTS = ("child", "adult", "child_gap", "adult_gap")
+# What one unit of each part adds to each series, by part and series.
+PART_IN_SERIES = np.array([[1, 1, 0, 0], [0, 0, 1, 1], [0.5, -0.5, 0, 0], [0, 0, 0.5, -0.5]])
+# The ways in which a part varies between populations. The table has a standard deviation for each.
+VARIATIONS = ("sd_level", "sd_slope", "sd_hiv", "sd_slow", "sd_quick", "sd_yearly")
+# The years over which swings round the trend fade. Series for five-year periods show none quicker.
+SLOW_YEARS, QUICK_YEARS = 15, 5
+
+
+class Dates(NamedTuple):
+    """Some dates for each region, with what is known of them."""
+
+    # Counted from the region's latest round.
+    years: Array
+    # The calendar year, or NaN for a figure that averages several.
+    calendar: Array
+    # The burden of HIV, as `hiv_burden.burden` gives it.
+    hiv: Array
+
+    def reshaped(self, *axes: slice | None) -> "Dates":
+        return Dates(*(values[axes] for values in self))
+
+
+def _matern(distance: Array) -> Array:
+    """Matérn's correlation of order 3/2: smooth enough to have a slope, and no smoother."""
+    scaled = np.sqrt(3) * distance
+    return (1 + scaled) * np.exp(-scaled)
+
+
+def unit_covariances(first: Dates, second: Dates) -> Array:
+    """The covariance of two dates under each of VARIATIONS at a size of 1, on a last axis."""
+    apart = np.abs(first.years - second.years)
+    covariances = [
+        np.ones_like(apart),
+        first.years * second.years,
+        first.hiv * second.hiv,
+        _matern(apart / SLOW_YEARS),
+        _matern(apart / QUICK_YEARS),
+        first.calendar == second.calendar,
+    ]
+    return np.stack(covariances, axis=-1)
+
+
+class Prior:
+    """`table` has a row for each of PARTS, as in best_estimate_prior.csv."""
+
+    def __init__(self, table: Coefficients) -> None:
+        self.table = table
+        self._variances = np.stack([table[name] ** 2 for name in VARIATIONS])
+        # By part and series. Every part also follows the level of child mortality, by its `tie`.
+        self.loadings = PART_IN_SERIES.copy()
+        self.loadings[0] += table["tie"] @ PART_IN_SERIES
+
+    def mean(self, dates: Dates) -> Array:
+        """By region, date and series."""
+        years, hiv = dates.years[..., None], dates.hiv[..., None]
+        parts = self.table["mean"] + self.table["slope"] * years + self.table["hiv"] * hiv
+        return parts @ self.loadings
+
+    def covariance(self, dates: Dates) -> Array:
+        """Of the series with one another, by region, date and two series."""
+        variances = unit_covariances(dates, dates) @ self._variances
+        return self.loadings.T * variances[..., None, :] @ self.loadings
+
+    def cross_covariance(self, first: Dates, weights: Array, second: Dates) -> Array:
+        """Of a weighted sum of the series at each first date, with each series at each second.
+
+        By region, first date, second date and series.
+        """
+        every = slice(None)
+        pairs = first.reshaped(every, every, None), second.reshaped(every, None, every)
+        by_part = unit_covariances(*pairs) @ self._variances
+        by_part *= (weights @ self.loadings.T)[:, :, None, :]
+        return (by_part.reshape(-1, len(PARTS)) @ self.loadings).reshape(by_part.shape)
