@@ -38,6 +38,9 @@ OF_CHILDREN = {
 ADULTS = {"indicator": "45q15", "rank": 2, "basis": MEASURED}
 DEATHS = {"method": "life_table", "rank": 2, "basis": REGISTERS}
 CORRECTED = DEATHS | {"indicator": "45q15", "source": "corrected_deaths"}
+# Net migration that the corrections do not show by disagreeing, as a yearly share of the adults.
+# Assumed: the fit cannot tell it from the disagreement, which is also greater where deaths are few.
+UNSEEN_MIGRATION = 0.0002
 HISTORIES = {"method": "birth_history", "indicator": "5q0", "source": "children", "rank": 1}
 # The published points were already adjusted for mothers who died of AIDS, so that bias is assumed:
 # a sixth of the deaths at a prevalence of 20%, which is within what Walker, Hill and Zhao (2012) find.
@@ -87,10 +90,10 @@ SOURCES = [
         {"bias": BY_SEX_AND_AGE, "by_inquiry": ONE, "by_sex": ONE, "tilt": ["x"], "own": ONE} | HIV,
         ADULTS | {"method": "siblings", "source": "siblings"},
     ),
-    *(
-        Source("histories", f"inquiry == '{kind}'", ("inquiry", "variant"), OF_HISTORIES, HISTORIES)
-        for kind in ("dhs", "mics")
+    Source(
+        "histories", "inquiry == 'dhs'", ("inquiry", "variant"), OF_HISTORIES | FAILURE, HISTORIES
     ),
+    Source("histories", "inquiry == 'mics'", ("inquiry", "variant"), OF_HISTORIES, HISTORIES),
     Source("histories", "inquiry == 'survey'", ("variant",), OF_HISTORIES, HISTORIES),
     # All of a register's years are one inquiry, and a sound one has no bias. Its `own` error, from
     # year to year, is assumed: references for five-year periods cannot show it.
@@ -112,9 +115,9 @@ SOURCES = [
         "registers",
         "variant in ('ggb', 'seg', 'ggb_seg')",
         ("variant",),
-        {"bias": ONE, "by_inquiry": ONE, "by_sex": ONE, "own": ONE, "migration": ONE}
+        {"bias": ONE, "by_inquiry": ONE, "by_sex": ONE, "own": ONE}
         | {"by_spread": ["one", "variant == 'seg'"]},
-        CORRECTED,
+        CORRECTED | {"migration": UNSEEN_MIGRATION},
     ),
     Source(
         "registers",

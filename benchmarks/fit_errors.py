@@ -20,7 +20,7 @@ from mortflow.methods.arrays import expit
 START = {
     "bias": 0.01, "by_inquiry": 0.15, "by_sex": 0.05, "tilt": 0.05, "own": 0.06, "failure": -1.0,
     "failure_by_level": -0.5, "failure_by_youth": 10.0, "shortfall": 0.3, "shortfall_error": 0.2,
-    "hiv_bias": -0.05, "hiv_error": 0.1, "by_spread": 0.5, "migration": 0.0003,
+    "hiv_bias": -0.05, "hiv_error": 0.1, "by_spread": 0.5,
 }  # fmt: skip
 # The references drew on these same inquiries, so they agree too well. No point is trusted beyond this.
 LEAST_OWN = 0.04
@@ -155,7 +155,7 @@ def fit(points: pd.DataFrame, source: Source) -> pd.DataFrame:
     rows = rows[list(source.labels)].assign(**likelihood.sizes(steps, designs))
     if "own" in rows:
         rows["own"] = np.hypot(rows.own, LEAST_OWN)
-    for name in {"by_inquiry", "by_spread", "shortfall_error", "hiv_error", "migration"} & {*rows}:
+    for name in {"by_inquiry", "by_spread", "shortfall_error", "hiv_error"} & {*rows}:
         rows[name] *= np.sign(rows[name].mean())
     if "hiv_bias" in rows:
         rows["hiv_error"] = np.maximum(rows.get("hiv_error", 0), LEAST_HIV_ERROR)

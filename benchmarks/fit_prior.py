@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 from fit_errors import normal_loss
 from real_data import Data
-from scipy.optimize import brentq, minimize
+from scipy.optimize import brentq, minimize, minimize_scalar
 
 from mortflow.demography import constants
 from mortflow.methods import best_table
 from mortflow.methods.arrays import add_to_diagonal, log_odds
-from mortflow.methods.mortality_prior import PARTS, VARIATIONS, Dates, unit_covariances
+from mortflow.methods.mortality_prior import PARTS, VARIATIONS, Dates, tied_level, unit_covariances
 
 # Adult mortality is published for periods of five years, so stretches of 30 years are read at that
 # step. They end in these years.
@@ -25,10 +25,10 @@ MEANS = {
     "child": ("mean", "slope", "hiv"),
     "adult": ("mean", "slope", "hiv", "tie"),
     "child_gap": ("mean",),
-    "adult_gap": ("mean", "hiv", "tie"),
+    "adult_gap": ("mean", "hiv", "tie", "tie_floor"),
 }
 # Where the search starts, and about how large each is.
-START = {"mean": 1, "slope": 0.02, "hiv": 0.3, "tie": 0.3}
+START = {"mean": 1, "slope": 0.02, "hiv": 0.3}
 START |= {"sd_level": 0.3, "sd_slope": 0.01, "sd_hiv": 0.2, "sd_slow": 0.1, "sd_quick": 0.04}
 # Few severe epidemics are among these countries, so an effect of HIV is never taken to be surer
 # than this share of itself.
@@ -64,6 +64,22 @@ def _stretches(data: Data, reference: pd.DataFrame, by_sex: pd.DataFrame) -> pd.
     )
 
 
+def _fit_tie(
+    values: np.ndarray, child: np.ndarray, hiv: np.ndarray, floored: bool
+) -> dict[str, float]:
+    """By least squares, so that it is mostly between countries. That is how it is used."""
+
+    def regression(floor: float) -> tuple[float, float]:
+        terms = np.stack([tied_level(child, floor), hiv, np.ones_like(hiv)], axis=-1)
+        slopes, squares, *_ = np.linalg.lstsq(terms.reshape(-1, 3), values.ravel(), rcond=None)
+        return slopes[0], squares[0]
+
+    if not floored:
+        return {"tie": regression(-np.inf)[0]}
+    floor = minimize_scalar(lambda x: regression(x)[1], bounds=(child.min(), child.mean())).x
+    return {"tie": regression(floor)[0], "tie_floor": floor}
+
+
 def _fit_part(stretches: pd.DataFrame, part: str) -> dict[str, float]:
     needed = [part, "child"] if "tie" in MEANS[part] else [part]
     whole = stretches[needed].notna().all(axis=1).groupby([stretches.country, stretches["last"]])
@@ -71,15 +87,18 @@ def _fit_part(stretches: pd.DataFrame, part: str) -> dict[str, float]:
     values, years, hiv, child = (
         rows[name].to_numpy().reshape(-1, len(YEARS)) for name in (part, "years", "hiv", "child")
     )
-    terms = {"mean": 1, "slope": years, "hiv": hiv, "tie": child}
     dates, every = Dates(years, years, hiv), slice(None)
     units = unit_covariances(dates.reshaped(every, every, None), dates.reshaped(every, None, every))
-    names = [*MEANS[part], *VARIATIONS[:-1]]
+    tie = _fit_tie(values, child, hiv, "tie_floor" in MEANS[part]) if "tie" in MEANS[part] else {}
+    if tie:
+        values = values - tie["tie"] * tied_level(child, tie.get("tie_floor", -np.inf))
+    terms = {"mean": 1, "slope": years, "hiv": hiv}
+    names = [*(name for name in MEANS[part] if name in terms), *VARIATIONS[:-1]]
     scale = np.array([START[name] for name in names])
 
     def loss(steps: np.ndarray) -> float:
         sizes = dict(zip(names, steps * scale, strict=True))
-        expected = sum(sizes[name] * terms[name] for name in MEANS[part])
+        expected = sum(sizes[name] * terms[name] for name in terms.keys() & sizes)
         covariance = units[..., :-1] @ np.array([sizes[name] for name in VARIATIONS[:-1]]) ** 2
         # The series are published to about three figures.
         return float(normal_loss(values - expected, add_to_diagonal(covariance, 0.003**2)).mean())
@@ -87,7 +106,7 @@ def _fit_part(stretches: pd.DataFrame, part: str) -> dict[str, float]:
     best = minimize(loss, np.ones(len(names)), method="L-BFGS-B").x * scale
     sizes = {n: abs(v) if n in VARIATIONS else v for n, v in zip(names, best, strict=True)}
     sizes["sd_hiv"] = max(sizes["sd_hiv"], LEAST_DOUBT_OF_HIV * abs(sizes.get("hiv", 0)))
-    return sizes | {"sd_yearly": YEARLY[part], "countries": rows.country.nunique()}
+    return sizes | tie | {"sd_yearly": YEARLY[part], "countries": rows.country.nunique()}
 
 
 def fit(data: Data, reference: pd.DataFrame, by_sex: pd.DataFrame) -> pd.DataFrame:
@@ -99,12 +118,8 @@ def fit(data: Data, reference: pd.DataFrame, by_sex: pd.DataFrame) -> pd.DataFra
     basis = [
         f"fitted: the United Nations' estimates for {count} countries" for count in rows.countries
     ]
-    return (
-        rows[["mean", "slope", "hiv", "tie", *VARIATIONS]]
-        .fillna(0)
-        .assign(basis=basis)
-        .reset_index()
-    )
+    rows = rows.fillna(dict.fromkeys(("slope", "hiv", "tie"), 0)).assign(basis=basis)
+    return rows[["mean", "slope", "hiv", "tie", "tie_floor", *VARIATIONS, "basis"]].reset_index()
 
 
 def fit_table(reference: pd.DataFrame, child_gap: float) -> pd.DataFrame:

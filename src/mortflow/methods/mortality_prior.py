@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mortflow.methods.arrays import Array, Coefficients
+from mortflow.methods.arrays import Array, Coefficients, expit, transposed
 
 SERIES = ("male_5q0", "female_5q0", "male_45q15", "female_45q15")
 # A gap is males less females.
@@ -20,6 +20,9 @@ PART_IN_SERIES = np.array([[1, 1, 0, 0], [0, 0, 1, 1], [0.5, -0.5, 0, 0], [0, 0,
 VARIATIONS = ("sd_level", "sd_slope", "sd_hiv", "sd_slow", "sd_quick", "sd_yearly")
 # The years over which swings round the trend fade. Series for five-year periods show none quicker.
 SLOW_YEARS, QUICK_YEARS = 15, 5
+# The gap between men and women widens as child mortality falls, and then stops widening. This makes
+# the bend about as gradual as it is in the data: over two units of log odds.
+FLOOR_SHARPNESS = 2
 
 
 class Dates(NamedTuple):
@@ -56,26 +59,41 @@ def unit_covariances(first: Dates, second: Dates) -> Array:
     return np.stack(covariances, axis=-1)
 
 
-class Prior:
-    """`table` has a row for each of PARTS, as in best_estimate_prior.csv."""
+def tied_level(child: Array, floor: Array) -> Array:
+    """The level of child mortality as another part follows it: smoothly, down to a `floor`."""
+    return np.logaddexp(FLOOR_SHARPNESS * child, FLOOR_SHARPNESS * floor) / FLOOR_SHARPNESS
 
-    def __init__(self, table: Coefficients) -> None:
+
+class Prior:
+    """`table` has a row for each of PARTS, as in best_estimate_prior.csv.
+
+    Every part also follows the level of child mortality, by its `tie`. That is not linear where it
+    has a floor, so it is made linear near each region's `rough_level`, the log odds of its 5q0.
+    """
+
+    def __init__(self, table: Coefficients, rough_level: Array) -> None:
         self.table = table
         self._variances = np.stack([table[name] ** 2 for name in VARIATIONS])
-        # By part and series. Every part also follows the level of child mortality, by its `tie`.
-        self.loadings = PART_IN_SERIES.copy()
-        self.loadings[0] += table["tie"] @ PART_IN_SERIES
+        level = rough_level[:, None]
+        floor = np.where(np.isnan(table["tie_floor"]), -np.inf, table["tie_floor"])
+        ties = table["tie"] * expit(FLOOR_SHARPNESS * (level - floor))
+        self._means = table["mean"] + table["tie"] * tied_level(level, floor) - ties * level
+        # By region, part and series.
+        self._loadings = np.tile(PART_IN_SERIES, (len(level), 1, 1))
+        self._loadings[:, 0] += ties @ PART_IN_SERIES
 
     def mean(self, dates: Dates) -> Array:
         """By region, date and series."""
         years, hiv = dates.years[..., None], dates.hiv[..., None]
-        parts = self.table["mean"] + self.table["slope"] * years + self.table["hiv"] * hiv
-        return parts @ self.loadings
+        parts = self._means[:, None] + self.table["slope"] * years + self.table["hiv"] * hiv
+        return parts @ self._loadings
 
     def covariance(self, dates: Dates) -> Array:
         """Of the series with one another, by region, date and two series."""
         variances = unit_covariances(dates, dates) @ self._variances
-        return self.loadings.T * variances[..., None, :] @ self.loadings
+        products = self._loadings[..., :, None] * self._loadings[..., None, :]
+        covariances = variances @ products.reshape(len(products), len(PARTS), -1)
+        return covariances.reshape(*variances.shape, len(SERIES))
 
     def cross_covariance(self, first: Dates, weights: Array, second: Dates) -> Array:
         """Of a weighted sum of the series at each first date, with each series at each second.
@@ -85,5 +103,6 @@ class Prior:
         every = slice(None)
         pairs = first.reshaped(every, every, None), second.reshaped(every, None, every)
         by_part = unit_covariances(*pairs) @ self._variances
-        by_part *= (weights @ self.loadings.T)[:, :, None, :]
-        return (by_part.reshape(-1, len(PARTS)) @ self.loadings).reshape(by_part.shape)
+        by_part *= (weights @ transposed(self._loadings))[:, :, None, :]
+        by_series = by_part.reshape(len(by_part), -1, len(PARTS)) @ self._loadings
+        return by_series.reshape(by_part.shape)

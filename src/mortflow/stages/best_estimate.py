@@ -22,7 +22,7 @@ from mortflow.demography.hiv import Hiv
 from mortflow.engine.batch import Batch
 from mortflow.engine.frames import having
 from mortflow.methods.arrays import Array
-from mortflow.methods.mortality_prior import Dates, Prior
+from mortflow.methods.mortality_prior import Dates
 
 
 def estimate(batch: Batch) -> None:
@@ -38,7 +38,7 @@ def estimate(batch: Batch) -> None:
     complete = bool(batch.settings["best_estimate.deaths_are_complete"])
     points = reading.with_under_five(curve_fit.prepared(points, fitted, complete))
 
-    prior, model = Prior(constants.table("best_estimate_prior")), constants.best_table_model()
+    prior, model = constants.table("best_estimate_prior"), constants.best_table_model()
     shared_errors = list(point_errors.shared_errors(points))
     crises, corrections = (batch.settings[f"best_estimate.{n}"] for n in ("crises", "corrections"))
     judged = [pd.DataFrame(columns=verdicts.COLUMNS, dtype=float)]

@@ -12,7 +12,7 @@ from mortflow.demography.best.region_groups import Group
 from mortflow.engine import frames
 from mortflow.engine.frames import having
 from mortflow.methods import synthesis
-from mortflow.methods.arrays import BOTH, Array, times
+from mortflow.methods.arrays import BOTH, Array, Coefficients, log_odds, mean, times
 from mortflow.methods.best_table import SEX_SHARES, Model
 from mortflow.methods.mortality_prior import PART_IN_SERIES, Prior
 from mortflow.methods.synthesis import Points, Posterior
@@ -22,6 +22,8 @@ FEWEST_FOR_OUTLIERS = 3
 # Life expectancy is not linear in the curve, so the fit is repeated from the last one's curve.
 # This many times reach any country's from the prior's.
 EXPECTANCY_PASSES = 5
+# A point on adults says about this much of the level of child mortality, beside one on children.
+WEIGHT_OF_ADULTS = 0.1
 
 
 class Fit(NamedTuple):
@@ -66,11 +68,12 @@ def prepared(points: pd.DataFrame, fitted: Array, complete: bool) -> pd.DataFram
 def fit(
     group: Group,
     shared_errors: list[tuple[Array, Array]],
-    prior: Prior,
+    prior_table: Coefficients,
     model: Model,
     crises: list[list[int]],
     corrections: bool,
 ) -> Fit:
+    prior = Prior(prior_table, _rough_level(group, prior_table))
     points, noise = _points(group, shared_errors, prior, model)
     expectancy = group["is_expectancy"]
     curve = prior.mean(points.dates) if expectancy.any() else None
@@ -82,8 +85,20 @@ def fit(
         best = solution.posterior(points.bias, possible.departures.prior)
         if curve is not None:
             curve = best.at(points.dates).mean
+            prior = Prior(prior_table, mean(curve[..., :BOTH].mean(axis=-1), group.used))
     uncorrected = solution.posterior(0, departures.without_bias(possible))
     return Fit(possible, best if corrections else uncorrected, uncorrected, noise)
+
+
+def _rough_level(group: Group, prior_table: Coefficients) -> Array:
+    """The log odds of each region's 5q0, as its points' levels imply before any fitting."""
+    level, adult = log_odds(group["level"]) - group["bias"], group["is_adult"]
+    from_adults = (level - prior_table["mean"][departures.ADULT]) / prior_table["tie"][
+        departures.ADULT
+    ]
+    weights = np.where(adult, WEIGHT_OF_ADULTS, 1) * (group.used & ~group["is_expectancy"])
+    rough = mean(np.where(adult, from_adults, level), weights)
+    return np.nan_to_num(rough, nan=prior_table["mean"][departures.CHILD])
 
 
 def _points(
@@ -128,9 +143,9 @@ def _usual_gap(prior: Prior, group: Group, weights: Array, observed: Array) -> A
     gap = (
         2 * PART_IN_SERIES[np.where(group["is_adult"], departures.ADULT_GAP, departures.CHILD_GAP)]
     )
-    mean, with_level = prior.mean(dates), times(prior.covariance(dates), weights)
+    usual, with_level = prior.mean(dates), times(prior.covariance(dates), weights)
     slope = (gap * with_level).sum(axis=-1) / (weights * with_level).sum(axis=-1)
-    return (gap * mean).sum(axis=-1) + slope * (observed - (weights * mean).sum(axis=-1))
+    return (gap * usual).sum(axis=-1) + slope * (observed - (weights * usual).sum(axis=-1))
 
 
 def _with_expectancies(group: Group, points: Points, model: Model, curve: Array) -> Points:

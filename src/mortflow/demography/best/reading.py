@@ -14,11 +14,10 @@ from mortflow.engine.batch import Batch
 from mortflow.engine.series import Keys, take
 from mortflow.engine.sheets import Sheet
 from mortflow.locale import N_
-from mortflow.methods.arrays import BOTH, Array, diagonal, join, only
+from mortflow.methods.arrays import BOTH, Array, only
 from mortflow.methods.best_table import MEASURES, Anchors, Model, Reading
 from mortflow.methods.life_table import LifeTable
 from mortflow.methods.mortality_prior import Dates
-from mortflow.methods.synthesis import Curve
 
 METHOD = "best_estimate"
 # The yearly series goes back to the earliest point, but within this many years of the latest round.
@@ -27,9 +26,6 @@ BASES = ("measured", "carried", "modelled")
 MEASURED, CARRIED, MODELLED = range(len(BASES))
 # A date within this many years of the points' still counts as measured.
 NEAR = 1
-# A sex or an age with no points gets a figure only if its standard error, in log odds, is under
-# this: a 95% interval within a factor of about three either way.
-MOST_MODELLED_ERROR = 0.55
 
 
 @dataclass(frozen=True)
@@ -103,7 +99,8 @@ def report(batch: Batch, group: Group, fit: Fit, model: Model, when: Timeline) -
     )
 
     basis = _basis(group, when.for_the_curve().years)
-    known = _known(curve, basis) & np.isfinite(when.dates)[..., None]
+    known = _known(group)[:, :, None] & np.isfinite(when.dates)
+    known = np.repeat(known[..., None], basis.shape[-1], axis=-1)
     _report_rounds(batch, when, best, uncorrected, basis[:, :, rounds], known[:, :, rounds])
     known[:, :, rounds] = False
     _report_years(batch, when, best, basis, known)
@@ -127,17 +124,14 @@ def _basis(group: Group, years: Array) -> Array:
     return np.stack([child, child, adult, np.minimum(np.maximum(child, adult), expectancy)])
 
 
-def _known(curve: Curve, basis: Array) -> Array:
-    """Whether enough is known to give a figure, by measure, region, one date and sex."""
-    has_points = (basis != MODELLED).any(axis=2)
-    # Points for both sexes together, or an e0, say enough of each series that they are made of.
-    has_points = has_points[..., :BOTH] | has_points[..., BOTH:]
-    _, child, adult, expectancy = has_points
-    error = np.sqrt(diagonal(curve.covariance)).min(axis=1)
-    inferred_child, inferred_adult = np.split(error < MOST_MODELLED_ERROR, 2, axis=-1)
-    child, adult = child | expectancy | inferred_child, adult | expectancy | inferred_adult
-    by_sex = np.stack([child, child, adult, child & adult])
-    return np.append(by_sex, by_sex.all(axis=-1, keepdims=True), axis=-1)[:, :, None, :]
+def _known(group: Group) -> Array:
+    """Whether enough is known to give each measure, by measure and region.
+
+    One sex says enough of the other, and children of adults: the 95% interval is then within a
+    factor of about two. Adults alone would leave 5q0 open by a factor of four either way.
+    """
+    of_children = (group.used & ~group["is_adult"]).any(axis=-1)
+    return np.stack([of_children | (name == "45q15") for name in MEASURES])
 
 
 def _report_rounds(
@@ -160,19 +154,14 @@ def _report_rounds(
     tables = batch.sheet(life_table_sheets.METHOD, "best", keys[whole])
     life_table_sheets.write(batch, tables, LifeTable(best.table.ages, lx, years), tables.keys.date)
 
-    sheet, is_latest = batch.sheet(METHOD, "", keys), dates == when.latest[region]
-    no_children = N_(
-        "There is no evidence on children, so the best estimate has no 1q0, 5q0 or life "
-        "expectancy. Supply a children table, or a 5q0 under indices."
+    batch.sheet(METHOD, "", keys).note(
+        "missing_input",
+        ~known[MEASURES.index("5q0")][cell] & (sex == BOTH) & (dates == when.latest[region]),
+        N_(
+            "There is no evidence on children, so the best estimate has no 1q0, 5q0 or life "
+            "expectancy. Supply a children table, or a 5q0 under indices."
+        ),
     )
-    no_adults = N_(
-        "There is no evidence on adults, and too little on children to stand in for it, so the "
-        "best estimate has no 45q15 or life expectancy. Supply parents, siblings or deaths."
-    )
-    for name, message in (("5q0", no_children), ("45q15", no_adults)):
-        lacking = ~known[MEASURES.index(name)].any(axis=-1)[region, column]
-        is_last_sex = np.diff(region * known.shape[2] + column, append=-1) != 0
-        sheet.note("missing_input", lacking & is_latest & is_last_sex, message)
 
 
 def _say_basis(sheet: Sheet, name: str, basis: Array) -> None:
