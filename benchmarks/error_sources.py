@@ -43,7 +43,7 @@ CORRECTED = DEATHS | {"indicator": "45q15", "source": "corrected_deaths"}
 UNSEEN_MIGRATION = 0.0002
 HISTORIES = {"method": "birth_history", "indicator": "5q0", "source": "children", "rank": 1}
 # The published points were already adjusted for mothers who died of AIDS, so that bias is assumed:
-# a sixth of the deaths at a prevalence of 20%, which is within what Walker, Hill and Zhao (2012) find.
+# a sixth of the deaths at a prevalence of 20%. Walker, Hill and Zhao (2012) describe it.
 HISTORIES |= {"hiv_bias": -0.1, "hiv_error": 0.05}
 HISTORIES |= {"by_sex": 0.01, "basis": MEASURED}
 OF_HISTORIES = {
@@ -78,7 +78,7 @@ SOURCES = [
         | {
             "tilt": ["one", "x"],
             "own": ["one", "x", "x * x"],
-            "hiv_bias": BY_SEX_AND_AGE[:2] + ["x"],
+            "hiv_bias": [*SEXES, "x"],
             "hiv_error": ONE,
         },
         ADULTS | {"method": "orphanhood", "source": "parents"},

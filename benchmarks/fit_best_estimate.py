@@ -77,7 +77,7 @@ def cross_validate(data: Data, out: Path) -> None:
                 constants.table.cache_clear()
                 for study, names in regions.items():
                     run = Run(Path(study).name, tuple(names[country(names).isin(held_out)]))
-                    results[run.name].append(in_memory.compute(studies[study], run)[0])
+                    results[Path(study).name].append(in_memory.compute(studies[study], run)[0])
     for study, folds in results.items():
         (out / study).mkdir(parents=True, exist_ok=True)
         trends, estimates = (

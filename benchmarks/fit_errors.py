@@ -22,11 +22,11 @@ START = {
     "failure_by_level": -0.5, "failure_by_youth": 10.0, "shortfall": 0.3, "shortfall_error": 0.2,
     "hiv_bias": -0.05, "hiv_error": 0.1, "by_spread": 0.5,
 }  # fmt: skip
-# The references drew on these same inquiries, so they agree too well. No point is trusted beyond this.
+# The references drew on these same inquiries, so they agree too well. This is the floor.
 LEAST_OWN = 0.04
-# Few severe epidemics are among these countries, so their fit of its bias is not trusted beyond this.
+# Few severe epidemics are among these countries, so their bias is never taken as surer than this.
 LEAST_HIV_ERROR = 0.1
-# However alike a country's inquiries are found to be, each keeps this share of its level's variance.
+# However alike a country's inquiries are, each keeps this share of its level's variance.
 LEAST_BY_INQUIRY = 0.25
 # A level is unusual if under this share of the true levels in the same kind of data.
 UNUSUAL_SHARE = 0.03

@@ -25,7 +25,7 @@ MEANS = {
     "child": ("mean", "slope", "hiv"),
     "adult": ("mean", "slope", "hiv", "tie"),
     "child_gap": ("mean",),
-    "adult_gap": ("mean", "hiv", "tie", "tie_floor"),
+    "adult_gap": ("mean", "hiv", "tie", "tie_middle"),
 }
 # Where the search starts, and about how large each is.
 START = {"mean": 1, "slope": 0.02, "hiv": 0.3}
@@ -65,19 +65,19 @@ def _stretches(data: Data, reference: pd.DataFrame, by_sex: pd.DataFrame) -> pd.
 
 
 def _fit_tie(
-    values: np.ndarray, child: np.ndarray, hiv: np.ndarray, floored: bool
+    values: np.ndarray, child: np.ndarray, hiv: np.ndarray, levels_off: bool
 ) -> dict[str, float]:
     """By least squares, so that it is mostly between countries. That is how it is used."""
 
-    def regression(floor: float) -> tuple[float, float]:
-        terms = np.stack([tied_level(child, floor), hiv, np.ones_like(hiv)], axis=-1)
+    def regression(middle: float) -> tuple[float, float]:
+        terms = np.stack([tied_level(child, middle)[0], hiv, np.ones_like(hiv)], axis=-1)
         slopes, squares, *_ = np.linalg.lstsq(terms.reshape(-1, 3), values.ravel(), rcond=None)
         return slopes[0], squares[0]
 
-    if not floored:
-        return {"tie": regression(-np.inf)[0]}
-    floor = minimize_scalar(lambda x: regression(x)[1], bounds=(child.min(), child.mean())).x
-    return {"tie": regression(floor)[0], "tie_floor": floor}
+    if not levels_off:
+        return {"tie": regression(np.nan)[0]}
+    middle = minimize_scalar(lambda x: regression(x)[1], bounds=(child.min(), child.max())).x
+    return {"tie": regression(middle)[0], "tie_middle": middle}
 
 
 def _fit_part(stretches: pd.DataFrame, part: str) -> dict[str, float]:
@@ -89,9 +89,9 @@ def _fit_part(stretches: pd.DataFrame, part: str) -> dict[str, float]:
     )
     dates, every = Dates(years, years, hiv), slice(None)
     units = unit_covariances(dates.reshaped(every, every, None), dates.reshaped(every, None, every))
-    tie = _fit_tie(values, child, hiv, "tie_floor" in MEANS[part]) if "tie" in MEANS[part] else {}
+    tie = _fit_tie(values, child, hiv, "tie_middle" in MEANS[part]) if "tie" in MEANS[part] else {}
     if tie:
-        values = values - tie["tie"] * tied_level(child, tie.get("tie_floor", -np.inf))
+        values = values - tie["tie"] * tied_level(child, tie.get("tie_middle", np.nan))[0]
     terms = {"mean": 1, "slope": years, "hiv": hiv}
     names = [*(name for name in MEANS[part] if name in terms), *VARIATIONS[:-1]]
     scale = np.array([START[name] for name in names])
@@ -119,7 +119,7 @@ def fit(data: Data, reference: pd.DataFrame, by_sex: pd.DataFrame) -> pd.DataFra
         f"fitted: the United Nations' estimates for {count} countries" for count in rows.countries
     ]
     rows = rows.fillna(dict.fromkeys(("slope", "hiv", "tie"), 0)).assign(basis=basis)
-    return rows[["mean", "slope", "hiv", "tie", "tie_floor", *VARIATIONS, "basis"]].reset_index()
+    return rows[["mean", "slope", "hiv", "tie", "tie_middle", *VARIATIONS, "basis"]].reset_index()
 
 
 def fit_table(reference: pd.DataFrame, child_gap: float) -> pd.DataFrame:

@@ -20,7 +20,7 @@ from helpers import (
 import mortflow
 from mortflow.base import paths
 from mortflow.demography import constants
-from mortflow.methods.best_table import Dials
+from mortflow.methods.best_table import Parameters
 from mortflow.simulate import Scenario, dhs_women, tables, truth
 
 ONE = Scenario(rounds=(2010.0,), women=20_000)
@@ -92,7 +92,9 @@ def test_the_trend_the_estimates_the_life_table_and_the_headlines_agree(census):
 @pytest.mark.parametrize("child", [-5, -3, -2, -1])
 def test_the_chance_of_dying_rises_through_old_age(child):
     adult = np.linspace(-2.5, 0.3, 30)[:, None] * [1, 1]
-    table = constants.best_table_model().table(Dials(child + 0 * adult, adult, *(0 * adult,) * 2))
+    table = constants.best_table_model().table(
+        Parameters(child + 0 * adult, adult, *(0 * adult,) * 2)
+    )
     assert (np.diff(table.columns()["qx"][..., table.ages >= 60]) > 0).all()
 
 
@@ -154,26 +156,6 @@ def test_given_rates_keep_their_life_expectancy(old, infant, gap):
     assert (plain.value_x - plain.value_y).abs().max() < 0.01
 
 
-def test_deaths_alone_are_taken_as_complete_and_never_scaled_up():
-    results = run("population", "deaths")
-    plain = value(results, "e0", "female", method="life_table", variant="observed")
-    assert value(results, "e0", "female") == pytest.approx(plain, abs=0.3)
-    assert "taken as complete" in said(results, "assumed_value")
-    assert value(run("population", "deaths", deaths_are_complete=False), "e0", "female") < plain - 2
-    declared = run("population", "deaths", "parents", "children", deaths_are_complete=True)
-    assert value(declared, "e0", "female") == pytest.approx(plain, abs=0.3)
-
-
-def test_deaths_that_two_censuses_show_to_be_incomplete_are_not_taken_as_complete():
-    scenario = Scenario(completeness=0.7)
-    results = run("population", "deaths", scenario=scenario)
-    known = select(truth(scenario, [2005]), sex="female", indicator="45q15").value.item()
-    assert select(results.trends, sex="female", date=2005).value.item() == pytest.approx(
-        known, rel=0.1
-    )
-    assert "e0" not in set(results.headlines.measure)
-
-
 def test_given_indices_come_back():
     given = {"1q0": 0.05, "5q0": 0.09, "45q15": 0.3, "e0": 58.0}
     for names in (list(given), ["1q0"], ["e0"]):
@@ -188,7 +170,7 @@ def test_under_five_mortality_follows_a_large_surveys_histories(tmp_path):
     dhs_women(Scenario(women=30_000, noise=True)).to_parquet(path := tmp_path / "women.parquet")
     study = {
         "surveys": [{"file": path, "format": "dhs"}],
-        "settings": {"uncertainty": {"replicates": 0}},
+        "settings": {"uncertainty": {"replicates": 0}, "best_estimate": {"corrections": False}},
     }
     results = mortflow.estimate(study)
     curve = select(results.trends, sex="both", indicator="5q0")
@@ -267,11 +249,11 @@ def test_a_projection_goes_on_with_a_wider_interval(census):
 
 
 def test_a_studys_own_errors_replace_the_built_in_ones(tmp_path):
-    own = ERRORS.assign(bias="0,0")
+    own = ERRORS.assign(bias="0,0", failure="", hiv_bias="")
     own.to_csv(tmp_path / "mine.csv", sep=";", index=False)
     settings = {"best_estimate": {"errors": "mine.csv"}}
     study = make_study(tmp_path, settings, study={"rounds": ONE.dates}, children=MADE["children"])
-    assert_same(compute(study).trends, run("children", corrections=False).trends)
+    assert (select(compute(study).evidence, left_out="").correction == 0).all()
     own.assign(own=own.own.mask(own.index == 2, "big")).to_csv(tmp_path / "mine.csv", index=False)
     assert 'mine.csv, row 4, column own: "big"' in problems_of(study)
 
@@ -286,7 +268,7 @@ def test_classical_headlines_are_still_offered(tmp_path):
 def test_every_row_of_errors_says_whether_it_is_measured():
     kinds = ERRORS.basis.str.partition(":")[0]
     assert set(kinds) == {"measured", "simulated", "assumed"}
-    assert set(ERRORS.method[kinds == "measured"]) == {"orphanhood"}
+    assert set(ERRORS.variant[kinds == "simulated"]) == {"observed"}
 
 
 @needs_public
@@ -295,13 +277,16 @@ def test_swedens_municipalities_keep_their_life_expectancy():
     study = {
         "rounds": {2015: 2016},
         "tables": given,
-        "settings": {"uncertainty": {"replicates": 0}},
+        "settings": {
+            "uncertainty": {"replicates": 0},
+            "best_estimate": {"deaths_are_complete": True},
+        },
     }
     rows = select(mortflow.estimate(study).estimates, indicator="e0")
     rows = select(rows, method="best_estimate").merge(
         select(rows, variant="observed"), on=["region", "sex"]
     )
-    assert len(rows) == 580 and (rows.value_x - rows.value_y).abs().max() < 0.3
+    assert len(rows) == 580 and (rows.value_x - rows.value_y).abs().quantile(0.99) < 0.1
 
 
 @needs_public

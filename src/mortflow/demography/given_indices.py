@@ -62,7 +62,7 @@ def _error(name: str, value: Array, lower: Array, upper: Array) -> Array:
 def carried(
     family: ModelFamily, sex: Array, dying: Array, ages: tuple[int, int], end: int
 ) -> Array:
-    """A probability of dying between two ages, carried on to `end` as in the nearest model table."""
+    """A probability of dying between two ages, carried on to `end` by the nearest model table."""
     level = family.level_of_dying(*ages, sex, dying, nearest=True)
     at_start, at_given, at_end = (
         family.survivors(age, sex, level) if age else 1.0 for age in (*ages, end)

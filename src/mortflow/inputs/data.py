@@ -68,7 +68,7 @@ class Data:
         return self.tables.first_rows(*kinds)
 
     def rounds(self) -> Columns:
-        """Each region's rounds, with the kind of inquiry as `variant`, and as `group` what says so."""
+        """Each region's rounds, with their kind as `variant`, and as `group` what says so."""
         units = self.units()
         codes, place = np.unique(units["round"], return_inverse=True)
         known = [

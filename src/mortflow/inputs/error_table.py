@@ -47,7 +47,8 @@ def read(spec: TableSpec) -> list[dict[str, str]]:
             row[name] = row[name].replace(",", ".")
             if not _is_size(row[name], name):
                 cure = tr(
-                    "Give an age, a probability, or log odds up to {largest} either way; `own` cannot be 0.",
+                    "Give an age, a probability, or log odds up to {largest} either way; "
+                    "`own` cannot be 0.",
                     largest=LARGEST,
                 )
                 problems.append(

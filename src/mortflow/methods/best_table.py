@@ -223,7 +223,7 @@ def _scale(values: Array) -> Array:
 
 
 def on_scale(values: Array) -> Array:
-    """The log odds of MEASURES, with e0 as a share of the longest life, so that limits are possible."""
+    """The log odds of MEASURES, with e0 as a share of the longest life."""
     return log_odds(values / _scale(values))
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mortflow.methods.arrays import Array, Coefficients, expit, transposed
+from mortflow.methods.arrays import Array, Coefficients, transposed
 
 SERIES = ("male_5q0", "female_5q0", "male_45q15", "female_45q15")
 # A gap is males less females.
@@ -20,9 +20,9 @@ PART_IN_SERIES = np.array([[1, 1, 0, 0], [0, 0, 1, 1], [0.5, -0.5, 0, 0], [0, 0,
 VARIATIONS = ("sd_level", "sd_slope", "sd_hiv", "sd_slow", "sd_quick", "sd_yearly")
 # The years over which swings round the trend fade. Series for five-year periods show none quicker.
 SLOW_YEARS, QUICK_YEARS = 15, 5
-# The gap between men and women widens as child mortality falls, and then stops widening. This makes
-# the bend about as gradual as it is in the data: over two units of log odds.
-FLOOR_SHARPNESS = 2
+# The gap between men and women widens as child mortality falls, but only between a 5q0 of about
+# 200 and about 20 per 1,000. This is half that range, in log odds.
+TIE_HALF_RANGE = 1.0
 
 
 class Dates(NamedTuple):
@@ -59,25 +59,31 @@ def unit_covariances(first: Dates, second: Dates) -> Array:
     return np.stack(covariances, axis=-1)
 
 
-def tied_level(child: Array, floor: Array) -> Array:
-    """The level of child mortality as another part follows it: smoothly, down to a `floor`."""
-    return np.logaddexp(FLOOR_SHARPNESS * child, FLOOR_SHARPNESS * floor) / FLOOR_SHARPNESS
+def tied_level(child: Array, middle: Array | float) -> tuple[Array, Array]:
+    """The level of child mortality as another part follows it, and the slope of that.
+
+    With a `middle` it levels off on both sides of it. With NaN it is the level itself.
+    """
+    bend = np.tanh((child - middle) / TIE_HALF_RANGE)
+    is_linear = np.isnan(middle)
+    level = np.where(is_linear, child, middle + TIE_HALF_RANGE * bend)
+    return level, np.where(is_linear, 1, 1 - bend**2)
 
 
 class Prior:
     """`table` has a row for each of PARTS, as in best_estimate_prior.csv.
 
-    Every part also follows the level of child mortality, by its `tie`. That is not linear where it
-    has a floor, so it is made linear near each region's `rough_level`, the log odds of its 5q0.
+    Every part also follows the level of child mortality, by its `tie`. Where that levels off,
+    it is made linear near each region's `rough_level`, the log odds of its 5q0.
     """
 
     def __init__(self, table: Coefficients, rough_level: Array) -> None:
         self.table = table
         self._variances = np.stack([table[name] ** 2 for name in VARIATIONS])
         level = rough_level[:, None]
-        floor = np.where(np.isnan(table["tie_floor"]), -np.inf, table["tie_floor"])
-        ties = table["tie"] * expit(FLOOR_SHARPNESS * (level - floor))
-        self._means = table["mean"] + table["tie"] * tied_level(level, floor) - ties * level
+        tied, slope = tied_level(level, table["tie_middle"])
+        ties = table["tie"] * slope
+        self._means = table["mean"] + table["tie"] * tied - ties * level
         # By region, part and series.
         self._loadings = np.tile(PART_IN_SERIES, (len(level), 1, 1))
         self._loadings[:, 0] += ties @ PART_IN_SERIES

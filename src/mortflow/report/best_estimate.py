@@ -8,7 +8,7 @@ import pandas as pd
 from mortflow.demography.best.evidence import REPEATED
 from mortflow.engine.frames import select
 from mortflow.locale import tr
-from mortflow.report import wording
+from mortflow.report import decisions, wording
 from mortflow.report.chart import Chart, Series, by_sex, each_sex, sexes_only
 from mortflow.report.contents import Contents
 from mortflow.report.rows import Row, groups, records
@@ -76,6 +76,8 @@ def tables(study: Contents, region: str) -> Iterator[Table]:
     """The first is the summary."""
     yield _beside_uncorrected(study, region)
     points = study.evidence[region]
+    if (decided := decisions.table(points)).rows:
+        yield decided
     yield _points(points[points.left_out != REPEATED])
     own = select(study.life_tables[region], variant="best")
     for (round_, sex), rows in groups(own, "round", "sex").items():

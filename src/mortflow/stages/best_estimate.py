@@ -22,7 +22,6 @@ from mortflow.demography.hiv import Hiv
 from mortflow.engine.batch import Batch
 from mortflow.engine.frames import having
 from mortflow.methods.arrays import Array
-from mortflow.methods.mortality_prior import Dates
 
 
 def estimate(batch: Batch) -> None:
@@ -47,12 +46,9 @@ def estimate(batch: Batch) -> None:
         fit = curve_fit.fit(group, shared_errors, prior, model, crises, corrections)
 
         # 3. Read it at each round and year, through a life table.
-        reading.report(
-            batch, group, fit, model, reading.timeline(batch, group, rounds, latest, hiv)
-        )
-        now = latest[group.codes, None]
-        now = Dates(np.zeros(now.shape), np.floor(now), hiv.burden(group.codes, now))
-        judged.append(verdicts.of_group(group, fit, now, corrections))
+        when = reading.timeline(batch, group, rounds, latest, hiv)
+        reading.report(batch, group, fit, model, when)
+        judged.append(verdicts.of_group(group, fit, when.now, corrections))
 
     # 4. Say what was made of each point.
     points = verdicts.added_to(points, pd.concat(judged))

@@ -83,7 +83,7 @@ methods:
     assumes: >-
       These data err as others of their kind have. Most errors were measured on real censuses,
       surveys and registers, against the United Nations' estimates.
-    source: After Alkema and New (2014), with a prior from the United Nations' series for 87 countries.
+    source: After Alkema and New (2014), with a prior from the United Nations' series for countries.
   uncorrected_estimate:
     place: 2
     summary: [1q0, 5q0, 45q15, e0]

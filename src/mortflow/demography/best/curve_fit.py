@@ -20,8 +20,8 @@ from mortflow.methods.synthesis import Points, Posterior
 # With fewer points of one series than this, none can be told to be the odd one out.
 FEWEST_FOR_OUTLIERS = 3
 # Life expectancy is not linear in the curve, so the fit is repeated from the last one's curve.
-# This many times reach any country's from the prior's.
-EXPECTANCY_PASSES = 5
+# So many passes, each of at most so much in log odds, reach any country's from the prior's.
+EXPECTANCY_PASSES, LONGEST_STEP = 7, 1.0
 # A point on adults says about this much of the level of child mortality, beside one on children.
 WEIGHT_OF_ADULTS = 0.1
 
@@ -84,7 +84,7 @@ def fit(
         solution = synthesis.solve(prior, points, possible.departures)
         best = solution.posterior(points.bias, possible.departures.prior)
         if curve is not None:
-            curve = best.at(points.dates).mean
+            curve += np.clip(best.at(points.dates).mean - curve, -LONGEST_STEP, LONGEST_STEP)
             prior = Prior(prior_table, mean(curve[..., :BOTH].mean(axis=-1), group.used))
     uncorrected = solution.posterior(0, departures.without_bias(possible))
     return Fit(possible, best if corrections else uncorrected, uncorrected, noise)

@@ -21,7 +21,7 @@ NONE = (0.0, 0.0, 0.0)
 UNUSUAL = {
     # More girls than boys die in parts of South Asia.
     CHILD_GAP: [(0.88, 0, 0), (0.1, -0.1, 0.15), (0.02, 0, 0.5)],
-    # Adults die far less than children would suggest in the Gulf, and far more where HIV is unreported.
+    # Beside their children, adults die far less in the Gulf, and far more under unreported HIV.
     ADULT: [(0.97, 0, 0), (0.03, 0, 0.7), NONE],
     ADULT_GAP: [(0.97, 0, 0), (0.03, 0, 0.7), NONE],
 }
@@ -179,8 +179,8 @@ def _improvement(group: Group) -> Departures:
 
 def without_bias(possible: Possible) -> Mixture:
     """The priors, with errors of reporting as large as ever, but as likely upwards as downwards."""
-    prior, of_reporting = possible.departures.prior, ~possible.departures.on_series.any(axis=-1)
-    centred = of_reporting[..., None]
+    prior = possible.departures.prior
+    centred = ~possible.departures.on_series.any(axis=-1, keepdims=True)
     return Mixture(
         prior.probability,
         np.where(centred, 0, prior.mean),

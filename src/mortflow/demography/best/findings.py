@@ -150,7 +150,10 @@ def completeness(batch: Batch, points: pd.DataFrame) -> None:
     deaths = adult[adult.may_be_incomplete].sort_values("refers_to", kind="stable")
     deaths = deaths.drop_duplicates(["region", "sex"], keep="last").sort_index()
     origins = [
-        N_("They are taken as a register's, and registers are most often nearly complete."),
+        N_(
+            "They are taken as a register's. Registers are most often nearly complete, though less "
+            "often where the population is young."
+        ),
         N_("They are taken as reported by households, which often miss a quarter of them."),
         N_(
             "Nothing says whether a register or households reported them, so both are allowed "
@@ -158,7 +161,7 @@ def completeness(batch: Batch, points: pd.DataFrame) -> None:
         ),
     ]
     checks = [
-        N_("Nothing else here measures adult mortality, so the figure is an assumption."),
+        N_("Nothing else here measures adult mortality, so the figure rests on what is usual."),
         N_("The death distribution methods also bear on the figure."),
         N_("The other evidence on adults also bears on the figure."),
         N_("The death distribution methods and the other evidence on adults also bear on it."),

@@ -99,7 +99,7 @@ def spread_of_corrections(points: pd.DataFrame) -> Array:
     excluded count too: leaving out those that disagree does not make the rest any better.
     """
     corrected = having(points, {"variant": evidence.CORRECTED, "indicator": "45q15"})
-    values = log_odds(points.value[corrected & (points.value > 0) & (points.value < 1)])
+    values = points.value[corrected & (points.value > 0) & (points.value < 1)].pipe(log_odds)
     by_series = values.groupby(group_numbers(points.loc[values.index], "region", "round", "sex"))
     spread = by_series.transform("max") - by_series.transform("min")
     return spread.reindex(points.index, fill_value=0).to_numpy()

@@ -45,6 +45,12 @@ class Timeline:
         return every.reshaped(slice(None), columns)
 
     @property
+    def now(self) -> Dates:
+        """The latest round alone."""
+        column = (self.dates == self.latest[:, None]).argmax(axis=-1, keepdims=True)
+        return Dates(*(np.take_along_axis(x, column, -1) for x in self.for_the_curve()))
+
+    @property
     def of_rounds(self) -> slice:
         return slice(self.rounds.shape[-1])
 

@@ -43,7 +43,8 @@ def of_group(group: Group, fit: Fit, now: Dates, corrections: bool) -> pd.DataFr
     correction = np.where(is_deaths, true - reported, correction) * corrections
     crisis = departures.effect_on_points(possible, settled.median(), possible.crises)
     verdicts = {
-        "correction": correction + 0,
+        # Without the rounding errors that would hide a correction of exactly none.
+        "correction": correction.round(9) + 0,
         "total_error": np.sqrt(variance),
         "influence": _influence(group, fit, now),
         "completeness": np.where(
