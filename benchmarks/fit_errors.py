@@ -25,7 +25,7 @@ START = {
 # The references drew on these same inquiries, so they agree too well. This is the floor.
 LEAST_OWN = 0.04
 # Few severe epidemics are among these countries, so their bias is never taken as surer than this.
-LEAST_HIV_ERROR = 0.1
+LEAST_HIV_ERROR = {"5q0": 0.1, "45q15": 0.2}
 # However alike a country's inquiries are, each keeps this share of its level's variance.
 LEAST_BY_INQUIRY = 0.25
 # A level is unusual if under this share of the true levels in the same kind of data.
@@ -158,7 +158,9 @@ def fit(points: pd.DataFrame, source: Source) -> pd.DataFrame:
     for name in {"by_inquiry", "by_spread", "shortfall_error", "hiv_error"} & {*rows}:
         rows[name] *= np.sign(rows[name].mean())
     if "hiv_bias" in rows:
-        rows["hiv_error"] = np.maximum(rows.get("hiv_error", 0), LEAST_HIV_ERROR)
+        rows["hiv_error"] = np.maximum(
+            rows.get("hiv_error", 0), LEAST_HIV_ERROR[points.indicator[0]]
+        )
     if "by_source" not in source.fixed:
         share = likelihood.shared_by_country(steps) / (rows.by_inquiry**2).mean()
         share = min(share, 1 - LEAST_BY_INQUIRY)

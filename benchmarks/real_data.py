@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 import mortflow
-from mortflow.demography.best import evidence, point_errors
+from mortflow.demography.best import point_errors, variants
 from mortflow.methods import hiv_burden
 from mortflow.methods.arrays import log_odds
 
@@ -88,7 +88,7 @@ class Data:
             unit=points.region + points["round"],
         )
         # One census's corrections give way to a pair's, but show their errors just as well.
-        wanted = (points.left_out == "") | points.variant.isin(evidence.ONE_CENSUS)
+        wanted = (points.left_out == "") | points.variant.isin(variants.ONE_CENSUS)
         return points[wanted].fillna({"sampling_error": 0})
 
     def _real(self, points: pd.DataFrame) -> pd.DataFrame:

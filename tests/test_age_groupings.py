@@ -59,9 +59,9 @@ def test_too_few_ages_give_no_life_expectancy(tmp_path):
 def test_merged_first_groups_start_the_table_at_five(tmp_path, usual):
     results = results_of(tmp_path, **grouped([0, 2, *FIVES[2:]]))
     assert observed(results, "e5") == pytest.approx(observed(usual, "e5"))
-    assert results.rows(indicator="e0").empty and "starts at age 5" in results.said(
-        "ages_regrouped"
-    )
+    assert results.rows(
+        method="life_table", indicator="e0"
+    ).empty and "starts at age 5" in results.said("ages_regrouped")
 
 
 def test_very_wide_groups_give_no_completeness(tmp_path):

@@ -114,10 +114,10 @@ def test_a_matched_table_has_its_index(tmp_path, indicator, value):
     assert results.value(variant="matched", indicator=indicator) == pytest.approx(value)
 
 
-def test_an_index_beyond_the_models_gives_a_finding_and_no_table(tmp_path):
+def test_an_index_beyond_the_models_gives_a_finding_and_no_matched_table(tmp_path):
     results = results_of(tmp_path, indices="sex,indicator,value\nfemale,e0,88")
     assert "88" in results.said("outside_model_range")
-    assert results.life_tables.empty
+    assert set(results.life_tables.variant) == {"best"}
 
 
 def test_true_rates_give_the_true_life_expectancy(tmp_path):

@@ -111,17 +111,14 @@ def test_the_adjustment_for_hiv_comes_nearer_the_truth(tmp_path):
     )
     real = true(adjusted, scenario=EPIDEMIC)
     assert abs(adjusted.value - real) < 0.03 < real - plain.value
-    used = select(results.evidence, left_out="")
-    assert {*zip(used.sex, used.variant, strict=True)} == {
-        ("female", "timaeus_nunn"),
-        ("male", "timaeus"),
-    }
+    best = results.rows(method="best_estimate", indicator="45q15", sex="female").iloc[-1]
+    assert best.lower < true(best, scenario=EPIDEMIC) < best.upper
 
 
-def test_under_treatment_two_rounds_count_only_together(tmp_path):
+def test_giving_hiv_drops_no_rounds_answers(tmp_path):
     hiv = tables(EPIDEMIC)["hiv"].assign(art=lambda t: (t.year > 2003) * 0.4)
-    results = run(tmp_path, "parents", scenario=EPIDEMIC, hiv=hiv)
-    assert set(select(results.evidence, left_out="", sex="female").variant) == {"masquelier"}
+    used = select(run(tmp_path, "parents", scenario=EPIDEMIC, hiv=hiv).evidence, left_out="")
+    assert set(used.variant) == {"timaeus"} and set(used["round"]) == set(EPIDEMIC.dates)
 
 
 @pytest.mark.parametrize(

@@ -78,6 +78,17 @@ def districts_now():
     return compute(DISTRICTS / "study.yaml")
 
 
+def classical(name, table):
+    """The rows and columns that do not depend on the best estimate's figures."""
+    if name in ("trends", "by_area", "headlines", "evidence"):
+        labels = ["region", "parent", "name", "code", "round", "measure", "sex", "indicator"]
+        return table[[column for column in labels if column in table]].drop_duplicates()
+    if table.empty:
+        return table
+    own = table.isin(["best_estimate", "uncorrected_estimate", "area_estimate", "best", "area"])
+    return table[~own[[column for column in ("method", "variant") if column in table]].any(axis=1)]
+
+
 @pytest.mark.parametrize("name", [*TABLES, "trends", "evidence", "by_area"])
 def test_a_stored_study_of_release_1_1_gives_its_stored_results(districts_now, name):
     then, now = (
@@ -85,6 +96,8 @@ def test_a_stored_study_of_release_1_1_gives_its_stored_results(districts_now, n
         getattr(districts_now, name),
     )
     assert list(now)[: then.shape[1]] == list(then)
+    # The best estimate has been corrected since, and with it all that is made from it.
+    then, now = classical(name, then), classical(name, now)
     labels = [column for column in then if then[column].dtype != float or column == "date"]
     assert_same(*(table.sort_values(labels) for table in (now, then)), list(then))
 

@@ -64,12 +64,12 @@ class Plan:
 
     def _keep_whole(self) -> None:
         """What the stages that pool the areas read, whichever regions are chosen."""
-        data, ranks = self.data, self.data.labels.ranks()
-        listed = hierarchy.as_columns(data.areas, data.labels)
+        data, rounds = self.data, self.data.rounds()
+        listed, ranks = hierarchy.as_columns(data.areas, data.labels), data.labels.ranks()
         self._add("areas", WHOLE, listed, schemas.AREAS)
         kinds = ["rounds", *(kind for kind in graph.SOURCES[POOLED].tables if kind in data.tables)]
         for kind in kinds:
-            table = data.rounds() if kind == "rounds" else data.tables[kind]
+            table = rounds if kind == "rounds" else data.tables[kind]
             wanted = np.isin(table["region"], listed["region"])
             wanted &= (table["cluster"] < 0) | (kind == "rounds")
             order = _order(table, ranks)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from mortflow.demography.best.evidence import CORRECTED
+from mortflow.demography.best.variants import CORRECTED
 from mortflow.engine.frames import select
 from mortflow.locale import tr
 from mortflow.report import wording

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from mortflow.demography.best.evidence import GIVEN, ON_THE_CURVE
+from mortflow.demography.best.evidence import ON_THE_CURVE
+from mortflow.demography.best.variants import GIVEN
 from mortflow.engine.frames import select
 from mortflow.locale import tr
 from mortflow.methods.arrays import expit, log_odds

@@ -11,7 +11,7 @@ import numpy as np
 
 from mortflow.demography import constants, life_table_sheets
 from mortflow.demography.areas import Areas, Counts
-from mortflow.demography.best.evidence import GIVEN
+from mortflow.demography.best.variants import GIVEN
 from mortflow.engine import flags, grouping
 from mortflow.engine.batch import Batch
 from mortflow.engine.columns import NO_AGE

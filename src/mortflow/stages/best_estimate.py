@@ -15,6 +15,7 @@ from mortflow.demography.best import (
     inquiries,
     point_errors,
     reading,
+    variants,
     verdicts,
 )
 from mortflow.demography.best.region_groups import groups_of_similar_size
@@ -70,7 +71,7 @@ def _chosen(batch: Batch, points: pd.DataFrame, latest: Array) -> pd.DataFrame:
         findings.unmatched(batch, points, entry, matches)
     evidence.leave_out_unusable(points)
     if complete:
-        evidence.leave_out(points, points.variant.isin(evidence.CORRECTED), evidence.COMPLETE)
+        evidence.leave_out(points, points.variant.isin(variants.CORRECTED), evidence.COMPLETE)
 
     table = error_table.rows(settings["best_estimate.errors"])
     points = point_errors.with_rows(points, table, complete)
@@ -90,7 +91,7 @@ def _with_errors(batch: Batch, points: pd.DataFrame, hiv: Hiv) -> pd.DataFrame:
         hiv=hiv.burden(points.region_code.to_numpy(), points.refers_to.to_numpy()),
         level=point_errors.reported_level(points),
         spread=point_errors.spread_of_corrections(points),
-        of_one_census=points.variant.isin(evidence.ONE_CENSUS),
+        of_one_census=points.variant.isin(variants.ONE_CENSUS),
         may_be_incomplete=reported & (not complete),
     )
     points = points.assign(**point_errors.in_circumstances(points))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from mortflow.demography.best import departures, evidence, inquiries, point_errors
+from mortflow.demography.best import departures, inquiries, point_errors, variants
 from mortflow.demography.best.departures import Possible
 from mortflow.demography.best.evidence import count_in, group_numbers
 from mortflow.demography.best.region_groups import Group
@@ -38,13 +38,13 @@ class Fit(NamedTuple):
 def prepared(points: pd.DataFrame, fitted: Array, complete: bool) -> pd.DataFrame:
     """Add the numeric columns that a group's fit reads."""
     reported = having(points, {"variant": "observed"})
-    trusted = having(points, {"variant": evidence.GIVEN}) | (reported & complete)
+    trusted = having(points, {"variant": variants.GIVEN}) | (reported & complete)
     unit = pd.Series(inquiries.units(points))
     measure = group_numbers(points, "region", "indicator")
     units_in_measure = unit.where(fitted).groupby(measure).transform("nunique")
     by_measure = (2 * unit + (points.indicator == "45q15")).where(fitted)
     # The corrections of one table of deaths share its sampling error.
-    corrected = fitted & having(points, {"variant": evidence.CORRECTED})
+    corrected = fitted & having(points, {"variant": variants.CORRECTED})
     sharing = count_in(group_numbers(points, "region", "round", "sex"), corrected)
     series = group_numbers(points, "region", "indicator", "sex")
     of_one_year = (points.refers_to == points.date) & (reported | trusted)

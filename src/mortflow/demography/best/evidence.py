@@ -11,26 +11,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mortflow.demography.best.variants import GIVEN, VARIANTS_OF_TABLE
 from mortflow.engine import frames, schemas
 from mortflow.engine.batch import Batch
 from mortflow.engine.frames import having
 from mortflow.engine.kinds import KINDS
 from mortflow.methods.arrays import Array
 
-# The variants of `life_table` that correct reported deaths, and those that are given from outside.
-BETWEEN_CENSUSES, ONE_CENSUS = ("ggb", "seg", "ggb_seg"), ("brass_gb", "preston_coale")
-CORRECTED = BETWEEN_CENSUSES + ONE_CENSUS
-FROM_INDICES = ("indices", "from_1q0", "from_neonatal", "from_35q15")
-GIVEN = ("rates", "given", *FROM_INDICES)
-# Which of those variants each table gives. Any other table's points are those of its method.
-VARIANTS_OF_TABLE = {
-    "deaths": ("observed", *CORRECTED),
-    "population": ("observed", *CORRECTED),
-    "migration": BETWEEN_CENSUSES,
-    "indices": FROM_INDICES,
-    "rates": ("rates",),
-    "life_table": ("given",),
-}
 # The indicators that the curve goes through. Points of 1q0 and e0 shape its life table.
 ON_THE_CURVE = ("5q0", "45q15")
 # A point must lie within so many years before the latest round, and after it.

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mortflow.demography.best import error_table, evidence
+from mortflow.demography.best import error_table, evidence, variants
 from mortflow.demography.best.evidence import INQUIRY, any_in, used
 from mortflow.demography.best.inquiries import JUDGED
 from mortflow.demography.best.reading import METHOD
@@ -142,7 +142,7 @@ def conflicts(batch: Batch, points: pd.DataFrame) -> None:
 def completeness(batch: Batch, points: pd.DataFrame) -> None:
     """Of each sex's latest adult deaths: what it was taken to be, and on what grounds."""
     adult = select(points, left_out="", indicator="45q15")
-    is_correction = adult.variant.isin(evidence.CORRECTED)
+    is_correction = adult.variant.isin(variants.CORRECTED)
     adult = adult.assign(
         has_corrections=any_in(adult, is_correction, "region"),
         has_others=any_in(adult, ~is_correction & ~adult.may_be_incomplete, "region"),

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mortflow.demography.best import error_table, evidence
+from mortflow.demography.best import error_table, evidence, variants
 from mortflow.demography.best.error_table import LABELS, SIZES
 from mortflow.demography.best.evidence import count_in, group_numbers
 from mortflow.engine.frames import having
@@ -98,7 +98,7 @@ def spread_of_corrections(points: pd.DataFrame) -> Array:
     opposite directions (Hill, You and Choi 2009), so this is where they show. Corrections that are
     excluded count too: leaving out those that disagree does not make the rest any better.
     """
-    corrected = having(points, {"variant": evidence.CORRECTED, "indicator": "45q15"})
+    corrected = having(points, {"variant": variants.CORRECTED, "indicator": "45q15"})
     values = points.value[corrected & (points.value > 0) & (points.value < 1)].pipe(log_odds)
     by_series = values.groupby(group_numbers(points.loc[values.index], "region", "round", "sex"))
     spread = by_series.transform("max") - by_series.transform("min")
