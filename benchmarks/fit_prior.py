@@ -99,7 +99,7 @@ def _fit_part(stretches: pd.DataFrame, part: str) -> dict[str, float]:
     def loss(steps: np.ndarray) -> float:
         sizes = dict(zip(names, steps * scale, strict=True))
         expected = sum(sizes[name] * terms[name] for name in terms.keys() & sizes)
-        covariance = units[..., :-1] @ np.array([sizes[name] for name in VARIATIONS[:-1]]) ** 2
+        covariance = np.tensordot([sizes[name] ** 2 for name in VARIATIONS[:-1]], units[:-1], 1)
         # The series are published to about three figures.
         return float(normal_loss(values - expected, add_to_diagonal(covariance, 0.003**2)).mean())
 

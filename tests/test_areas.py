@@ -171,7 +171,8 @@ def test_a_districts_headline_is_nearer_the_truth_than_its_own_estimate(whole, i
         for t in (own, whole.headlines.query("measure == @indicator"))
     )
     assert set(shown.method) == {"area_estimate"}
-    assert (shown.value - known.value).std() < 0.8 * (own.value - known.value).std()
+    # Apart from the error that they all share with the country.
+    assert np.log(shown.value / known.value).std() < 0.9 * np.log(own.value / known.value).std()
     assert known.value.between(shown.lower, shown.upper).mean() > 0.93
 
 

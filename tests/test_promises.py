@@ -83,8 +83,8 @@ def classical(name, table):
     if name in ("trends", "by_area", "headlines", "evidence"):
         labels = ["region", "parent", "name", "code", "round", "measure", "sex", "indicator"]
         return table[[column for column in labels if column in table]].drop_duplicates()
-    if table.empty:
-        return table
+    if name == "published":
+        return table[["region", "method", "indicator", "published"]]
     own = table.isin(["best_estimate", "uncorrected_estimate", "area_estimate", "best", "area"])
     return table[~own[[column for column in ("method", "variant") if column in table]].any(axis=1)]
 

@@ -46,7 +46,7 @@ def _matern(distance: Array) -> Array:
 
 
 def unit_covariances(first: Dates, second: Dates) -> Array:
-    """The covariance of two dates under each of VARIATIONS at a size of 1, on a last axis."""
+    """The covariance of two dates under each of VARIATIONS at a size of 1, on a first axis."""
     apart = np.abs(first.years - second.years)
     covariances = [
         np.ones_like(apart),
@@ -56,7 +56,7 @@ def unit_covariances(first: Dates, second: Dates) -> Array:
         _matern(apart / QUICK_YEARS),
         first.calendar == second.calendar,
     ]
-    return np.stack(covariances, axis=-1)
+    return np.stack(covariances)
 
 
 def tied_level(child: Array, middle: Array | float) -> tuple[Array, Array]:
@@ -96,7 +96,7 @@ class Prior:
 
     def covariance(self, dates: Dates) -> Array:
         """Of the series with one another, by region, date and two series."""
-        variances = unit_covariances(dates, dates) @ self._variances
+        variances = np.tensordot(unit_covariances(dates, dates), self._variances, (0, 0))
         products = self._loadings[..., :, None] * self._loadings[..., None, :]
         covariances = variances @ products.reshape(len(products), len(PARTS), -1)
         return covariances.reshape(*variances.shape, len(SERIES))
@@ -108,7 +108,7 @@ class Prior:
         """
         every = slice(None)
         pairs = first.reshaped(every, every, None), second.reshaped(every, None, every)
-        by_part = unit_covariances(*pairs) @ self._variances
+        by_part = np.tensordot(unit_covariances(*pairs), self._variances, (0, 0))
         by_part *= (weights @ transposed(self._loadings))[:, :, None, :]
         by_series = by_part.reshape(len(by_part), -1, len(PARTS)) @ self._loadings
         return by_series.reshape(by_part.shape)

@@ -3,7 +3,7 @@ needs: [points]
 reads: [rounds, population, hiv]
 takes: [points]
 writes: [trends, evidence, life_tables_single]
-batch_size: 300
+batch_size: 600
 shared_methods: [life_table, single_year_table]
 findings: [conflicting_evidence, unmatched_setting, unused_evidence, missing_input, assumed_value,
   carried, modelled, repeated_inquiry, unusual_level, completeness_estimated]

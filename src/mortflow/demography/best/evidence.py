@@ -62,8 +62,14 @@ def leave_out(points: pd.DataFrame, where: Any, reason: str) -> None:
 
 
 def group_numbers(points: pd.DataFrame, *names: str) -> Array:
-    """A number for each point, which those with the same labels share."""
-    return points.groupby(list(names), sort=False, dropna=False).ngroup().to_numpy()
+    """A number for each point, which those with the same labels share. A quicker `ngroup`."""
+    numbers = np.zeros(len(points), np.int64)
+    for name in names:
+        values = points[name].array
+        codes = getattr(values, "codes", None)
+        codes = pd.factorize(values, use_na_sentinel=False)[0] if codes is None else codes
+        numbers = pd.factorize(numbers * (int(codes.max(initial=0)) + 1) + codes)[0]
+    return numbers
 
 
 def count_in(groups: Array, where: Any) -> Array:

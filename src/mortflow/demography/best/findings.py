@@ -13,7 +13,7 @@ from mortflow.demography.best.inquiries import JUDGED
 from mortflow.demography.best.reading import METHOD
 from mortflow.engine import frames
 from mortflow.engine.batch import Batch
-from mortflow.engine.frames import select
+from mortflow.engine.frames import having, select
 from mortflow.engine.series import Keys
 from mortflow.locale import N_, Message
 
@@ -76,7 +76,7 @@ def duplicates(batch: Batch, pairs: pd.DataFrame) -> None:
 def judged_kinds(batch: Batch, points: pd.DataFrame, table: error_table.Rows) -> None:
     """Only where the kind makes a difference."""
     by_kind = {row["method"] for row in table if row["inquiry"]}
-    judged = select(points, left_out="", inquiry_from=JUDGED, method=tuple(by_kind))
+    judged = having(points, {"left_out": "", "inquiry_from": JUDGED, "method": tuple(by_kind)})
     messages = {
         "census": N_(
             "Nothing says what kind of inquiry this round is. Going by its counts, it is given "
@@ -88,7 +88,7 @@ def judged_kinds(batch: Batch, points: pd.DataFrame, table: error_table.Rows) ->
             "interval. Say which it is under inquiries."
         ),
     }
-    rounds = judged[["region", "round", "inquiry"]].drop_duplicates()
+    rounds = points.loc[judged, ["region", "round", "inquiry"]].drop_duplicates()
     for kind, message in messages.items():
         _note(batch, select(rounds, inquiry=kind), "assumed_value", message)
 
@@ -141,7 +141,11 @@ def conflicts(batch: Batch, points: pd.DataFrame) -> None:
 
 def completeness(batch: Batch, points: pd.DataFrame) -> None:
     """Of each sex's latest adult deaths: what it was taken to be, and on what grounds."""
-    adult = select(points, left_out="", indicator="45q15")
+    if not points.may_be_incomplete.any():
+        return
+    columns = ["region", "round", "sex", "variant", "refers_to", "value", "corrected"]
+    columns += ["completeness", "household", "may_be_incomplete"]
+    adult = points.loc[having(points, {"left_out": "", "indicator": "45q15"}), columns]
     is_correction = adult.variant.isin(variants.CORRECTED)
     adult = adult.assign(
         has_corrections=any_in(adult, is_correction, "region"),

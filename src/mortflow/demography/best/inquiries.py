@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 
 from mortflow.demography.best.evidence import any_in, group_numbers
-from mortflow.engine import frames, schemas
+from mortflow.engine import frames, grouping, schemas
 from mortflow.engine.batch import Batch
 from mortflow.engine.frames import having
-from mortflow.methods.arrays import Array, expit
+from mortflow.engine.grouping import Columns
+from mortflow.methods.arrays import Array, expit, only
 
 # Hardly any survey has this many answers behind one point.
 CENSUS_TRIALS = 50_000
@@ -24,38 +25,38 @@ def with_kinds(batch: Batch, points: pd.DataFrame) -> pd.DataFrame:
 
     `youth` is the share under 15 in the round's census, or else in the region's censuses.
     """
-    rounds = frames.categorical(batch.columns("rounds"), schemas.INPUTS["rounds"], batch.labels)
-    rounds = rounds.assign(
-        inquiry=rounds.variant.astype(str), inquiry_from=rounds.group.astype(str)
-    )
-    largest = points.trials.where(np.isfinite(points.trials)).groupby(
-        [points.region, points["round"]]
-    )
-    rounds = rounds.join(largest.max(), on=schemas.UNIT).join(_youth(batch), on=schemas.UNIT)
+    rounds = batch.columns("rounds")
+    labels = {
+        "region": points.region_code.to_numpy(),
+        "round": frames.label_codes(points["round"], batch.labels),
+    }
+    place = grouping.find(rounds, labels, schemas.UNIT)
+    youth = _youth(batch, rounds)
+    large = np.bincount(place, points.trials.between(CENSUS_TRIALS, np.inf, "left"), len(youth)) > 0
 
-    unknown = rounds.inquiry == ""
-    is_census = rounds.youth.notna() | (rounds.trials >= CENSUS_TRIALS)
-    rounds["inquiry"] = rounds.inquiry.mask(unknown, np.where(is_census, "census", "survey"))
-    rounds["inquiry_from"] = rounds.inquiry_from.mask(unknown, JUDGED)
-    usual = rounds.groupby("region").youth.transform("mean").fillna(HOUSEHOLD_YOUTH)
-    rounds["youth"] = rounds.youth.fillna(usual)
-    rounds = rounds.astype({"inquiry": "category", "inquiry_from": "category"})
-    columns = [*schemas.UNIT, "inquiry", "inquiry_from", "youth"]
-    return points.merge(rounds[columns], how="left", on=schemas.UNIT)
+    kind, known_from = (
+        np.array(batch.labels.texts, object)[rounds[n]] for n in ("variant", "group")
+    )
+    judged = np.where(np.isfinite(youth) | large, "census", "survey")
+    kind, known_from = np.where(kind == "", judged, kind), np.where(kind == "", JUDGED, known_from)
+    usual = pd.Series(youth).groupby(rounds["region"]).transform("mean").fillna(HOUSEHOLD_YOUTH)
+    return points.assign(
+        inquiry=pd.Categorical(kind).take(place),
+        inquiry_from=pd.Categorical(known_from).take(place),
+        youth=np.where(np.isnan(youth), usual, youth)[place],
+    )
 
 
-def _youth(batch: Batch) -> pd.Series:
-    """By region and round. NaN for a census that does not start at birth."""
-    people = frames.categorical(
-        batch.columns("population"), schemas.INPUTS["population"], batch.labels
+def _youth(batch: Batch, rounds: Columns) -> Array:
+    """For each round. NaN if it has no census that starts at birth."""
+    people = batch.columns("population")
+    place, count = grouping.find(rounds, people, schemas.UNIT), np.nan_to_num(people["population"])
+    under_15 = np.clip((15 - people["age"]) / (people["upper"] - people["age"]), 0, 1)
+    young, everyone, first_groups = (
+        np.bincount(place, weights, len(rounds["region"]))
+        for weights in (count * under_15, count, people["age"] == 0)
     )
-    share_under_15 = ((15 - people.age) / (people.upper - people.age)).clip(0, 1)
-    totals = (
-        people.assign(young=people.population * share_under_15)
-        .groupby(list(schemas.UNIT))
-        .agg(young=("young", "sum"), everyone=("population", "sum"), first_age=("age", "min"))
-    )
-    return (totals.young / totals.everyone).where(totals.first_age == 0).rename("youth")
+    return only(young / everyone, first_groups > 0)
 
 
 def chance_of_household(points: pd.DataFrame, stated: str | None) -> Array:

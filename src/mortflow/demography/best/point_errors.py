@@ -38,49 +38,53 @@ def with_rows(points: pd.DataFrame, table: error_table.Rows, complete: bool) -> 
 
     Reported deaths that may be a register's or households' get a mean of the two rows.
     """
-    reported = having(points, {"variant": "observed"})
-    if complete:
-        rows = _looked_up(points, table, error_table.COMPLETE)
-    else:
-        rows = _looked_up(points, table, error_table.HOUSEHOLD)
-        registered = _looked_up(points[reported], table, error_table.REGISTERED)
-        either = _mixed(rows[reported], registered, points.household[reported])
-        rows = pd.concat([rows[~reported], either]).sort_index()
-    points = pd.concat([points, rows.astype({"source": "category", "basis": "category"})], axis=1)
-    evidence.leave_out(points, ~points.listed, evidence.UNLISTED)
+    kind = group_numbers(points, *LABELS)
+    kinds = points[list(LABELS)].iloc[np.unique(kind, return_index=True)[1]].to_dict("records")
+    deaths_as = (
+        [error_table.COMPLETE] if complete else [error_table.HOUSEHOLD, error_table.REGISTERED]
+    )
+    rows = [_row_for(labels, table, variant) for variant in deaths_as for labels in kinds]
+    numbers = {
+        name: np.array([float(row.get(name) or 0) for row in rows]) for name in (*SIZES, "rank")
+    }
+    # The place among `rows` of each point's, if its deaths are a register's, and of the likelier.
+    registered = kind + len(rows) - len(kinds)
+    likelier = np.where(points.from_register, registered, kind)
+    columns: dict[str, Any] = {name: values[likelier] for name, values in numbers.items()}
+    for name in ("source", "basis"):
+        columns[name] = pd.Categorical([row.get(name, "") for row in rows]).take(likelier)
+
+    chance = points.household.to_numpy()
+    either = (chance > 0) & (chance < 1)
+    if either.any():
+        mixed = _mixed(numbers, kind[either], registered[either], chance[either])
+        for name, values in mixed.items():
+            columns[name][either] = values
+    points = pd.concat([points, pd.DataFrame(columns)], axis=1)
+    evidence.leave_out(points, np.array([not row for row in rows])[likelier], evidence.UNLISTED)
     return points
 
 
-def _looked_up(points: pd.DataFrame, table: error_table.Rows, deaths_as: str) -> pd.DataFrame:
-    kind = group_numbers(points, *LABELS)
-    rows = []
-    for labels in (
-        points[list(LABELS)].iloc[np.unique(kind, return_index=True)[1]].to_dict("records")
-    ):
-        labels["age"] = "" if pd.isna(labels["age"]) else str(int(labels["age"]))
-        labels["variant"] = deaths_as if labels["variant"] == "observed" else labels["variant"]
-        rows.append(error_table.row_for(labels, table))
-    distinct = pd.DataFrame(
-        {name: np.array([float(row.get(name) or 0) for row in rows]) for name in (*SIZES, "rank")}
-        | {
-            n: pd.Series([row.get(n, "") for row in rows], dtype=object)
-            for n in ("source", "basis")
-        }
-        | {"listed": np.array([bool(row) for row in rows], bool)}
-    )
-    return distinct.take(kind).set_axis(points.index)
+def _row_for(
+    labels: Mapping[Any, Any], table: error_table.Rows, deaths_as: str
+) -> Mapping[str, Any]:
+    age = "" if pd.isna(labels["age"]) else str(int(labels["age"]))
+    variant = deaths_as if labels["variant"] == "observed" else labels["variant"]
+    return error_table.row_for({**labels, "age": age, "variant": variant}, table)
 
 
-def _mixed(household: pd.DataFrame, registered: pd.DataFrame, chance: pd.Series) -> pd.DataFrame:
-    """The likelier row, with the mean of the two rows' sizes and the doubt between their biases."""
-    rows = household.where(chance >= 0.5, registered, axis=0)
-    sizes = [*error_table.NORMAL_SIZES, "lowest"]
-    rows[sizes] = household[sizes].mul(chance, axis=0) + registered[sizes].mul(1 - chance, axis=0)
-    doubt = np.sqrt(chance * (1 - chance)) * (household.bias - registered.bias)
-    rows["by_source"] = np.hypot(rows.by_source, doubt)
-    failure = list(error_table.FAILURE)
-    rows[failure] = registered[failure]
-    return rows.assign(failure=registered.failure * (1 - chance))
+def _mixed(
+    sizes: dict[str, Array], household: Array, registered: Array, chance: Array
+) -> dict[str, Array]:
+    """The mean of two rows' sizes, with the doubt between their biases."""
+    mixed = {
+        name: chance * sizes[name][household] + (1 - chance) * sizes[name][registered]
+        for name in (*error_table.NORMAL_SIZES, "lowest")
+    }
+    doubt = np.sqrt(chance * (1 - chance)) * (sizes["bias"][household] - sizes["bias"][registered])
+    mixed["by_source"] = np.hypot(mixed["by_source"], doubt)
+    mixed |= {name: sizes[name][registered] for name in error_table.FAILURE}
+    return mixed | {"failure": mixed["failure"] * (1 - chance)}
 
 
 def reported_level(points: pd.DataFrame) -> Array:

@@ -14,8 +14,8 @@ from mortflow.methods.mortality_prior import Dates
 
 # Regions go together if their numbers of points are alike to within this many.
 LIKE_SIZES = 8
-# The most regions times points squared in one group, which then stays in the processor's cache.
-GROUP_SIZE = 150_000
+# The most regions times points squared in one group, which bounds the memory used.
+GROUP_SIZE = 600_000
 
 
 def places_by_region(codes: Array, regions: Array, among: Array) -> Array:
