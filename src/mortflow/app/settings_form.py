@@ -14,7 +14,7 @@ from mortflow.locale import tr
 from mortflow.report import wording
 
 # These hold sets of keys. The trial page edits the first.
-IN_THE_FILE_ONLY = ("best_estimate.exclude", "differentials.covariates")
+IN_THE_FILE_ONLY = ("best_estimate.exclude", "best_estimate.crises", "differentials.covariates")
 _NUMBER = r"[-+]?\d+([.,]\d+)?"
 
 

@@ -39,7 +39,9 @@ def _single_points(study: StudyFile) -> list[str | None]:
     """For each of the study's exclusions, its key if it is of one point, as this page writes."""
     given = dict(settings.flatten(study.given.get("settings"))).get("best_estimate.exclude", [])
     return [
-        _key(own) if {"method", "round", "sex"} <= own.keys() and "[" not in str(own) else None
+        _key(own)
+        if {"method", "round", "sex"} <= own.keys() <= {*_LABELS} and "[" not in str(own)
+        else None
         for own in given
     ]
 

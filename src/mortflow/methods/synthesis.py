@@ -42,7 +42,7 @@ class Points(NamedTuple):
     bias: Array
     # The covariance of all the normal errors, of which sampling is one.
     errors: Array
-    # Sampling variance that widens the interval, but does not change the points' weights.
+    # Variance that widens the interval, but does not change the points' weights.
     unweighted_variance: Array
     may_be_outlier: Array
 

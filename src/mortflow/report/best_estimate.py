@@ -73,12 +73,20 @@ def _curve_and_points(
 
 
 def tables(study: Contents, region: str) -> Iterator[Table]:
-    """The first is the summary."""
+    yield from working(study, region)
+    yield from life_tables(study, region)
+
+
+def working(study: Contents, region: str) -> Iterator[Table]:
+    """The first is the summary, and the last is the evidence."""
     yield _beside_uncorrected(study, region)
     points = study.evidence[region]
     if (decided := decisions.table(points)).rows:
         yield decided
     yield _points(points[points.left_out != REPEATED])
+
+
+def life_tables(study: Contents, region: str) -> Iterator[Table]:
     own = select(study.life_tables[region], variant="best")
     for (round_, sex), rows in groups(own, "round", "sex").items():
         yield life_table(

@@ -134,7 +134,8 @@ def _behind_the_best(study: Contents, drawn: _Figures) -> dict[str, Any]:
                 "region": region,
                 "pooled": region in pooled,
                 "figures": drawn.add(best_estimate.charts(study, region), region),
-                "tables": [table for table in best_estimate.tables(study, region) if table.rows],
+                "tables": [table for table in best_estimate.working(study, region) if table.rows],
+                "life_tables": list(best_estimate.life_tables(study, region)),
             }
             for region in study.regions
             if region in study.trends

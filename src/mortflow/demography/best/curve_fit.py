@@ -52,10 +52,14 @@ def prepared(points: pd.DataFrame, fitted: Array, complete: bool) -> pd.DataFram
         sex_code=frames.sex_codes(points.sex),
         is_adult=points.indicator == "45q15",
         is_expectancy=points.indicator == "e0",
+        is_indirect=points.age.notna(),
         of_birth_history=points.method == "birth_history",
         calendar=np.floor(points.refers_to).where(of_one_year),
         series=series,
         unit=unit,
+        # A trusted source's shared error widens the interval, but never moves the curve off it.
+        by_source=points.by_source.mask(trusted, 0),
+        unweighted_error=points.by_source.where(trusted, 0),
         is_deaths=reported,
         failure_number=by_measure.groupby(points.region_code).rank("dense").fillna(1).astype(int)
         - 1,
@@ -131,7 +135,8 @@ def _points(
         observed=observed,
         bias=group["bias"],
         errors=point_errors.covariance(shared, noise),
-        unweighted_variance=sampling * np.maximum(group["overcount"] - 1, 0),
+        unweighted_variance=sampling * np.maximum(group["overcount"] - 1, 0)
+        + group["unweighted_error"] ** 2,
         may_be_outlier=group["may_be_outlier"],
     )
     return points, noise

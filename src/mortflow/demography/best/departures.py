@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mortflow.demography.best.region_groups import Group
-from mortflow.methods.arrays import Array, transposed
+from mortflow.methods.arrays import Array, only, transposed
 from mortflow.methods.mixtures import Mixture
 from mortflow.methods.mortality_prior import PART_IN_SERIES, PARTS, SERIES
 from mortflow.methods.synthesis import Departures
@@ -31,6 +31,8 @@ JUMP = {
     ADULT: [(0.96, 0, 0), (0.03, 0.15, 0.2), (0.01, 0, 0.6)],
     ADULT_GAP: [(0.98, 0, 0), (0.02, 0, 0.4), NONE],
 }
+# Only beside another year this near can a jump be told from a change in the trend.
+NEXT_YEARS = 2
 # A declared crisis is most often like a bad epidemic, and sometimes like a war or a famine.
 CRISIS = {
     CHILD: [(0.5, 0, 0.1), (0.35, 0.25, 0.25), (0.15, 1, 0.8)],
@@ -40,7 +42,7 @@ CRISIS = {
 # A point that averages several years rises by less than a crisis in them does, and not in
 # proportion. The relation is made linear at a crisis of this size, since only large ones show.
 SEVERE_CRISIS = 2.0
-# A period of a birth history spans five years. Other points reach up to their inquiry.
+# A period of a birth history spans five years. Other direct points reach up to their inquiry.
 HALF_PERIOD = 2.5
 # Any inquiry may be grossly wrong, as when a column is misread, if another can show it.
 BLUNDER = (0.002, 0.0, 1.5)
@@ -121,8 +123,9 @@ def _of_reporting(cases: list[tuple[Array | float, ...]], on_points: Array) -> D
 
 
 def _years_measured(calendar: Array) -> Array:
-    """Each region's distinct calendar years, padded with NaN."""
-    years = np.sort(calendar, axis=-1)
+    """Each region's distinct calendar years that have another near them, padded with NaN."""
+    apart = np.abs(calendar[:, :, None] - calendar[:, None, :])
+    years = np.sort(only(calendar, ((apart > 0) & (apart <= NEXT_YEARS)).any(axis=-1)), axis=-1)
     years = np.sort(np.where(np.diff(years, prepend=-np.inf) > 0, years, np.nan), axis=-1)
     return years[:, : np.isfinite(years).sum(axis=-1).max()]
 
@@ -130,10 +133,15 @@ def _years_measured(calendar: Array) -> Array:
 def _crisis_felt(group: Group, start: int, end: int) -> Array:
     """How much of a crisis between these dates is in each point."""
     date, calendar = group["refers_to"], group.dates_of_points.calendar
-    half_span = group["date"] - date
-    half_span = np.where(group["of_birth_history"], HALF_PERIOD, half_span)
+    years_back = group["date"] - date
+    half_span = np.where(group["of_birth_history"], HALF_PERIOD, years_back)
     overlap = np.minimum(date + half_span, end) - np.maximum(date - half_span, start)
     share = np.where(half_span > 0, np.maximum(overlap, 0) / (2 * half_span), 0)
+    # An indirect point counts deaths of all past years, ever fewer, with its date as their mean.
+    before_end, before_start = (
+        np.exp(-np.maximum(group["date"] - year, 0) / years_back) for year in (end, start)
+    )
+    share = np.where(group["is_indirect"] & (years_back > 0), before_end - before_start, share)
     share = np.where(np.isfinite(calendar), (start <= calendar) & (calendar < end), share)
     return np.log1p(share * np.expm1(SEVERE_CRISIS)) / SEVERE_CRISIS
 

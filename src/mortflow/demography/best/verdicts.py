@@ -44,7 +44,7 @@ def of_group(group: Group, fit: Fit, now: Dates, corrections: bool) -> pd.DataFr
     crisis = departures.effect_on_points(possible, settled.median(), possible.crises)
     verdicts = {
         # Without the rounding errors that would hide a correction of exactly none.
-        "correction": correction.round(9) + 0,
+        "correction": correction.round(6) + 0,
         "total_error": np.sqrt(variance),
         "influence": _influence(group, fit, now),
         "completeness": np.where(
