@@ -15,6 +15,7 @@ from pathlib import Path
 from unittest import mock
 
 import error_sources
+import fit_ages
 import fit_prior
 import pandas as pd
 from real_data import Data, country
@@ -34,6 +35,7 @@ SCORED = [
     *(f"real/{name}" for name in ("children_and_adults", "registers")),
     "real_orphanhood",
     "simulated_worlds",
+    "registered_worlds",
 ]
 
 
@@ -51,11 +53,10 @@ def write(folder: Path, data: Data, without: set[str]) -> None:
     errors = pd.concat([fitted, assumed]).reindex(columns=COLUMNS)
     errors = errors.round(dict.fromkeys(COLUMNS, 3) | {"migration": 5}).replace(0, None)
     prior = fit_prior.fit(data, reference, others(data.simulated_truth))
-    child_gap = prior.set_index("part").loc["child_gap", "mean"]
     for name, table in (
         ("errors", errors.astype({"rank": int})),
         ("prior", prior.round(4)),
-        ("table", fit_prior.fit_table(reference, child_gap).round(3)),
+        ("ages", fit_ages.fit(data, others(data.true_rates)).round(3)),
     ):
         table.to_csv(folder / f"best_estimate_{name}.csv", index=False, lineterminator="\n")
 
@@ -84,6 +85,9 @@ def cross_validate(data: Data, out: Path) -> None:
             pd.concat(to_frame(f[n]) for f in folds) for n in ("trends", "estimates")
         )
         trends.to_csv(out / study / "trends.csv", index=False)
+        pd.concat(to_frame(f["life_tables"]) for f in folds).to_parquet(
+            out / study / "life_tables.parquet"
+        )
         estimates.to_parquet(out / study / "estimates.parquet")
 
 

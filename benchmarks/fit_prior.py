@@ -1,13 +1,11 @@
-"""How mortality moves over the years, and the life table's own errors, from countries' series."""
+"""How mortality moves over the years, from countries' series."""
 
 import numpy as np
 import pandas as pd
 from fit_errors import normal_loss
 from real_data import Data
-from scipy.optimize import brentq, minimize, minimize_scalar
+from scipy.optimize import minimize, minimize_scalar
 
-from mortflow.demography import constants
-from mortflow.methods import best_table
 from mortflow.methods.arrays import add_to_diagonal, log_odds
 from mortflow.methods.mortality_prior import PARTS, VARIATIONS, Dates, tied_level, unit_covariances
 
@@ -120,39 +118,3 @@ def fit(data: Data, reference: pd.DataFrame, by_sex: pd.DataFrame) -> pd.DataFra
     ]
     rows = rows.fillna(dict.fromkeys(("slope", "hiv", "tie"), 0)).assign(basis=basis)
     return rows[["mean", "slope", "hiv", "tie", "tie_middle", *VARIATIONS, "basis"]].reset_index()
-
-
-def fit_table(reference: pd.DataFrame, child_gap: float) -> pd.DataFrame:
-    """The `old` departure that gives the true e0 on average, and the error that is left."""
-    sexes = ["male", "female"]
-    lives = reference.query("indicator == 'e0' and date % 5 == 2.5 and 1975 < date < 2020")
-    rows = lives.pivot(index=["country", "date"], columns="sex", values="value").reset_index()
-    child = _log_odds_at(reference, rows, "5q0", "both")
-    adults = [_log_odds_at(reference, rows, "45q15", sex) for sex in sexes]
-    curve = np.column_stack([child + child_gap / 2, child - child_gap / 2, *adults])
-    whole = np.isfinite(curve).all(axis=-1)
-    curve, e0 = curve[whole], rows.loc[whole, sexes].to_numpy()
-    model = constants.best_table_model()
-
-    def residuals(old: float, sex: int) -> np.ndarray:
-        parameters: best_table.Parameters = model.usual(curve)._replace(old=np.full(e0.shape, old))
-        return (model.table(parameters).expectancy(0) - e0)[:, sex]
-
-    old = [brentq(lambda x, s=sex: residuals(x, s).mean(), -1, 1, xtol=1e-4) for sex in range(2)]
-    # With no true 1q0 to go by, its error is its spread over the nine families at one 5q0.
-    shares = []
-    for family in map(constants.family, constants.FAMILIES):
-        level = family.level_of_dying(0, 5, np.arange(2), np.full(2, 0.1))
-        shares.append(log_odds((1 - family.survivors(1, np.arange(2), level)) / 0.1))
-    error = [residuals(value, sex).std() for sex, value in enumerate(old)]
-    basis = (
-        f"fitted: the United Nations' estimates for {rows.country[whole].nunique()} countries; "
-        "infant_error is the spread of the nine model families"
-    )
-    columns = {
-        "sex": sexes,
-        "old": old,
-        "e0_error": error,
-        "infant_error": np.std(shares, 0, ddof=1),
-    }
-    return pd.DataFrame(columns).assign(basis=basis)

@@ -4,7 +4,9 @@ The folder of data holds these studies, whose regions are named `country / ...`:
 
     real/children, real/siblings, real/registers   each inquiry alone, with `hiv` where it matters
     real_orphanhood                                 the same, for parents
-    simulated_worlds                                simulated inquiries, and truth.csv.gz
+    simulated_worlds                                simulated inquiries, truth.csv.gz and
+                                                    true_rates.csv.gz
+    registered_worlds                               simulated registers, and true_rates.csv.gz
 
 and real/reference_series.csv.gz and real/igme_points.csv.gz, with the published series and points.
 """
@@ -52,6 +54,8 @@ class Data:
         self.folder = folder
         self.reference = pd.read_csv(folder / "real/reference_series.csv.gz")
         self.simulated_truth = pd.read_csv(folder / "simulated_worlds/truth.csv.gz")
+        rates = pd.concat(map(pd.read_csv, sorted(folder.glob("*_worlds/true_rates.csv.gz"))))
+        self.true_rates = rates.drop_duplicates(["country", "sex", "date", "age"])
         hiv = pd.concat(map(pd.read_csv, sorted(folder.glob("real/*/hiv.csv.gz"))))
         self._prevalence = hiv.groupby([country(hiv.region), "year"]).prevalence.mean()
 

@@ -35,6 +35,8 @@ class Computed:
     evidence: pd.DataFrame
     by_area: pd.DataFrame
     life_tables_single: pd.DataFrame
+    comparisons: pd.DataFrame
+    projections: pd.DataFrame
     study: Path
 
     def rows(self, **labels):

@@ -14,8 +14,10 @@ from mortflow.version import FORMAT_VERSION
 if TYPE_CHECKING:
     import pandas as pd
 
-# Results of release 1.0 lack these, and give them with no rows.
+# The files that each earlier release's results lack. They are given with no rows.
+_SINCE_1_2 = ("comparisons.csv", "projections.csv")
 _SINCE_1_1 = ("trends.parquet", "evidence.csv", "by_area.csv", "life_tables_single.csv")
+_LACKING = {"1.0": (*_SINCE_1_1, *_SINCE_1_2), "1.1": _SINCE_1_2}
 
 
 class Results:
@@ -77,12 +79,20 @@ class Results:
     def by_area(self) -> pd.DataFrame:
         return self._table("by_area.csv")
 
+    @property
+    def comparisons(self) -> pd.DataFrame:
+        return self._table("comparisons.csv")
+
+    @property
+    def projections(self) -> pd.DataFrame:
+        return self._table("projections.csv")
+
     def _table(self, file: str) -> pd.DataFrame:
         from mortflow.report import export
 
         if self.folder is None:
             return export.to_frame(self._tables[Path(file).stem])
-        if self.provenance["versions"]["mortflow"].startswith("1.0.") and file in _SINCE_1_1:
+        if file in _LACKING.get(self.provenance["versions"]["mortflow"].rpartition(".")[0], ()):
             return export.to_frame(export.empty_table(Path(file).stem))
         return export.to_frame(export.read_table(self.folder / file))
 

@@ -15,7 +15,7 @@ OF_WOMEN = ("pf_ratio", "sisterhood")
 
 
 def compare(figures: pd.DataFrame, estimates: pd.DataFrame) -> pd.DataFrame:
-    """The rows of `schemas.COMPARISONS`, one for each figure and in their order."""
+    """The rows of `schemas.PUBLISHED`, one for each figure and in their order."""
     estimates = estimates[estimates.indicator.isin(figures.indicator)]
     estimates = estimates[[*KEY, "value", "lower", "upper"]].drop_duplicates(list(KEY))
     female = having(figures, {"method": OF_WOMEN, "sex": "both"})

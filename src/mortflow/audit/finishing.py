@@ -23,6 +23,8 @@ ORDERS = {
     "published": KEY,
     "trends": ("region", "indicator", "sex", "date"),
     "evidence": KEY,
+    "comparisons": (*UNIT, "comparison", "sex", "indicator", "age"),
+    "projections": ("region", "date", "variant", "sex", "indicator", "age"),
     "by_area": ("region",),
 }
 # The columns whose texts have an order of their own.

@@ -24,7 +24,7 @@ from mortflow.methods.arrays import Array
 # Gives all of a job's tables of one name, such as `estimates`.
 Read = Callable[[str], Iterable[pa.Table]]
 # These are of all the rounds, whichever are chosen.
-OF_EVERY_ROUND = ("trends", "evidence")
+OF_EVERY_ROUND = ("trends", "evidence", "projections")
 # What a shard's audit hands on to that of the areas.
 OWN_HEADLINES, UNMATCHED = "own_headlines", "unmatched"
 
@@ -65,7 +65,7 @@ class _Part:
         if self.settings["outputs"] == "summary":
             estimates = grouping.rows(estimates, estimates["age"] == NO_AGE)
         yield "estimates", finishing.finished("estimates", estimates, self.labels)
-        for name in ("life_tables", "life_tables_single", *OF_EVERY_ROUND):
+        for name in ("life_tables", "life_tables_single", "comparisons", *OF_EVERY_ROUND):
             yield name, finishing.finished(name, self.rows(name), self.labels)
 
     def finished(self, name: str, frame: pd.DataFrame) -> tuple[str, pa.Table]:

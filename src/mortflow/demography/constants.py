@@ -66,4 +66,4 @@ def family(name: str, tables: str = "original") -> ModelFamily:
 
 
 def best_table_model() -> Model:
-    return Model(by_sex("log_quad"), early_ages(np.arange(2)), by_sex("best_estimate_table"))
+    return Model(by_sex("log_quad"), early_ages(np.arange(2)), by_sex("best_estimate_ages"))

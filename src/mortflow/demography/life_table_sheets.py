@@ -17,6 +17,8 @@ SPANS = ((0, 1), (0, 5), (15, 40), (40, 60), (15, 60), (60, 80))
 # The lowest ages at which a table can be closed: by an open group, by a model in place of one, and
 # by one over the open group's rate. docs/methods/life-tables.md has the errors at each.
 LOWEST_OPEN, LOWEST_END, LOWEST_PLAIN = 55, 65, 70
+# The lower and upper limits of some columns, by series and age.
+Limits = dict[str, list[Array]]
 
 
 def report(batch: Batch, sheet: Sheet, table: LifeTable, date: Array) -> None:
@@ -40,9 +42,11 @@ def report(batch: Batch, sheet: Sheet, table: LifeTable, date: Array) -> None:
     write(batch, sheet, table, date)
 
 
-def write(batch: Batch, sheet: Sheet, table: LifeTable, date: Array) -> None:
+def write(
+    batch: Batch, sheet: Sheet, table: LifeTable, date: Array, limits: Limits | None = None
+) -> None:
     """The table's columns, and if the study asks, those by single years."""
-    _write_columns(sheet, table, "life_tables")
+    _write_columns(sheet, table, "life_tables", limits or {})
     if not batch.settings["life_table.single_years"]:
         return
     whole = np.flatnonzero(np.isfinite(table.Lx[0]).all(axis=-1))
@@ -53,15 +57,28 @@ def write(batch: Batch, sheet: Sheet, table: LifeTable, date: Array) -> None:
     with sheet.part(whole, single.ages, "single_year_table") as own:
         for name in ("lx", "qx", "ex"):
             own.by_age(name, columns[name], date=dates)
-        _write_columns(own, single, "life_tables_single")
+        # Each year's limits are in the same proportion to it as its group's are.
+        group, abridged = np.searchsorted(table.ages, single.ages, "right") - 1, table.columns()
+        finer = {
+            name: [
+                np.minimum(columns[name][0] * (limit / abridged[name][0])[whole][:, group], most)
+                for limit in limits[name]
+            ]
+            for name, most in (("qx", 1), ("ex", np.inf))
+            if limits
+        }
+        _write_columns(own, single, "life_tables_single", finer)
 
 
-def _write_columns(sheet: Sheet, table: LifeTable, output: str) -> None:
+def _write_columns(sheet: Sheet, table: LifeTable, output: str, limits: Limits) -> None:
     """Each series' table, where it is complete."""
     lx, years = np.broadcast_arrays(table.lx[0], table.Lx[0])
     whole = np.flatnonzero(np.isfinite(years).all(axis=-1))
     columns = LifeTable(table.ages, lx[whole], years[whole]).columns()
-    widths = np.append(np.diff(table.ages), NO_AGE)
+    widths, unknown = np.append(np.diff(table.ages), NO_AGE), np.full(lx.shape, np.nan)
+    for name in ("qx", "ex"):
+        lower, upper = limits.get(name, (unknown, unknown))
+        columns |= {f"{name}_lower": lower[whole], f"{name}_upper": upper[whole]}
     sheet.rows(
         output,
         np.repeat(whole, len(table.ages)),
@@ -159,7 +176,7 @@ def _tabulate(
             end=end,
         ),
     )
-    rates = rates.copy(order="K")
+    given_rates, rates = rates[0], rates.copy(order="K")
     rates[..., -1] = only(rates[..., -1], (rates[0, :, -1] > 0) & ~short)
     e_open = None
     if not (rates[..., -1] > 0).all():
@@ -191,7 +208,7 @@ def _tabulate(
     table = life_table.from_rates(ages, rates, early, e_open)
     report(batch, sheet, table, date)
     if exposure is not None:
-        rate_points.offer_table(sheet, table, rates[0], exposure, date)
+        rate_points.offer_table(sheet, table, given_rates, exposure, date)
 
 
 def _west_level(sex: Array, ages: Array, rates: Array, start: int) -> tuple[Array, Array]:

@@ -24,7 +24,15 @@ THEMES = ("children", "ages", "adults", "deaths", "life_tables", "best_estimate"
 POOLED = "areas"
 # Every stage writes these, and may declare the others under `writes`.
 ALWAYS_WRITTEN = ("estimates", "life_tables", "findings")
-ALSO_WRITTEN = ("links", "points", "life_tables_single", "trends", "evidence")
+ALSO_WRITTEN = (
+    "links",
+    "points",
+    "life_tables_single",
+    "trends",
+    "evidence",
+    "comparisons",
+    "projections",
+)
 
 
 class Output(NamedTuple):

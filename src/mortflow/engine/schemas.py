@@ -49,12 +49,14 @@ _KEY = [(name, AGE if name == "age" else TEXT) for name in KEY]
 _ESTIMATE = [*_KEY, *((name, NUMBER) for name in ("value", "lower", "upper", "date"))]
 ESTIMATES = pa.schema([*_ESTIMATE, ("flags", TEXT)])
 LIFE_TABLE_COLUMNS = ("mx", "qx", "ax", "lx", "dx", "Lx", "Tx", "ex")
+# Only the best life table has them.
+LIFE_TABLE_LIMITS = ("qx_lower", "qx_upper", "ex_lower", "ex_upper")
 LIFE_TABLES = pa.schema(
     [
         *((name, TEXT) for name in ("region", "round", "variant", "sex")),
         ("age", AGE),
         ("n", AGE),
-        *((name, NUMBER) for name in LIFE_TABLE_COLUMNS),
+        *((name, NUMBER) for name in (*LIFE_TABLE_COLUMNS, *LIFE_TABLE_LIMITS)),
     ]
 )
 _FINDING = [*((name, TEXT) for name in (*UNIT, "method", "sex")), ("age", AGE), ("code", TEXT)]
@@ -68,7 +70,7 @@ HEADLINES = pa.schema([("measure", TEXT), *_ESTIMATE, ("flags", TEXT), ("why", T
 FIGURES = pa.schema(
     [*_KEY, ("value", NUMBER), ("rounding", NUMBER), ("date", NUMBER), ("source", TEXT)]
 )
-COMPARISONS = pa.schema(
+PUBLISHED = pa.schema(
     [
         *_KEY,
         *((name, NUMBER) for name in ("published", "recomputed", "lower", "upper")),
@@ -101,6 +103,27 @@ EVIDENCE = pa.schema(
         *((name, NUMBER) for name in ("completeness", "crisis")),
     ]
 )
+# `difference` is the second less the first. A row with an `age` is that group's part of it.
+COMPARISONS = pa.schema(
+    [
+        *((name, TEXT) for name in (*UNIT, "comparison", "first", "second", "sex", "indicator")),
+        *((name, AGE) for name in ("age", "n")),
+        *(
+            (name, NUMBER)
+            for name in ("first_value", "second_value", "difference", "lower", "upper")
+        ),
+        *((f"yearly_decline{part}", NUMBER) for part in ("", "_lower", "_upper")),
+    ]
+)
+PROJECTIONS = pa.schema(
+    [
+        ("region", TEXT),
+        ("date", NUMBER),
+        *((name, TEXT) for name in ("variant", "sex", "indicator")),
+        *((name, AGE) for name in ("age", "n")),
+        ("value", NUMBER),
+    ]
+)
 STAGE_OUTPUTS = {
     "estimates": ESTIMATES,
     "life_tables": LIFE_TABLES,
@@ -110,6 +133,8 @@ STAGE_OUTPUTS = {
     "points": POINTS,
     "trends": TRENDS,
     "evidence": EVIDENCE,
+    "comparisons": COMPARISONS,
+    "projections": PROJECTIONS,
 }
 _AREA = [*((name, TEXT) for name in ("region", "parent", "name", "code")), ("depth", pa.int32())]
 AREAS = pa.schema(_AREA)
@@ -135,9 +160,11 @@ RESULTS = {
     "life_tables": LIFE_TABLES,
     "findings": FINDINGS,
     "headlines": HEADLINES,
-    "published": COMPARISONS,
+    "published": PUBLISHED,
     "trends": TRENDS,
     "evidence": EVIDENCE,
     "by_area": BY_AREA,
     "life_tables_single": LIFE_TABLES,
+    "comparisons": COMPARISONS,
+    "projections": PROJECTIONS,
 }

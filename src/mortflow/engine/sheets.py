@@ -144,11 +144,16 @@ class Sheet:
         )
 
     def by_age(
-        self, name: str, values: Array, keep: Array | bool = True, date: Array | None = None
+        self,
+        name: str,
+        values: Array,
+        keep: Array | bool = True,
+        date: Array | None = None,
+        limits: tuple[Array, Array] | None = None,
     ) -> None:
         """Report an indicator at each age where `keep` holds, dated at the round by default."""
         date = self.keys.date[:, None] if date is None else date
-        self._report(name, values, keep, date, self._age_flags, self.ages, None)
+        self._report(name, values, keep, date, self._age_flags, self.ages, limits)
 
     def summary(
         self,
@@ -184,7 +189,7 @@ class Sheet:
         value[np.isinf(value)] = np.nan
         lower = upper = np.full(len(value), np.nan)
         if limits:
-            lower, upper = (limit[series] for limit in limits)
+            lower, upper = (limit.reshape(kept.shape)[kept] for limit in limits)
         elif len(values) > 1:
             lower, upper, failed = resampling.limits(np.moveaxis(values[1:], 0, -1)[kept].T)
             failed[np.isnan(value)] = 0

@@ -145,6 +145,16 @@ def from_rates(
     return LifeTable(ages, lx, join(years, (lx[..., -1] * last)[..., None]))
 
 
+def abridged_from_single_years(ages: Array, mx: Array, early: Coefficients) -> LifeTable:
+    """The table at these ages, from rates for every year of age and then an open group."""
+    closed = mx[..., :-1]
+    infant = early_value(early, "a0", infant_dying(mx[..., 0], early))
+    ax = join(infant[..., None], np.full(closed.shape[-1] - 1, 0.5))
+    lx = survivors(dying_from_rate(closed, 1, ax, high_rate=1))
+    years = join(lx[..., 1:] + ax * (lx[..., :-1] - lx[..., 1:]), lx[..., -1:] / mx[..., -1:])
+    return LifeTable(ages, lx[..., ages], np.add.reduceat(years, ages, axis=-1))
+
+
 def from_survivors(ages: Array, lx: Array, early: Coefficients) -> LifeTable:
     """A table from l(x), closed with the Gompertz curve through its last two rates."""
     lx = lx / lx[..., :1]

@@ -39,7 +39,7 @@ class Dates(NamedTuple):
         return Dates(*(values[axes] for values in self))
 
 
-def _matern(distance: Array) -> Array:
+def matern(distance: Array) -> Array:
     """Matérn's correlation of order 3/2: smooth enough to have a slope, and no smoother."""
     scaled = np.sqrt(3) * distance
     return (1 + scaled) * np.exp(-scaled)
@@ -52,8 +52,8 @@ def unit_covariances(first: Dates, second: Dates) -> Array:
         np.ones_like(apart),
         first.years * second.years,
         first.hiv * second.hiv,
-        _matern(apart / SLOW_YEARS),
-        _matern(apart / QUICK_YEARS),
+        matern(apart / SLOW_YEARS),
+        matern(apart / QUICK_YEARS),
         first.calendar == second.calendar,
     ]
     return np.stack(covariances)
@@ -94,9 +94,9 @@ class Prior:
         parts = self._means[:, None] + self.table["slope"] * years + self.table["hiv"] * hiv
         return parts @ self._loadings
 
-    def covariance(self, dates: Dates) -> Array:
-        """Of the series with one another, by region, date and two series."""
-        variances = np.tensordot(unit_covariances(dates, dates), self._variances, (0, 0))
+    def covariance(self, first: Dates, second: Dates) -> Array:
+        """Of the series at each first date with those at the second beside it."""
+        variances = np.tensordot(unit_covariances(first, second), self._variances, (0, 0))
         products = self._loadings[..., :, None] * self._loadings[..., None, :]
         covariances = variances @ products.reshape(len(products), len(PARTS), -1)
         return covariances.reshape(*variances.shape, len(SERIES))

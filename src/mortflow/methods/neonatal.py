@@ -18,3 +18,8 @@ def usual_share(under_five: Array) -> Array:
 def under_five_for(neonatal: Array) -> Array:
     """The 5q0 that usually goes with this neonatal mortality; NaN if none does."""
     return np.interp(neonatal, _UNDER_FIVE * usual_share(_UNDER_FIVE), _UNDER_FIVE, np.nan, np.nan)
+
+
+def elasticity(under_five: Array) -> Array:
+    """The change in the log of neonatal mortality, for a unit change in the log of 5q0."""
+    return 1 + POWER * (1 - usual_share(under_five)) * (under_five > CONSTANT_UP_TO)

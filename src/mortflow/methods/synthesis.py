@@ -42,8 +42,10 @@ class Points(NamedTuple):
     bias: Array
     # The covariance of all the normal errors, of which sampling is one.
     errors: Array
-    # Variance that widens the interval, but does not change the points' weights.
+    # Variance that widens the interval, but does not change the points' weights: each point's own,
+    # and as a standard deviation, what they all share.
     unweighted_variance: Array
+    unweighted_error: Array
     may_be_outlier: Array
 
 
@@ -174,44 +176,66 @@ class Posterior:
     pull: Array
 
     def at(self, dates: Dates) -> Curve:
-        prior, points, settled = self.solution.prior, self.solution.points, self.departures
-        with_points, lasting, weights, effects = self._terms(dates)
-        by_date = (*dates.years.shape, len(SERIES), -1)
-
-        moved = times(with_points, self.pull) + times(lasting, settled.mean)
-        mean = prior.mean(dates) + moved.reshape(by_date[:-1])
-
-        with_departures = effects @ settled.covariance
-        covariance = prior.covariance(dates)
-        covariance -= weights.reshape(by_date) @ transposed(with_points.reshape(by_date))
-        covariance += with_departures.reshape(by_date) @ transposed(effects.reshape(by_date))
-        if points.unweighted_variance.any():
-            spread = self.weights(dates) * np.sqrt(points.unweighted_variance)[:, None, None]
-            covariance += spread @ transposed(spread)
-
+        terms, settled = self._terms(dates), self.departures
+        moved = times(terms.with_points, self.pull[:, None]) + times(
+            terms.lasting, settled.mean[:, None]
+        )
         scale = np.cbrt(settled.skewness) / np.sqrt(diagonal(settled.covariance))
-        return Curve(mean, covariance, (with_departures * scale[:, None]).reshape(by_date))
+        skews = terms.with_departures * scale[:, None, None]
+        return Curve(self.solution.prior.mean(dates) + moved, self._covariance(terms, terms), skews)
+
+    def between(self, first: Dates, second: Dates) -> Array:
+        """The covariance of the series at each first date with those at the second beside it."""
+        return self._covariance(self._terms(first), self._terms(second))
 
     def weights(self, dates: Dates) -> Array:
         """Each point's weight in the curve, by region, date, series and point."""
-        *_, weights, effects = self._terms(dates)
+        return self._whole_weights(self._terms(dates))
+
+    def _whole_weights(self, terms: "_Terms") -> Array:
         weighted = self.solution.departures.on_points @ self.solution.inverse
-        weights += effects @ self.departures.covariance @ weighted
-        return weights.reshape(*dates.years.shape, len(SERIES), -1)
+        return terms.weights + _by_region(terms.with_departures, weighted)
 
-    def _terms(self, dates: Dates) -> tuple[Array, Array, Array, Array]:
-        """Four matrices, each with a row for every date and series.
+    def _covariance(self, first: "_Terms", second: "_Terms") -> Array:
+        points = self.solution.points
+        covariance = self.solution.prior.covariance(first.dates, second.dates)
+        covariance -= first.weights @ transposed(second.with_points)
+        covariance += first.with_departures @ transposed(second.effects)
+        if points.unweighted_variance.any() or points.unweighted_error.any():
+            left, right = self._whole_weights(first), self._whole_weights(second)
+            covariance += left * points.unweighted_variance[:, None, None] @ transposed(right)
+            shared = [_by_region(x, points.unweighted_error[..., None]) for x in (left, right)]
+            covariance += shared[0] @ transposed(shared[1])
+        return covariance
 
-        They are the covariance with each point, the direct effect of each departure, the weight of
-        each point if the departures were known, and the whole effect of each departure.
-        """
-        solution, regions = self.solution, len(dates.years)
+    def _terms(self, dates: Dates) -> "_Terms":
+        solution = self.solution
         points, departures = solution.points, solution.departures
         with_points = solution.prior.cross_covariance(points.dates, points.weights, dates)
-        with_points = transposed(with_points.reshape(*points.used.shape, -1))
+        with_points = np.ascontiguousarray(np.moveaxis(with_points, 1, -1))
         year = dates.calendar[:, :, None]
         during = (departures.first[:, None] <= year) & (year <= departures.last[:, None])
         lasting = during[:, :, None, :] * transposed(departures.on_series)[:, None]
-        lasting = lasting.reshape(regions, with_points.shape[1], -1)
-        weights = with_points @ solution.inverse
-        return with_points, lasting, weights, lasting - weights @ transposed(departures.on_points)
+        weights = _by_region(with_points, solution.inverse)
+        effects = lasting - _by_region(weights, transposed(departures.on_points))
+        with_departures = _by_region(effects, self.departures.covariance)
+        return _Terms(dates, with_points, weights, lasting, effects, with_departures)
+
+
+class _Terms(NamedTuple):
+    """How the curve at some dates depends on the data. By region, date and series."""
+
+    dates: Dates
+    # For each point: its prior covariance with the curve, and its weight if the departures were known.
+    with_points: Array
+    weights: Array
+    # For each departure: its direct effect, its effect in all, and its posterior covariance.
+    lasting: Array
+    effects: Array
+    with_departures: Array
+
+
+def _by_region(rows: Array, matrices: Array) -> Array:
+    """Each region's rows, by date and series, times that region's matrix."""
+    flat = rows.reshape(len(rows), -1, rows.shape[-1])
+    return (flat @ matrices).reshape(*rows.shape[:-1], -1)

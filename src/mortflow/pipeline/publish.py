@@ -29,7 +29,9 @@ def publish(given: Mapping[str, Any], out: Path, receipt: str) -> None:
     moved = {
         name: files.pop(name)
         for name in TABLES
-        if name.startswith(("estimates", "life_", "trends", "evidence"))
+        if name.startswith(
+            ("estimates", "life_", "trends", "evidence", "comparisons", "projections")
+        )
     }
     for figures in map(Path, given["figures"]):
         files |= {f"figures/{n}": figures / n for n in files_under(figures) if n[0] != "."}

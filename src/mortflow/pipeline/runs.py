@@ -27,6 +27,8 @@ TABLES = (
     "evidence.csv",
     "by_area.csv",
     "life_tables_single.csv",
+    "comparisons.csv",
+    "projections.csv",
 )
 REPORT = "report.html"
 RESULTS = (*TABLES, REPORT, "tables.xlsx", "provenance.json")

@@ -3,26 +3,40 @@
 docs/best-estimate.md gives the model. Its steps are in `demography/best`.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from mortflow.demography import constants
 from mortflow.demography.best import (
+    age_fit,
+    age_points,
+    comparisons,
+    completeness,
     curve_fit,
     error_table,
     evidence,
     findings,
+    indicators,
     inquiries,
+    patterns,
     point_errors,
+    projections,
     reading,
     variants,
     verdicts,
 )
-from mortflow.demography.best.region_groups import groups_of_similar_size
+from mortflow.demography.best.fitted_tables import FittedTables
+from mortflow.demography.best.indicators import Censuses
+from mortflow.demography.best.region_groups import Group, groups_of_similar_size, numeric_columns
+from mortflow.demography.best.timeline import Timeline, timeline
 from mortflow.demography.hiv import Hiv
 from mortflow.engine.batch import Batch
 from mortflow.engine.frames import having
 from mortflow.methods.arrays import Array
+from mortflow.methods.best_table import MEASURES
+from mortflow.methods.synthesis import Posterior
 
 
 def estimate(batch: Batch) -> None:
@@ -36,26 +50,59 @@ def estimate(batch: Batch) -> None:
     points = _with_errors(batch, _chosen(batch, points, latest), hiv)
     fitted = evidence.on_the_curve(points)
     complete = bool(batch.settings["best_estimate.deaths_are_complete"])
-    points = reading.with_under_five(curve_fit.prepared(points, fitted, complete))
+    points = curve_fit.prepared(points, fitted, complete)
+    observations = age_points.observations(batch, points)
 
-    prior, model = constants.table("best_estimate_prior"), constants.best_table_model()
-    shared_errors = list(point_errors.shared_errors(points))
+    prior, model = constants.table("best_estimate_prior"), patterns.model(batch)
+    shared_errors, by_age = list(point_errors.shared_errors(points)), numeric_columns(observations)
     crises, corrections = (batch.settings[f"best_estimate.{n}"] for n in ("crises", "corrections"))
-    judged = [pd.DataFrame(columns=verdicts.COLUMNS, dtype=float)]
+    of_points = [pd.DataFrame(columns=verdicts.COLUMNS, dtype=float)]
+    of_ages, censuses = [pd.DataFrame(columns=["collapsed", "far"], dtype=bool)], Censuses(batch)
     for group in groups_of_similar_size(points, fitted):
+        when = timeline(batch, group, rounds, latest, hiv)
+
         # 2. Fit the curve, with the departures that the points show.
         fit = curve_fit.fit(group, shared_errors, prior, model, crises, corrections)
+        of_points.append(verdicts.of_group(group, fit, when.now, corrections))
 
-        # 3. Read it at each round and year, through a life table.
-        when = reading.timeline(batch, group, rounds, latest, hiv)
-        reading.report(batch, group, fit, model, when)
-        judged.append(verdicts.of_group(group, fit, when.now, corrections))
+        # 3. Fit the pattern by age.
+        ages = age_fit.fit(by_age, group, fit.best, model, of_points[-1])
+        of_ages.append(ages.verdicts)
 
-    # 4. Say what was made of each point.
-    points = verdicts.added_to(points, pd.concat(judged))
+        # 4. Read everything from the life tables that have that curve and that pattern.
+        tables = FittedTables(model, fit.best, ages, when.for_the_curve())
+        _report(batch, group, when, tables, fit.uncorrected, censuses)
+
+    # 5. Say what was made of each point.
+    points = verdicts.added_to(points, pd.concat(of_points))
     findings.conflicts(batch, points)
     findings.completeness(batch, points)
+    findings.rates_by_age(batch, points, observations.join(pd.concat(of_ages), how="inner"))
+    completeness.report(batch, points)
     verdicts.list_evidence(batch, points)
+
+
+def _report(
+    batch: Batch,
+    group: Group,
+    when: Timeline,
+    tables: FittedTables,
+    uncorrected: Posterior,
+    censuses: Censuses,
+) -> None:
+    at_rounds = tables.at(when.for_the_curve(when.of_rounds))
+    without = replace(at_rounds, posterior=uncorrected, fitted_to=tables.posterior)
+    measures, plain = (
+        indicators.limited(t, indicators.named(t.tables, MEASURES)) for t in (tables, without)
+    )
+    rounds, known = reading.Rounds(batch, group, when), reading.known_measures(group)
+    rounds.measures(measures, plain)
+    rounds.further(at_rounds, censuses)
+    rounds.life_tables(at_rounds)
+    reading.report_years(batch, group, when, measures)
+    comparisons.report(batch, at_rounds, when, known)
+    if batch.settings["best_estimate.project_to"] is not None:
+        projections.report(batch, tables, measures, when, known)
 
 
 def _chosen(batch: Batch, points: pd.DataFrame, latest: Array) -> pd.DataFrame:

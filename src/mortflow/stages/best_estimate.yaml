@@ -1,12 +1,14 @@
 theme: best_estimate
 needs: [points]
-reads: [rounds, population, hiv]
-takes: [points]
-writes: [trends, evidence, life_tables_single]
+reads: [rounds, population, deaths, hiv]
+takes: [points, household_maternal.estimates]
+writes: [trends, evidence, comparisons, projections, life_tables_single]
+shared_settings: [family, model_tables, standard,
+  death_distribution.deaths_are, household_maternal.completeness]
 batch_size: 600
 shared_methods: [life_table, single_year_table]
 findings: [conflicting_evidence, unmatched_setting, unused_evidence, missing_input, assumed_value,
-  carried, modelled, repeated_inquiry, unusual_level, completeness_estimated]
+  carried, modelled, repeated_inquiry, unusual_level, completeness_estimated, unlikely_rates]
 
 settings:
   best_estimate.corrections:
@@ -75,7 +77,10 @@ settings:
 methods:
   best_estimate:
     place: 1
-    summary: [1q0, 5q0, 45q15, e0]
+    variants: for `reported_mx`, that of its source
+    by_age: [deaths, reported_mx]
+    summary: [1q0, 5q0, 45q15, e0, neonatal, 4q1, 10q5, 10q15, 35q15, 20q60, e15, e60, e65, deaths,
+      crude_death_rate, standardised_rate, share_reported, completeness, prmr]
     title: Best estimate
     about: >-
       Every method's points on one curve. Each point is corrected for its method's usual bias, and
@@ -107,6 +112,12 @@ finding_kinds:
     severity: warning
     title: Reported mortality is unusually low
     when: a round's points are lower than the true level of nearly all places with such data
+  unlikely_rates:
+    severity: warning
+    title: Reported deaths are unlikely at some ages
+    when: >-
+      beyond chance, a group's deaths are under a fifth of what the other ages imply, or its rate is
+      off the best life table's by a factor of two
   completeness_estimated:
     severity: info
     title: How complete the deaths are taken to be
@@ -127,3 +138,12 @@ finding_kinds:
     severity: info
     title: A best estimate comes from a model
     when: no point measures that sex and age
+
+indicators:
+  10q5: [10q5, 4]
+  10q15: [10q15, 4]
+  e65: [e65, 1]
+  crude_death_rate: [Crude death rate, 5]
+  standardised_rate: [Standardised death rate, 5]
+  share_reported: [Share of deaths reported, 3]
+  reported_mx: [Reported death rate, 5]

@@ -38,7 +38,7 @@ def _child_mortality(batch: Batch, period: str, years_before: float) -> None:
         )
         for name, values in histories.child_mortality(np.minimum(deaths, at_risk), at_risk).items():
             sheet.summary(name, values, date=keys.date - years_before)
-            if name in ("1q0", "5q0"):
+            if name in ("neonatal", "1q0", "5q0"):
                 born = at_risk[0, :, 0] / batch.case_weight(keys)
                 sheet.point(name, values, keys.date - years_before, born)
 
@@ -90,6 +90,8 @@ def _adult_mortality(batch: Batch) -> None:
         to_sixty = standard.adult_dying(1 - dying[..., None], *logits)[..., 0]
         trials = life_table.trials(to_sixty[0], rates[0], grid["person_years"], np.full(7, 5))
         trials = trials / batch.case_weight(keys)
+        exposure = grid["person_years"] / batch.case_weight(keys)[:, None]
+        sheet.point("mx", rates[:1], date[:, None], exposure)
         sheet.point("45q15", np.where(dying == 0, 0, to_sixty), date, trials)
         sheet.few_deaths(
             grid["pregnancy_related"].sum(axis=-1) / weight,

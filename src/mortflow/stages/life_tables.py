@@ -4,7 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mortflow.demography import age_groups, constants, given_indices, life_table_sheets, models
+from mortflow.demography import (
+    age_groups,
+    constants,
+    given_indices,
+    life_table_sheets,
+    models,
+    rate_points,
+)
 from mortflow.demography.life_table_sheets import METHOD
 from mortflow.engine import grouping
 from mortflow.engine.batch import Batch
@@ -28,6 +35,8 @@ from mortflow.stages import child_trend
 
 # Those that a model table can be matched to, in order of preference.
 INDICES = ("5q0", "1q0", "e0", "45q15")
+# So few live beyond this age that any rate will do to close a table.
+OLD_ENOUGH_TO_CLOSE = 99
 
 
 @dataclass(frozen=True)
@@ -338,10 +347,42 @@ def _rates(batch: Batch, rows: Rows, variant: str) -> None:
         ),
     )
     life_table_sheets.note_merged_childhood(sheet, long_enough & (rates.start == 0) & ~rates.split)
-    for places, (first, last) in layouts(start, rates.open_age, where=long_enough):
+    by_single_years = _single_years(batch, rows, rates, variant)
+    for places, (first, last) in layouts(
+        start, rates.open_age, where=long_enough & ~by_single_years
+    ):
         inside = (first <= age_groups.AGES) & (last >= age_groups.AGES)
         keys = rates.keys[places]
         with batch.sheet(METHOD, variant, keys) as sheet:
             rates.report_division(sheet, places)
             values = rates.values[:, places][..., inside]
             life_table_sheets.report_rates(batch, sheet, age_groups.AGES[inside], values, keys.date)
+
+
+def _single_years(batch: Batch, rows: Rows, rates: age_groups.Abridged, variant: str) -> Array:
+    """Tables from rates by single years, abridged only afterwards. Returns which series have them.
+
+    Averaging the rates first, with half of each group lived by those who die, would lower e0.
+    """
+    by_year = age_groups.single_years(rows, "rate", age_groups.OLDEST + 1)
+    open_age = np.isnan(join(by_year, np.full(1, np.nan))).argmax(axis=-1)
+    is_last = np.diff(rows.series, append=-1) != 0
+    # Without an open group, the last year's rate has to stand for it.
+    open_rate = rows["rate"][is_last]
+    last_age = rows["age"][is_last]
+    is_closed = (last_age == open_age) | (open_age >= OLD_ENOUGH_TO_CLOSE)
+    extended = open_age < (batch.settings["life_table.extend_to"] or 0)
+    usable = (open_age > life_table_sheets.LOWEST_PLAIN) & is_closed & (open_rate > 0) & ~extended
+    for places, (last,) in layouts(np.minimum(open_age, age_groups.OLDEST), where=usable):
+        keys, ages = rates.keys[places], age_groups.AGES[last >= age_groups.AGES]
+        older = join(by_year[places, last:], open_rate[places, None])
+        open_group = np.take_along_axis(older, np.isfinite(older).argmax(-1)[:, None], -1)
+        single = join(by_year[places, :last], open_group)[None]
+        table = life_table.abridged_from_single_years(ages, single, constants.early_ages(keys.sex))
+        with batch.sheet(METHOD, variant, keys) as sheet:
+            life_table_sheets.report(batch, sheet, table, keys.date)
+            grouped = table.columns()["mx"][0]
+            rate_points.offer_table(
+                sheet, table, grouped, np.full(grouped.shape, np.inf), keys.date
+            )
+    return usable

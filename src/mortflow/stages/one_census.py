@@ -24,12 +24,11 @@ from mortflow.engine.series import Keys, as_point, layouts, take, unless_given
 from mortflow.engine.sheets import Sheet
 from mortflow.locale import N_
 from mortflow.methods import stable_deaths
-from mortflow.methods.arrays import Array, from_age_up, join, only, ratio
+from mortflow.methods.arrays import Array, join, only, ratio
 from mortflow.methods.death_distribution import growth_balance_line, nearest_model
 
 # The deaths of the last twelve months are dated in the middle of them.
 HALF_A_YEAR = 0.5
-LAST_ADULT_AGE = 60
 
 
 @dataclass(frozen=True)
@@ -218,9 +217,6 @@ def _offer_own_year(batch: Batch, census: Abridged, deaths: Abridged, own: Array
     at = census.keys.find(deaths.keys[own])
     start = np.maximum(census.start[at], deaths.start[own])
     closed = np.minimum(census.open_age[at], deaths.open_age[own])
-    # The open group must have deaths as well as people, or nobody would ever leave it.
-    with_deaths = np.where(from_age_up(deaths.fives[0, own]) <= 0, 0, FIVES).max(axis=-1)
-    closed = np.minimum(closed, np.maximum(with_deaths, LAST_ADULT_AGE))
     closed = lowest_filled_age(closed, start, census.fives[0, at])
     split, usable = _splits_infants(census, deaths, at, own), closed >= start + SHORTEST_SPAN
     for places, (first, last, is_split) in layouts(start, closed, split, where=usable):
@@ -236,6 +232,7 @@ def _offer_own_year(batch: Batch, census: Abridged, deaths: Abridged, own: Array
             rates,
             reported_deaths.exposure(batch, counts.keys, ages, exposed[0]),
             counts.keys.date - HALF_A_YEAR,
+            only(counts.values[0, :, 0] / counts.fives[0, :, 0], counts.split),
         )
 
 

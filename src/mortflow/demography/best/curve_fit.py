@@ -12,16 +12,19 @@ from mortflow.demography.best.region_groups import Group
 from mortflow.engine import frames
 from mortflow.engine.frames import having
 from mortflow.methods import synthesis
-from mortflow.methods.arrays import BOTH, Array, Coefficients, log_odds, mean, times
+from mortflow.methods.arrays import BOTH, Array, Coefficients, log_odds, mean, times, transposed
 from mortflow.methods.best_table import SEX_SHARES, Model
 from mortflow.methods.mortality_prior import PART_IN_SERIES, Prior
 from mortflow.methods.synthesis import Points, Posterior
+from mortflow.methods.table_figures import Tables
 
 # With fewer points of one series than this, none can be told to be the odd one out.
 FEWEST_FOR_OUTLIERS = 3
 # Life expectancy is not linear in the curve, so the fit is repeated from the last one's curve.
 # So many passes, each of at most so much in log odds, reach any country's from the prior's.
 EXPECTANCY_PASSES, LONGEST_STEP = 7, 1.0
+# The spread in years of real populations' e0 round the model's, at the same 5q0 and 45q15.
+MODEL_EXPECTANCY_ERROR = 1.2
 # A point on adults says about this much of the level of child mortality, beside one on children.
 WEIGHT_OF_ADULTS = 0.1
 
@@ -61,6 +64,7 @@ def prepared(points: pd.DataFrame, fitted: Array, complete: bool) -> pd.DataFram
         by_source=points.by_source.mask(trusted, 0),
         unweighted_error=points.by_source.where(trusted, 0),
         is_deaths=reported,
+        is_given=having(points, {"variant": variants.GIVEN}),
         failure_number=by_measure.groupby(points.region_code).rank("dense").fillna(1).astype(int)
         - 1,
         has_rival=(units_in_measure > 1) & ~trusted,
@@ -78,7 +82,7 @@ def fit(
     corrections: bool,
 ) -> Fit:
     prior = Prior(prior_table, _rough_level(group, prior_table))
-    points, noise = _points(group, shared_errors, prior, model)
+    points, noise = _points(group, shared_errors, prior)
     expectancy = group["is_expectancy"]
     curve = prior.mean(points.dates) if expectancy.any() else None
     for _ in range(1 if curve is None else EXPECTANCY_PASSES):
@@ -106,7 +110,7 @@ def _rough_level(group: Group, prior_table: Coefficients) -> Array:
 
 
 def _points(
-    group: Group, shared_errors: list[tuple[Array, Array]], prior: Prior, model: Model
+    group: Group, shared_errors: list[tuple[Array, Array]], prior: Prior
 ) -> tuple[Points, Array]:
     """Also returns their `noise`."""
     dates, sex, expectancy = group.dates_of_points, group["sex_code"], group["is_expectancy"]
@@ -126,7 +130,7 @@ def _points(
     # A given e0 is in years, and its `trials` are the inverse of its variance. The model life
     # table's own error stands between it and the curve.
     sampling = np.where(expectancy, 1 / group["trials"], sampling)
-    noise = group["own"] ** 2 + sampling + expectancy * model.expectancy_error[sex] ** 2
+    noise = group["own"] ** 2 + sampling + expectancy * MODEL_EXPECTANCY_ERROR**2
     shared = [(group.laid_out(sizes), group.laid_out(labels)) for sizes, labels in shared_errors]
     points = Points(
         used=group.used,
@@ -135,8 +139,8 @@ def _points(
         observed=observed,
         bias=group["bias"],
         errors=point_errors.covariance(shared, noise),
-        unweighted_variance=sampling * np.maximum(group["overcount"] - 1, 0)
-        + group["unweighted_error"] ** 2,
+        unweighted_variance=sampling * np.maximum(group["overcount"] - 1, 0),
+        unweighted_error=group["unweighted_error"],
         may_be_outlier=group["may_be_outlier"],
     )
     return points, noise
@@ -148,14 +152,21 @@ def _usual_gap(prior: Prior, group: Group, weights: Array, observed: Array) -> A
     gap = (
         2 * PART_IN_SERIES[np.where(group["is_adult"], departures.ADULT_GAP, departures.CHILD_GAP)]
     )
-    usual, with_level = prior.mean(dates), times(prior.covariance(dates), weights)
+    usual, with_level = prior.mean(dates), times(prior.covariance(dates, dates), weights)
     slope = (gap * with_level).sum(axis=-1) / (weights * with_level).sum(axis=-1)
     return (gap * usual).sum(axis=-1) + slope * (observed - (weights * usual).sum(axis=-1))
 
 
 def _with_expectancies(group: Group, points: Points, model: Model, curve: Array) -> Points:
     """The points, with each e0 as a linear function of the series near this curve."""
-    expected, gradient = model.expectancy_near(curve, group["sex_code"])
+    hiv, shares = points.dates.hiv, SEX_SHARES[group["sex_code"]]
+    logs = model.log_hazards(curve, hiv)
+    table = model.table(logs)
+    expected = (shares * table.expectancy(0)).sum(axis=-1)
+    slopes = (
+        -Tables(logs, table).years_lost()[..., None] * model.slopes(curve, hiv, 0.0, logs)
+    ).sum(-2)
+    gradient = transposed(slopes * shares[..., None]).reshape(curve.shape)
     observed = group["value"] - expected + (gradient * curve).sum(axis=-1)
     expectancy = group["is_expectancy"]
     return points._replace(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mortflow.demography.best.region_groups import Group
+from mortflow.demography.best.region_groups import Group, distinct
 from mortflow.methods.arrays import Array, only, transposed
 from mortflow.methods.mixtures import Mixture
 from mortflow.methods.mortality_prior import PART_IN_SERIES, PARTS, SERIES
@@ -125,9 +125,7 @@ def _of_reporting(cases: list[tuple[Array | float, ...]], on_points: Array) -> D
 def _years_measured(calendar: Array) -> Array:
     """Each region's distinct calendar years that have another near them, padded with NaN."""
     apart = np.abs(calendar[:, :, None] - calendar[:, None, :])
-    years = np.sort(only(calendar, ((apart > 0) & (apart <= NEXT_YEARS)).any(axis=-1)), axis=-1)
-    years = np.sort(np.where(np.diff(years, prepend=-np.inf) > 0, years, np.nan), axis=-1)
-    return years[:, : np.isfinite(years).sum(axis=-1).max()]
+    return distinct(only(calendar, ((apart > 0) & (apart <= NEXT_YEARS)).any(axis=-1)))
 
 
 def _crisis_felt(group: Group, start: int, end: int) -> Array:

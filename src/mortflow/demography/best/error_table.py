@@ -17,14 +17,14 @@ COLUMNS = (*LABELS, "source", "rank", *SIZES, "basis")
 # The variants under which reported deaths are looked up.
 HOUSEHOLD, REGISTERED, COMPLETE = "observed", "registered", "complete"
 # The tables of release 1.1 had no rows for these, so a study's own table need not have them.
-_LATER_VARIANTS = (REGISTERED, "from_35q15", "from_neonatal")
+_LATER_LABELS = {REGISTERED, "from_35q15", "from_neonatal", "35q15", "neonatal"}
 Rows = Sequence[Mapping[str, Any]]
 
 
 def rows(study_rows: Rows | None = None) -> Rows:
     """A study's own rows, or else the built-in ones; and then those that the stages declare."""
     built_in = constants.rows("best_estimate_errors")
-    later = [row for row in built_in if row["variant"] in _LATER_VARIANTS]
+    later = [row for row in built_in if {row["variant"], row["indicator"]} & _LATER_LABELS]
     declared = [
         dict.fromkeys(COLUMNS, "") | {name: str(value) for name, value in row.items()}
         for stage in STAGES.values()

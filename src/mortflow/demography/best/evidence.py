@@ -12,14 +12,16 @@ import numpy as np
 import pandas as pd
 
 from mortflow.demography.best.variants import GIVEN, VARIANTS_OF_TABLE
-from mortflow.engine import frames, schemas
+from mortflow.engine import frames, grouping, schemas
 from mortflow.engine.batch import Batch
 from mortflow.engine.frames import having
 from mortflow.engine.kinds import KINDS
 from mortflow.methods.arrays import Array
 
-# The indicators that the curve goes through. Points of 1q0 and e0 shape its life table.
+# The indicators that the curve goes through. The others shape its life table.
 ON_THE_CURVE = ("5q0", "45q15")
+# These go with their inquiry's 45q15, and are not listed among the points.
+RATES_BY_AGE = ("mx", "qx", "open_mx")
 # A point must lie within so many years before the latest round, and after it.
 OLDEST_POINT, NEWEST_POINT = 100, 1
 # Two rounds hold the same answers if they are within so many years, and their points agree within
@@ -42,7 +44,9 @@ REASONS = ["", EXCLUDED, UNLISTED, UNDATED, IMPOSSIBLE, UNCOUNTED, REPEATED, DUP
 
 def offered(batch: Batch) -> pd.DataFrame:
     """A batch's points, in an order that depends only on their labels."""
-    points = frames.categorical(batch.columns("points"), schemas.POINTS, batch.labels)
+    rows = batch.columns("points")
+    by_age = np.isin(rows["indicator"], batch.labels.codes(RATES_BY_AGE))
+    points = frames.categorical(grouping.rows(rows, ~by_age), schemas.POINTS, batch.labels)
     order = ["region", "round", "method", "variant", "indicator", "sex", "group", "age"]
     points = points.sort_values(order, na_position="first", ignore_index=True)
     return points.assign(

@@ -8,32 +8,39 @@ import numpy as np
 import pandas as pd
 
 from mortflow.demography.best import error_table, evidence, variants
+from mortflow.demography.best.age_points import Kind
 from mortflow.demography.best.evidence import INQUIRY, any_in, used
 from mortflow.demography.best.inquiries import JUDGED
-from mortflow.demography.best.reading import METHOD
 from mortflow.engine import frames
 from mortflow.engine.batch import Batch
 from mortflow.engine.frames import having, select
-from mortflow.engine.series import Keys
+from mortflow.engine.series import AGELESS, Keys
+from mortflow.engine.sheets import Sheet
 from mortflow.locale import N_, Message
+from mortflow.methods.arrays import Array
+from mortflow.methods.best_table import AGES
 
+METHOD = "best_estimate"
 # An inquiry conflicts with the others if they move its level this far, in log odds, from what its
 # kind's errors led one to expect: by about a half. A point does if it has lost half its weight.
 CONFLICTING_INQUIRY, CONFLICTING_POINT = 0.4, 0.5
 
 
-def _note(
-    batch: Batch, about: pd.DataFrame, code: str, message: Message, **figures: object
-) -> None:
-    """One finding for each row, under those of the usual labels that `about` has."""
+def sheet(batch: Batch, about: pd.DataFrame, ages: Array = AGELESS) -> Sheet:
+    """With a series for each row, under those of the usual labels that `about` has."""
     labels = {
         name: frames.label_codes(about[name], batch.labels)
         if name in about
         else np.full(len(about), batch.labels.code("both" if name == "sex" else ""))
         for name in ("region", "round", "variant", "sex", "group")
     }
-    sheet = batch.sheet(METHOD, None, Keys(date=np.full(len(about), np.nan), **labels))
-    sheet.note(code, np.ones(len(about), bool), message, **figures)
+    return batch.sheet(METHOD, None, Keys(date=np.full(len(about), np.nan), **labels), ages)
+
+
+def _note(
+    batch: Batch, about: pd.DataFrame, code: str, message: Message, **figures: object
+) -> None:
+    sheet(batch, about).note(code, np.ones(len(about), bool), message, **figures)
 
 
 def _regions(points: pd.DataFrame) -> pd.DataFrame:
@@ -186,3 +193,32 @@ def completeness(batch: Batch, points: pd.DataFrame) -> None:
         origin=np.array(origins, object)[origin],
         check=np.array(checks, object)[deaths.has_corrections + 2 * deaths.has_others],
     )
+
+
+def rates_by_age(batch: Batch, points: pd.DataFrame, observations: pd.DataFrame) -> None:
+    """List the reported rates, and name the ages at which they cannot be believed."""
+    rates = observations[observations.kind == Kind.RATE].drop_duplicates(["point", "place"])
+    places, series = np.unique(rates.point, return_inverse=True)
+    about = points.loc[places, ["region", "round", "variant", "sex"]]
+    grid = np.full((len(places), len(AGES)), np.nan)
+    grid[series, rates.place] = rates.rate
+    dates = points.refers_to.to_numpy()[places, None]
+    with sheet(batch, about, AGES) as listing:
+        listing.by_age("reported_mx", grid[None], np.isfinite(grid), dates)
+
+    messages = {
+        "collapsed": N_(
+            "The reported deaths at ages {spans} are under a fifth of what the other ages imply, "
+            "which no population has. Look for deaths that were missed or put under another age."
+        ),
+        "far": N_(
+            "The reported death rates at ages {spans} are over twice the best life table's, or "
+            "under half, even allowing for completeness and chance. Look at the chart of rates by age."
+        ),
+    }
+    for name, message in messages.items():
+        named = rates[rates[name]].sort_values("place")
+        spans = [f"{age}-{age + 4}" for age in AGES[named.place]]
+        by_point = pd.Series(spans, named.point, object).groupby(level=0).agg(", ".join)
+        about = points.loc[by_point.index, ["region", "round", "sex"]]
+        _note(batch, about, "unlikely_rates", message, spans=by_point.to_numpy())

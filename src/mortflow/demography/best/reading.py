@@ -1,118 +1,33 @@
-"""Reads the best estimate at each round and year, and reports it."""
-
-from dataclasses import dataclass
+"""Reports the best estimate at each round and year."""
 
 import numpy as np
-import pandas as pd
 
 from mortflow.demography import life_table_sheets
-from mortflow.demography.best import evidence
-from mortflow.demography.best.curve_fit import Fit
-from mortflow.demography.best.region_groups import Group, places_by_region
-from mortflow.demography.hiv import Hiv
+from mortflow.demography.best import evidence, indicators
+from mortflow.demography.best.findings import METHOD
+from mortflow.demography.best.fitted_tables import FittedTables
+from mortflow.demography.best.indicators import Censuses, Limited
+from mortflow.demography.best.region_groups import Group
+from mortflow.demography.best.timeline import Timeline
 from mortflow.engine.batch import Batch
-from mortflow.engine.series import Keys, take
+from mortflow.engine.series import Keys
 from mortflow.engine.sheets import Sheet
 from mortflow.locale import N_
-from mortflow.methods.arrays import BOTH, Array, only
-from mortflow.methods.best_table import MEASURES, Anchors, Model, Reading
+from mortflow.methods.arrays import BOTH, Array, join, only
+from mortflow.methods.best_table import AGES, MEASURES
 from mortflow.methods.life_table import LifeTable
-from mortflow.methods.mortality_prior import Dates
 
-METHOD = "best_estimate"
-# The yearly series goes back to the earliest point, but within this many years of the latest round.
-SHORTEST, LONGEST = 15, 30
 BASES = ("measured", "carried", "modelled")
 MEASURED, CARRIED, MODELLED = range(len(BASES))
 # A date within this many years of the points' still counts as measured.
 NEAR = 1
+# The measure whose basis each further indicator has. For any other it is e0.
+FOLLOWS = {"neonatal": "5q0", "4q1": "5q0"} | dict.fromkeys(("10q15", "35q15", "e15"), "45q15")
+# These are modelled unless there are deaths by age.
+NEED_AGES = ("10q5", "20q60", "e60", "e65")
 
 
-@dataclass(frozen=True)
-class Timeline:
-    """The dates at which some regions are read: first those of `rounds`, then whole years."""
-
-    codes: Array
-    latest: Array
-    rounds: Array
-    dates: Array
-    hiv: Array
-
-    def for_the_curve(self, columns: slice = slice(None)) -> Dates:
-        every = Dates(
-            np.nan_to_num(self.dates - self.latest[:, None]), np.floor(self.dates), self.hiv
-        )
-        return every.reshaped(slice(None), columns)
-
-    @property
-    def now(self) -> Dates:
-        """The latest round alone."""
-        column = (self.dates == self.latest[:, None]).argmax(axis=-1, keepdims=True)
-        return Dates(*(np.take_along_axis(x, column, -1) for x in self.for_the_curve()))
-
-    @property
-    def of_rounds(self) -> slice:
-        return slice(self.rounds.shape[-1])
-
-
-def timeline(batch: Batch, group: Group, rounds: Keys, latest: Array, hiv: Hiv) -> Timeline:
-    """`latest` is the date of the last round, by the code of each region."""
-    now, target = latest[group.codes], batch.settings["best_estimate.project_to"]
-    recent = np.flatnonzero(rounds.date > latest[rounds.region] - evidence.OLDEST_POINT)
-    places = places_by_region(group.codes, rounds.region, recent)
-    labels, dates = np.where(places >= 0, rounds.round[places], -1), take(rounds.date, places)
-    last = np.floor(now)
-    if target is not None:
-        label = batch.labels.code(str(target))
-        new = (target > now) & ~(labels == label).any(axis=-1)
-        labels = np.column_stack([labels, np.where(new, label, -1)])
-        dates, last = np.column_stack([dates, only(target, new)]), np.maximum(last, target)
-    earliest = np.floor(np.fmin.reduce(only(group["refers_to"], group.used), axis=-1))
-    first = np.clip(earliest, np.floor(now) - LONGEST, np.floor(now) - SHORTEST)
-    years = first[:, None] + np.arange((last - first).max() + 1)
-    dates = np.column_stack([dates, only(years, years <= last[:, None])])
-    return Timeline(group.codes, now, labels, dates, hiv.burden(group.codes, dates))
-
-
-def with_under_five(points: pd.DataFrame) -> pd.DataFrame:
-    """Add to each 1q0 the 5q0 of the same answers and the same date, to a tenth of a year."""
-    same = [*evidence.INQUIRY, "sex", "tenths"]
-    dated = points[[*same[:-1], "value"]].assign(tenths=np.rint(10 * points.years))
-    children = dated[evidence.used(points) & (points.indicator == "5q0")].drop_duplicates(same)
-    under_five = dated[same].merge(children, how="left", on=same).value
-    usable = evidence.used(points) & (points.indicator == "1q0") & (under_five >= points.value)
-    return points.assign(
-        under_five=under_five.where(usable & (under_five > 0)),
-        gives_expectancy=evidence.used(points) & (points.indicator == "e0"),
-    )
-
-
-def _anchors(group: Group, wanted: Array) -> Anchors:
-    group = group.only(wanted)
-    figures = (only(group[name], group.used) for name in ("value", "trials", "own", "under_five"))
-    return Anchors(group["sex_code"], group.dates_of_points, *figures)
-
-
-def report(batch: Batch, group: Group, fit: Fit, model: Model, when: Timeline) -> None:
-    infants = _anchors(group, np.isfinite(group.table["under_five"]))
-    expectancies = _anchors(group, group.table["gives_expectancy"])
-    dates, rounds = when.for_the_curve(), when.of_rounds
-    curve = fit.best.at(dates)
-    best = model.read(fit.best, curve, dates, infants, expectancies)
-    dates = when.for_the_curve(rounds)
-    uncorrected = model.read(
-        fit.uncorrected, fit.uncorrected.at(dates), dates, infants, expectancies
-    )
-
-    basis = _basis(group, when.for_the_curve().years)
-    known = _known(group)[:, :, None] & np.isfinite(when.dates)
-    known = np.repeat(known[..., None], basis.shape[-1], axis=-1)
-    _report_rounds(batch, when, best, uncorrected, basis[:, :, rounds], known[:, :, rounds])
-    known[:, :, rounds] = False
-    _report_years(batch, when, best, basis, known)
-
-
-def _basis(group: Group, years: Array) -> Array:
+def basis_at(group: Group, years: Array) -> Array:
     """The place in BASES by measure, region, date and sex."""
 
     def basis_of(points: Array) -> Array:
@@ -130,7 +45,7 @@ def _basis(group: Group, years: Array) -> Array:
     return np.stack([child, child, adult, np.minimum(np.maximum(child, adult), expectancy)])
 
 
-def _known(group: Group) -> Array:
+def known_measures(group: Group) -> Array:
     """Whether enough is known to give each measure, by measure and region.
 
     One sex says enough of the other, and children of adults: the 95% interval is then within a
@@ -140,34 +55,93 @@ def _known(group: Group) -> Array:
     return np.stack([of_children | (name == "45q15") for name in MEASURES])
 
 
-def _report_rounds(
-    batch: Batch, when: Timeline, best: Reading, uncorrected: Reading, basis: Array, known: Array
-) -> None:
-    region, column, sex = cell = np.nonzero(known.any(axis=0))
-    blank = np.full(len(sex), batch.labels.code(""))
-    dates = when.dates[region, column]
-    keys = Keys(when.codes[region], when.rounds[region, column], dates, blank, sex, blank)
-    for number, name in enumerate(MEASURES):
-        keep = known[number][cell]
-        for method, reading in ((METHOD, best), ("uncorrected_estimate", uncorrected)):
-            with batch.sheet(method, "", keys) as sheet:
-                if method == METHOD:
-                    _say_basis(sheet, name, np.where(keep, basis[number][cell], MEASURED))
-                limits = reading.lower[number][cell], reading.upper[number][cell]
-                sheet.summary(name, reading.values[number][cell][None], keep, limits=limits)
-    whole = np.flatnonzero(known[MEASURES.index("e0")][cell])
-    lx, years = (column[cell][whole][None] for column in (best.table.lx, best.table.Lx))
-    tables = batch.sheet(life_table_sheets.METHOD, "best", keys[whole])
-    life_table_sheets.write(batch, tables, LifeTable(best.table.ages, lx, years), tables.keys.date)
+class Rounds:
+    """Reports figures that are by region, round and three sexes."""
 
-    batch.sheet(METHOD, "", keys).note(
-        "missing_input",
-        ~known[MEASURES.index("5q0")][cell] & (sex == BOTH) & (dates == when.latest[region]),
-        N_(
-            "There is no evidence on children, so the best estimate has no 1q0, 5q0 or life "
-            "expectancy. Supply a children table, or a 5q0 under indices."
-        ),
-    )
+    def __init__(self, batch: Batch, group: Group, when: Timeline) -> None:
+        self.batch, self.when = batch, when
+        dates = when.dates[:, when.of_rounds]
+        self.cell = region, column, sex = np.nonzero(
+            np.isfinite(dates)[..., None] & np.ones(3, bool)
+        )
+        blank = np.full(len(sex), batch.labels.code(""))
+        self.keys = Keys(
+            when.codes[region],
+            when.rounds[region, column],
+            dates[region, column],
+            blank,
+            sex,
+            blank,
+        )
+        self.known = dict(zip(MEASURES, known_measures(group)[:, region], strict=True))
+        bases = basis_at(group, when.for_the_curve(when.of_rounds).years)
+        self.basis = {name: basis[self.cell] for name, basis in zip(MEASURES, bases, strict=True)}
+
+    def _summary(self, sheet: Sheet, name: str, figure: Limited, keep: Array) -> None:
+        value, lower, upper = (part[self.cell] for part in figure)
+        sheet.summary(name, value[None], keep & np.isfinite(value), limits=(lower, upper))
+
+    def measures(self, best: Limited, uncorrected: Limited) -> None:
+        for number, name in enumerate(MEASURES):
+            with self.batch.sheet(METHOD, "", self.keys) as sheet:
+                _say_basis(sheet, name, np.where(self.known[name], self.basis[name], MEASURED))
+                self._summary(sheet, name, best.only(number), self.known[name])
+            with self.batch.sheet("uncorrected_estimate", "", self.keys) as sheet:
+                self._summary(sheet, name, uncorrected.only(number), self.known[name])
+        is_latest = self.keys.date == self.when.latest[self.cell[0]]
+        self.batch.sheet(METHOD, "", self.keys).note(
+            "missing_input",
+            ~self.known["5q0"] & (self.keys.sex == BOTH) & is_latest,
+            N_(
+                "There is no evidence on children, so the best estimate has no 1q0, 5q0 or life "
+                "expectancy. Supply a children table, or a 5q0 under indices."
+            ),
+        )
+
+    def further(self, fitted: FittedTables, censuses: Censuses) -> None:
+        figures, when = indicators.of_table(fitted), self.when
+        people = censuses.people(when.codes, when.rounds)
+        if np.isfinite(people.open_age).any():
+            reported = censuses.reported_deaths(when.codes, when.rounds)
+            totals, by_age = indicators.with_population(fitted, people, reported)
+            figures |= totals
+            value, lower, upper = (part[self.cell] for part in by_age)
+            with self.batch.sheet(METHOD, "", self.keys, AGES) as sheet:
+                keep = self.known["e0"][:, None] & np.isfinite(value)
+                sheet.by_age("deaths", value[None], keep, limits=(lower, upper))
+
+        measured_by = dict.fromkeys(NEED_AGES, fitted.ages.has_rates) | {
+            "neonatal": fitted.ages.has_neonatal
+        }
+        for name, figure in figures.items():
+            basis = self.basis[FOLLOWS.get(name, "e0")]
+            if name in measured_by:
+                by_sex = measured_by[name]
+                is_measured = np.column_stack([by_sex, by_sex.all(axis=-1)])[
+                    self.cell[0], self.keys.sex
+                ]
+                basis = np.where(is_measured, basis, MODELLED)
+            with self.batch.sheet(METHOD, "", self.keys) as sheet:
+                _say_basis(sheet, name, basis)
+                self._summary(
+                    sheet,
+                    name,
+                    figure,
+                    self.known["45q15" if name in indicators.OF_ADULTS else "e0"],
+                )
+
+    def life_tables(self, fitted: FittedTables) -> None:
+        whole = self.known["e0"]
+        cell, tables = tuple(part[whole] for part in self.cell), fitted.tables
+        qx = fitted.limits(tables.probabilities(list(zip(AGES[:-1], AGES[1:], strict=True))))
+        ex = fitted.limits(tables.expectancies(AGES.tolist()))
+        limits = {
+            "qx": [join(part[cell], np.ones(1)) for part in qx],
+            "ex": [part[cell] for part in ex],
+        }
+        sheet = self.batch.sheet(life_table_sheets.METHOD, "best", self.keys[whole])
+        table = LifeTable(AGES, tables.table.lx[cell][None], tables.table.Lx[cell][None])
+        life_table_sheets.write(self.batch, sheet, table, sheet.keys.date, limits)
 
 
 def _say_basis(sheet: Sheet, name: str, basis: Array) -> None:
@@ -188,17 +162,19 @@ def _say_basis(sheet: Sheet, name: str, basis: Array) -> None:
             sheet.note(BASES[code], basis == code, message)
 
 
-def _report_years(batch: Batch, when: Timeline, best: Reading, basis: Array, known: Array) -> None:
-    measure, region, column, sex = np.nonzero(known)
+def report_years(batch: Batch, group: Group, when: Timeline, best: Limited) -> None:
+    is_year = np.isfinite(when.dates)
+    is_year[:, when.of_rounds] = False
+    known = is_year[..., None, None] & known_measures(group).T[:, None, None, :]
+    region, column, sex, measure = cell = np.nonzero(np.broadcast_to(known, best.value.shape))
+    basis = basis_at(group, when.for_the_curve().years)
     batch.results.blocks["trends"].append(
         {
             "region": when.codes[region],
             "sex": sex,
             "indicator": batch.labels.codes(MEASURES)[measure],
             "date": when.dates[region, column],
-            "value": best.values[known],
-            "lower": best.lower[known],
-            "upper": best.upper[known],
-            "basis": batch.labels.codes(BASES)[basis[known]],
+            "basis": batch.labels.codes(BASES)[basis[measure, region, column, sex]],
         }
+        | {name: values[cell] for name, values in best._asdict().items()}
     )

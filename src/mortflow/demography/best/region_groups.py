@@ -24,6 +24,21 @@ def places_by_region(codes: Array, regions: Array, among: Array) -> Array:
     return padded(places, np.searchsorted(codes, regions[places]), len(codes))
 
 
+def distinct(values: Array) -> Array:
+    """Each row's distinct values in order, padded with NaN."""
+    values = np.sort(values, axis=-1)
+    values = np.sort(only(values, np.diff(values, prepend=-np.inf) > 0), axis=-1)
+    return values[:, : np.isfinite(values).sum(axis=-1).max()]
+
+
+def numeric_columns(table: pd.DataFrame) -> dict[str, Array]:
+    return {
+        str(name): column.to_numpy()
+        for name, column in table.items()
+        if column.dtype.kind in "biuf"
+    }
+
+
 @dataclass(frozen=True)
 class Group:
     """Some regions, each with the `places` of its points in a table, padded with -1.
@@ -41,7 +56,7 @@ class Group:
 
     def laid_out(self, values: Array) -> Array:
         """Of any array with a row for each point."""
-        rows = values[self.places]
+        rows = values[self.places] if len(values) else np.zeros(self.places.shape, values.dtype)
         rows[~self.used] = 0
         return rows
 
@@ -61,14 +76,15 @@ class Group:
 
 
 def groups_of_similar_size(points: pd.DataFrame, fitted: Array) -> Iterator[Group]:
-    """Each with the `fitted` points of its regions. Those fitted to an e0 go apart."""
-    table = {
-        name: column.to_numpy() for name, column in points.items() if column.dtype.kind in "biuf"
-    }
+    """Each with the `fitted` points of its regions.
+
+    Those with given figures go apart, and so do those fitted to an e0, since they take more passes.
+    """
+    table = numeric_columns(points)
     regions = table["region_code"]
     counts = np.bincount(regions, fitted)
-    has_expectancy = np.bincount(regions, fitted & table["is_expectancy"]) > 0
-    for codes, _ in layouts(np.ceil(counts / LIKE_SIZES), has_expectancy, where=counts > 0):
+    slower = [np.bincount(regions, fitted & table[n]) > 0 for n in ("is_given", "is_expectancy")]
+    for codes, _ in layouts(np.ceil(counts / LIKE_SIZES), *slower, where=counts > 0):
         parts = int(np.ceil(len(codes) * counts[codes].max() ** 2 / GROUP_SIZE))
         for part in np.array_split(codes, min(parts, len(codes))):
             yield Group(table, part, places_by_region(part, regions, np.flatnonzero(fitted)))

@@ -8,20 +8,16 @@ from mortflow.demography.best.curve_fit import Fit
 from mortflow.demography.best.region_groups import Group
 from mortflow.engine import frames, schemas
 from mortflow.engine.batch import Batch
-from mortflow.methods.arrays import Array, diagonal, expit, log_odds
+from mortflow.methods.arrays import Array, diagonal, expit, log_odds, times
 from mortflow.methods.mortality_prior import Dates
 
 # `correction`, `crisis` and `surprise` are in log odds. `surprise` is how much higher the whole
 # inquiry was found to be than its row of the table expects. `outlying` is a share of the variance.
+# `reporting_error` is the error of its level apart from chance, and `completeness_error` is in logs.
 COLUMNS = (
-    "correction",
-    "total_error",
-    "influence",
-    "completeness",
-    "crisis",
-    "surprise",
-    "outlying",
-)
+    "correction", "total_error", "influence", "completeness", "crisis", "surprise", "outlying",
+    "reporting_error", "completeness_error",
+)  # fmt: skip
 
 
 def of_group(group: Group, fit: Fit, now: Dates, corrections: bool) -> pd.DataFrame:
@@ -35,11 +31,12 @@ def of_group(group: Group, fit: Fit, now: Dates, corrections: bool) -> pd.DataFr
         possible.departures.on_points[:, failures] ** 2 * usual_variance[:, failures, None]
     ).sum(axis=1)
     variance = diagonal(points.errors) + points.unweighted_variance + failure_variance
-    variance += solution.outlier_variance
+    reporting_variance = np.maximum(variance - points.unweighted_variance - fit.noise, 0)
+    variance += solution.outlier_variance + points.unweighted_error**2
 
     correction = -(points.bias + failed)
     is_deaths = group["may_be_incomplete"]
-    reported, true = _reported_and_true(group, fit)
+    reported, true, true_error = _reported_and_true(group, fit)
     correction = np.where(is_deaths, true - reported, correction) * corrections
     crisis = departures.effect_on_points(possible, settled.median(), possible.crises)
     verdicts = {
@@ -52,6 +49,11 @@ def of_group(group: Group, fit: Fit, now: Dates, corrections: bool) -> pd.DataFr
         ),
         "crisis": np.where(crisis != 0, crisis, np.nan),
         "surprise": np.where(group["has_rival"], failed - expected, 0),
+        "reporting_error": np.sqrt(reporting_variance).round(3),
+        # Chance widens the estimate's interval too, so that is only a bound on this one.
+        "completeness_error": np.minimum(true_error, np.sqrt(reporting_variance))
+        * expit(true)
+        / _hazard(true),
         "outlying": solution.outlier_variance / variance,
     }
     return pd.DataFrame(
@@ -64,16 +66,19 @@ def _hazard(odds: Array) -> Array:
     return np.logaddexp(0, odds)
 
 
-def _reported_and_true(group: Group, fit: Fit) -> tuple[Array, Array]:
-    """The log odds of reported deaths, less chance, and of the best estimate at their dates."""
+def _reported_and_true(group: Group, fit: Fit) -> tuple[Array, Array, Array]:
+    """The log odds of reported deaths, less chance, and of the best estimate then, with its error."""
     points, is_deaths = fit.best.solution.points, group["may_be_incomplete"]
     reported = points.observed - (fit.noise + fit.best.solution.outlier_variance) * fit.best.pull
-    true = np.full(reported.shape, np.nan)
+    true, error = np.full((2, *reported.shape), np.nan)
     if is_deaths.any():
-        deaths = group.only(group.table["may_be_incomplete"])
-        curve = fit.best.at(deaths.dates_of_points).median()[deaths.used]
-        true[is_deaths] = (curve * points.weights[is_deaths]).sum(axis=-1)
-    return reported, true
+        deaths, weights = group.only(group.table["may_be_incomplete"]), points.weights[is_deaths]
+        curve = fit.best.at(deaths.dates_of_points)
+        true[is_deaths] = (curve.median()[deaths.used] * weights).sum(axis=-1)
+        error[is_deaths] = np.sqrt(
+            (times(curve.covariance[deaths.used], weights) * weights).sum(-1)
+        )
+    return reported, true, error
 
 
 def _influence(group: Group, fit: Fit, now: Dates) -> Array:

@@ -1,0 +1,83 @@
+"""A population's departure from the model pattern by age, as far as its data show one.
+
+The departure is a Gaussian process in age and time, for each sex. As in TOPALS (de Beer 2012), the
+model is the prior and the departure is smooth. But data with no error come back as they are.
+Observations are by region, sex and observation; readings by region, date and sex.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mortflow.methods.arrays import Array, add_to_diagonal, times, transposed
+from mortflow.methods.best_table import AGES, CHILD_AGES
+from mortflow.methods.mortality_prior import matern
+
+# Departures at two ages are alike over about this many years of age, and at two dates over about
+# this many years.
+AGE_YEARS, TIME_YEARS = 20, 30
+# The share of a departure's standard deviation that belongs to its age group alone.
+ROUGHNESS = 0.2
+
+
+def smooth_in_age(first: Array, second: Array) -> Array:
+    return matern(np.abs(first[..., :, None] - second[..., None, :]) / AGE_YEARS)
+
+
+def prior_covariance(sd: Array) -> Array:
+    """By sex and two ages. The two groups under five depart on their own."""
+    smooth = (1 - ROUGHNESS**2) * smooth_in_age(AGES, AGES) * np.outer(~CHILD_AGES, ~CHILD_AGES)
+    np.fill_diagonal(smooth, 1)
+    return sd[:, :, None] * smooth * sd[:, None, :]
+
+
+def _lasting(first: Array, second: Array) -> Array:
+    return np.exp(-np.abs(first - second) / TIME_YEARS)
+
+
+class Pattern(NamedTuple):
+    """The posterior of the departure, but for the observations' values."""
+
+    prior: Array
+    years: Array
+    # Each observation's covariance with the departure at its own date.
+    with_departure: Array
+    inverse: Array
+
+    @classmethod
+    def of(cls, prior: Array, years: Array, gradient: Array, errors: Array) -> "Pattern":
+        """`gradient` is of each observation in the departure, and is 0 for padding."""
+        with_departure = gradient @ prior
+        covariance = with_departure @ transposed(gradient)
+        covariance *= _lasting(years[..., :, None], years[..., None, :])
+        covariance = add_to_diagonal(covariance + errors, ~gradient.any(axis=-1))
+        return cls(prior, years, with_departure, np.linalg.inv(covariance))
+
+    def _reach(self, years: Array) -> Array:
+        """By region, sex, date and observation."""
+        return _lasting(years[:, None, :, None], self.years[:, :, None, :])
+
+    def departure(self, residual: Array, years: Array) -> Array:
+        """What these residuals of the observations imply at these dates."""
+        pull = times(self.inverse, residual)[..., None] * self.with_departure
+        return (self._reach(years) @ pull).swapaxes(1, 2)
+
+    def covariance(self, first: tuple[Array, Array], second: tuple[Array, Array]) -> Array:
+        """Of pairs of figures. Each side is its dates, and its gradients in the departure.
+
+        Gradients are by region, date, sex, figure and age.
+        """
+        gradients = first[1].swapaxes(1, 2), second[1].swapaxes(1, 2)
+        by_figure = gradients[0].shape[:-1]
+        flat = [gradient.reshape(*by_figure[:2], -1, gradient.shape[-1]) for gradient in gradients]
+        prior = ((flat[0] @ self.prior) * flat[1]).sum(axis=-1).reshape(by_figure)
+        prior *= _lasting(first[0], second[0])[:, None, :, None]
+
+        def with_observations(gradient: Array, years: Array) -> Array:
+            same_date = (gradient @ transposed(self.with_departure)).reshape(*by_figure, -1)
+            return (same_date * self._reach(years)[..., None, :]).reshape(*gradient.shape[:-1], -1)
+
+        left = with_observations(flat[0], first[0])
+        right = left if first is second else with_observations(flat[1], second[0])
+        explained = ((left @ self.inverse) * right).sum(axis=-1).reshape(by_figure)
+        return (prior - explained).swapaxes(1, 2)
