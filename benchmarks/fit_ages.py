@@ -6,14 +6,14 @@ from real_data import Data
 
 from mortflow.demography import constants
 from mortflow.methods import life_table
-from mortflow.methods.arrays import BOTH, expit, log_odds
-from mortflow.methods.best_table import ADULT_AGES, AGES, CHILD_AGES, CHILD_RANGE, USUAL_CHILD
+from mortflow.methods.arrays import BOTH, log_odds
+from mortflow.methods.best_table import ADULT_AGES, AGES, CHILD_AGES
 
 SEXES = ["male", "female"]
 # The residuals have lost what 5q0 and 45q15 take up, and many countries' rates are themselves a
 # model's. So real departures are taken as this much larger, and as at least this.
 WIDENING, LEAST_SD = 1.3, 0.15
-# The two groups under five: together, the spread of the infants' share over the nine model families.
+# For the groups under five. It gives the spread of the infants' share in the nine model families.
 CHILD_SD = 0.22
 # The rates end with an open group at 100. The departure at 95 fades out by 110.
 LAST_AGE = 95
@@ -41,10 +41,15 @@ def fit(data: Data, true_rates: pd.DataFrame) -> pd.DataFrame:
 
     rows, fading = [], np.interp(AGES, (LAST_AGE, AGES[-1]), (1, 0))
     for number, sex in enumerate(SEXES):
-        terms = np.column_stack([np.broadcast_to(x, child.shape)[:, number] for x in covariates.values()])
+        terms = np.column_stack(
+            [np.broadcast_to(x, child.shape)[:, number] for x in covariates.values()]
+        )
         slopes = np.linalg.lstsq(terms, residuals[:, number], rcond=None)[0]
         sd = np.maximum(WIDENING * (residuals[:, number] - terms @ slopes).std(axis=0), LEAST_SD)
-        columns = {name: np.interp(AGES, AGES[given], row) * fading for name, row in zip(covariates, slopes, strict=True)}
+        columns = {
+            name: np.interp(AGES, AGES[given], row) * fading
+            for name, row in zip(covariates, slopes, strict=True)
+        }
         sd = np.where(CHILD_AGES, CHILD_SD, np.interp(AGES, AGES[given], sd))
         rows.append(pd.DataFrame({"sex": sex, "age": AGES} | columns | {"sd": sd}))
     basis = f"fitted: the United Nations' estimates for {true_rates.country.nunique()} countries"

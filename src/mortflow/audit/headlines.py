@@ -88,6 +88,7 @@ PREFERENCES = {
         _table("ggb_seg", "Reported deaths, corrected for omissions and for census coverage."),
     ),
     "completeness": (
+        Choice("best_estimate", "", "Adults' reported deaths, over those of the best estimate."),
         Choice(
             "death_distribution",
             "ggb_seg",
@@ -103,6 +104,13 @@ PREFERENCES = {
     "mmr": (
         Choice("sibling_history", "0-6", "Measured directly, from sibling histories.", "prmr"),
         Choice("sisterhood", "", "From sisters' deaths, with the adjusted fertility rate."),
+        Choice(
+            "best_estimate",
+            "",
+            "Last year's deaths in the household, corrected by the best estimate's completeness.",
+            "prmr",
+            last_resort=True,
+        ),
         *(
             Choice("household_maternal", variant, why, "prmr", last_resort=True)
             for variant, why in (
@@ -185,7 +193,7 @@ def _without_outranked_totals(chosen: pd.DataFrame) -> pd.DataFrame:
 
 def latest_best(summaries: pd.DataFrame, rounds: pd.DataFrame) -> pd.DataFrame:
     """The best estimate at each region's latest round, and not at a projected one."""
-    best = select(summaries, method="best_estimate").merge(rounds[list(UNIT)])
+    best = select(summaries, method="best_estimate", indicator=MEASURES).merge(rounds[list(UNIT)])
     latest = best.sort_values(["date", "round"]).drop_duplicates("region", keep="last")
     return best.merge(latest[list(UNIT)])
 

@@ -12,7 +12,15 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from mortflow.audit import by_area, comparisons, consistency, finding_texts, finishing, headlines
+from mortflow.audit import (
+    by_area,
+    comparisons,
+    consistency,
+    finding_texts,
+    finishing,
+    headlines,
+    life_table_checks,
+)
 from mortflow.engine import columns, frames, grouping, schemas
 from mortflow.engine.columns import NO_AGE, Labels
 from mortflow.engine.findings import Finding
@@ -34,6 +42,7 @@ class _Part:
 
     def __init__(self, settings: dict[str, Any], read: Read) -> None:
         self.settings, self._read, self.labels = settings, read, Labels()
+        self._of_tables: list[Finding] = []
 
     def rows(self, name: str) -> Columns:
         rows = columns.from_tables(self._read(name), schemas.GIVEN[name], self.labels)
@@ -61,11 +70,14 @@ class _Part:
         return frames.of_columns(grouping.rows(estimates, wanted), schemas.ESTIMATES, self.labels)
 
     def as_they_are(self, estimates: Columns) -> Outputs:
-        """The tables that the stages wrote, which need only their order."""
+        """The tables that the stages wrote, in order. The life tables are also checked."""
         if self.settings["outputs"] == "summary":
             estimates = grouping.rows(estimates, estimates["age"] == NO_AGE)
         yield "estimates", finishing.finished("estimates", estimates, self.labels)
-        for name in ("life_tables", "life_tables_single", "comparisons", *OF_EVERY_ROUND):
+        tables = self.rows("life_tables")
+        self._of_tables = list(life_table_checks.findings(tables, self.labels))
+        yield "life_tables", finishing.finished("life_tables", tables, self.labels)
+        for name in ("life_tables_single", "comparisons", *OF_EVERY_ROUND):
             yield name, finishing.finished(name, self.rows(name), self.labels)
 
     def finished(self, name: str, frame: pd.DataFrame) -> tuple[str, pa.Table]:
@@ -78,7 +90,10 @@ class _Part:
     def findings(self, own: Sequence[Finding]) -> tuple[str, pa.Table]:
         """The stages' findings and the audit's own, in words."""
         schema = schemas.STAGE_FINDINGS
-        parts = [self.rows("findings"), columns.findings_columns(own, self.labels)]
+        parts = [
+            self.rows("findings"),
+            columns.findings_columns([*own, *self._of_tables], self.labels),
+        ]
         found = frames.of_columns(columns.stack(parts, schema), schema, self.labels)
         with speaking(self.settings["language"]):
             return self.finished("findings", finding_texts.worded(found))
@@ -93,7 +108,8 @@ def audit_shard(settings: dict[str, Any], read: Read) -> Outputs:
 
     family = summaries.region.map(lambda name: settings["families"].get(name, settings["family"]))
     best_first = settings["headlines"] == "best"
-    chosen = headlines.classical(summaries.assign(family=family), rounds, last_resorts=best_first)
+    offered = summaries.assign(family=family)[best_first | (summaries.method != "best_estimate")]
+    chosen = headlines.classical(offered, rounds, last_resorts=best_first)
     if best_first:
         chosen = headlines.with_best(chosen, headlines.latest_best(summaries, rounds))
     compared = comparisons.compare(figures, estimates)

@@ -98,6 +98,12 @@ finding_kinds:
     severity: warning
     title: A file of records has gaps or faults
     when: a record file has [gaps or faults](surveys.md#altered-files)
+  unlikely_table:
+    severity: warning
+    title: A life table is hard to believe
+    when: >-
+      a `best`, `area`, `rates` or `given` table has rates that fall after 50, a threefold step, or
+      under 2.5 or over 14 years left at 80
   sex_reversal:
     severity: warning
     title: Women appear to die younger than men

@@ -50,7 +50,7 @@ class Pattern(NamedTuple):
         with_departure = gradient @ prior
         covariance = with_departure @ transposed(gradient)
         covariance *= _lasting(years[..., :, None], years[..., None, :])
-        covariance = add_to_diagonal(covariance + errors, ~gradient.any(axis=-1))
+        covariance = add_to_diagonal(covariance + errors, np.abs(gradient).sum(axis=-1) == 0)
         return cls(prior, years, with_departure, np.linalg.inv(covariance))
 
     def _reach(self, years: Array) -> Array:

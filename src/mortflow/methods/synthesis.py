@@ -226,7 +226,7 @@ class _Terms(NamedTuple):
     """How the curve at some dates depends on the data. By region, date and series."""
 
     dates: Dates
-    # For each point: its prior covariance with the curve, and its weight if the departures were known.
+    # For each point: its prior covariance with the curve, and its weight given the departures.
     with_points: Array
     weights: Array
     # For each departure: its direct effect, its effect in all, and its posterior covariance.

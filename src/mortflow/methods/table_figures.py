@@ -89,14 +89,14 @@ class Tables(NamedTuple):
         return join(lost[..., :-1], years[..., -1:])
 
     def deaths(self, people: Array, groups: Array) -> Figures:
-        """In a year. `people` is by three sexes and AGES, and `groups` says which ages to add up."""
+        """In a year. `people` is by three sexes and AGES. `groups` says which ages to add up."""
         by_age = (people * self.rates)[..., None, :] * groups
         by_sex, both = by_age[..., :BOTH, :, :], by_age[..., BOTH:, :, :]
         shares = both.sum(axis=-1) / by_sex.sum(axis=(-3, -1))[..., None, :]
         return Figures(by_age.sum(axis=-1), by_sex, shares, np.full(groups.shape[-2], UNBOUNDED))
 
     def spread_over_ages(self, counts: Array, is_split: Array, open_age: Array) -> Array:
-        """People on AGES, with an undivided 0-4 and the open group shared out as the table's are."""
+        """People on AGES, with an undivided 0-4 and the open group shared out as in the table."""
         years = self.table.Lx
         young = counts[..., :2].sum(axis=-1, keepdims=True) * years[..., :2]
         young = np.where(

@@ -8,8 +8,9 @@ import pandas as pd
 from mortflow.demography.best.evidence import REPEATED
 from mortflow.engine.frames import select
 from mortflow.locale import tr
+from mortflow.methods.best_table import MEASURES
 from mortflow.report import decisions, wording
-from mortflow.report.chart import Chart, Series, by_sex, each_sex, sexes_only
+from mortflow.report.chart import Chart, Series, by_sex, sexes_only
 from mortflow.report.contents import Contents
 from mortflow.report.rows import Row, groups, records
 from mortflow.report.worked_tables import Cell, Figure, Table, life_table
@@ -25,6 +26,8 @@ def source_of(point: Row) -> str:
 
 def charts(study: Contents, region: str) -> Iterator[Chart]:
     trends = study.trends[region]
+    is_projected = trends.date.max() > study.last_date(region)
+    dashed = " " + tr("The dashed line is a projection.") if is_projected else ""
     for name in ("5q0", "45q15"):
         if len(curve := select(trends, indicator=name)):
             panels = by_sex(partial(_curve_and_points, study, region, curve))
@@ -40,25 +43,43 @@ def charts(study: Contents, region: str) -> Iterator[Chart]:
             )
             yield Chart(
                 f"{name}-best",
-                caption,
+                caption + dashed,
                 tr("Year"),
                 tr("{name} per 1,000", name=name),
                 sexes_only(panels),
                 from_zero=True,
             )
     if len(curve := select(trends, indicator="e0", sex=("male", "female"))):
-        series = each_sex(curve, "date")
-        for one in series:
-            one.style = "band"
+        series = [
+            part
+            for sex, rows in groups(curve, "sex").items()
+            for part in _past_and_projected(wording.sex(sex), rows, study.last_date(region), 1)
+        ]
+        for sex in ("male", "female", "both"):
+            for source, rows in study.references(region, sex, "e0").items():
+                shown = rows[rows.date >= curve.date.min()]
+                series.append(Series.of(source or tr("Reference"), shown, "date", "truth"))
         caption = tr("Life expectancy at birth: the best estimate and its 95% interval.")
-        yield Chart("e0-best", caption, tr("Year"), tr("Years"), {"": series})
+        yield Chart("e0-best", caption + dashed, tr("Year"), tr("Years"), {"": series})
+
+
+def _past_and_projected(label: str, curve: pd.DataFrame, last: float, scale: float) -> list[Series]:
+    past = curve[curve.date <= last]
+    series = [Series.of(label, past, "date", "band", scale)]
+    if len(past) < len(curve):
+        series.append(
+            Series.of(label, curve[curve.date >= past.date.max()], "date", "projected", scale)
+        )
+    return series
 
 
 def _curve_and_points(
     study: Contents, region: str, curves: pd.DataFrame, sex: str
 ) -> Iterator[Series]:
     name, first = curves.indicator.iloc[0], curves.date.iloc[0]
-    yield Series.of(tr("Best estimate"), select(curves, sex=sex), "date", "band", 1000)
+    yield from _past_and_projected(
+        tr("Best estimate"), select(curves, sex=sex), study.last_date(region), 1000
+    )
     highest = 1.5 * curves.upper.max()
     points = select(study.evidence[region], indicator=name, sex=sex, left_out="")
     shown = points[points.date >= first - 1]
@@ -90,13 +111,17 @@ def life_tables(study: Contents, region: str) -> Iterator[Table]:
     own = select(study.life_tables[region], variant="best")
     for (round_, sex), rows in groups(own, "round", "sex").items():
         yield life_table(
-            tr("Life table, {round}, {wording}", round=round_, wording=wording.sex(sex).lower()),
+            tr(
+                "Life table, {round}, {wording}",
+                round=study.round_name(round_),
+                wording=wording.sex(sex).lower(),
+            ),
             rows,
         )
 
 
 def _beside_uncorrected(study: Contents, region: str) -> Table:
-    best, plain = (study.estimates(region, method) for method in OWN_METHODS)
+    best, plain = (select(study.estimates(region, m), indicator=MEASURES) for m in OWN_METHODS)
     headers = [
         tr("Round"),
         tr("Measure"),
@@ -116,7 +141,13 @@ def _beside_uncorrected(study: Contents, region: str) -> Table:
         figures = (Figure(row[n], decimals) for n in ("value", "lower", "upper", "value_plain"))
         basis = next((name for name in _BASES if name in row["flags"]), "measured")
         table.rows.append(
-            [row["round"], row["indicator"], wording.sex(row["sex"]), *figures, tr(basis)]
+            [
+                study.round_name(row["round"]),
+                row["indicator"],
+                wording.sex(row["sex"]),
+                *figures,
+                tr(basis),
+            ]
         )
     return table
 

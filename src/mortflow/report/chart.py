@@ -11,7 +11,9 @@ import pandas as pd
 from mortflow.report import wording
 from mortflow.report.rows import groups
 
-Style = Literal["points", "hollow", "joined", "line", "dashed", "bars", "truth", "band"]
+Style = Literal[
+    "points", "hollow", "joined", "line", "dashed", "bars", "truth", "band", "projected"
+]
 
 
 @dataclass

@@ -14,6 +14,7 @@ from mortflow.audit.headlines import PREFERENCES
 from mortflow.engine import columns, frames, schemas
 from mortflow.engine.frames import select
 from mortflow.inputs.as_given import input_rows
+from mortflow.locale import tr
 from mortflow.report.export import Parts
 from mortflow.report.rows import Row, column, groups, records
 
@@ -119,6 +120,10 @@ class Contents:
         return Grouped(self._in_detail("evidence"), "region")
 
     @cached_property
+    def comparisons(self) -> Grouped:
+        return Grouped(self._in_detail("comparisons"), "region")
+
+    @cached_property
     def _estimates(self) -> Grouped:
         return Grouped(self._in_detail("estimates"), "region", "method")
 
@@ -158,6 +163,17 @@ class Contents:
     def _round_dates(self) -> dict[str, float]:
         rounds = self._whole("rounds")
         return dict(zip(rounds["round"], rounds.date, strict=True))
+
+    def held(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Without the rows of a projected round."""
+        return rows[rows["round"].isin(self._round_dates)]
+
+    def round_name(self, label: str) -> str:
+        return label if label in self._round_dates else tr("{round} (projected)", round=label)
+
+    def last_date(self, region: str) -> float:
+        """Of the region's best estimate. Later years are projected."""
+        return float(self.held(self.estimates(region, "best_estimate")).date.max())
 
     def latest(self, rows: pd.DataFrame) -> pd.DataFrame:
         """The rows of the latest round. A projected round, which has no table, comes last."""

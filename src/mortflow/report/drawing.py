@@ -229,9 +229,11 @@ def _plot(
         return axes.stairs(
             series.y, edges, orientation="horizontal", fill=True, color=colour, alpha=0.35
         )
-    if series.style == "band":
+    if series.style in ("band", "projected"):
         low, high = np.array([series.lower, series.upper], float)
-        axes.fill_between(x, low, high, color=colour, alpha=0.16, linewidth=0)
+        axes.fill_between(
+            x, low, high, color=colour, alpha=0.16 if series.style == "band" else 0.07, linewidth=0
+        )
     elif any(limit is not None for limit in series.lower):
         ends = np.array([series.lower, series.upper, [None] * len(x)], float)
         line(np.repeat(x, 3), ends.T.ravel(), color=colour, alpha=0.45, linewidth=1.1)
@@ -247,6 +249,7 @@ def _plot(
         "joined": {"marker": marker, "linewidth": 0.9},
         "line": {"linestyle": ("-", "--", "-.", ":")[place % 4]},
         "band": {"linewidth": 2},
+        "projected": {"linewidth": 2, "linestyle": "--"},
         "dashed": {"linestyle": "--"},
         "truth": {"color": "black", "linewidth": 1.1, "marker": "_" if len(x) == 1 else None},
     }

@@ -163,6 +163,9 @@ def _differentials(study: Contents, region: str, rows: pd.DataFrame) -> Iterator
 
 def _life_table(study: Contents, region: str, rows: pd.DataFrame) -> Iterator[Chart]:
     tables = study.life_tables[region]
+    tables = pd.concat(
+        [study.held(select(tables, variant="best")), tables[tables.variant != "best"]]
+    )
     starts_at_birth = tables.groupby(["round", "variant", "sex"]).age.transform("first") == 0
     from_birth = starts_at_birth.any()
     tables = tables[starts_at_birth] if from_birth else tables

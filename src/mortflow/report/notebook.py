@@ -10,7 +10,8 @@ from mortflow.report import wording
 from mortflow.report.terminal import BASES
 
 MOST_ROWS = 40
-_TABLES = "Tables: .headlines, .trends, .evidence, .estimates, .life_tables, .findings, .published"
+_TABLES = "Tables: .headlines, .trends, .evidence, .estimates, .life_tables, .comparisons, "
+_TABLES += ".projections, .findings, .published"
 
 
 def _figures(headlines: Any) -> Any:

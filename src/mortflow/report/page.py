@@ -18,6 +18,7 @@ from mortflow.locale import language, tr
 from mortflow.report import (
     answer,
     best_estimate,
+    best_life_table,
     drawing,
     fonts,
     html,
@@ -107,6 +108,7 @@ def write(
         by_age = provenance["settings"]["outputs"] == "full"
         context |= _in_full(study, drawn, by_age) if in_full else _in_summary(study, findings)
         context["first"] = _curves(context)
+        context["read"] = _read_from_the_table(context)
         context["fonts"] = fonts.advice(drawn.finish())
         if context["fonts"]:
             (folder / fonts.NOTE).write_text(context["fonts"] + "\n", encoding="utf-8")
@@ -125,6 +127,18 @@ def _curves(context: dict[str, Any]) -> dict[str, Any]:
     return {}
 
 
+def _read_from_the_table(context: dict[str, Any]) -> dict[str, Any]:
+    """Takes the leading region's rates by age and indicators, to go beside its life table."""
+    for part in context["best"] if context["provenance"]["settings"]["headlines"] == "best" else ():
+        if part["region"] in context["lead"][:1] and not part["pooled"]:
+            return {
+                "region": part["region"],
+                "rates": part.pop("rates"),
+                "tables": part.pop("read"),
+            }
+    return {}
+
+
 def _behind_the_best(study: Contents, drawn: _Figures) -> dict[str, Any]:
     pooled = set(select(study.headlines, method="area_estimate").region)
     sources = study.reference.source
@@ -135,6 +149,8 @@ def _behind_the_best(study: Contents, drawn: _Figures) -> dict[str, Any]:
                 "pooled": region in pooled,
                 "figures": drawn.add(best_estimate.charts(study, region), region),
                 "tables": [table for table in best_estimate.working(study, region) if table.rows],
+                "rates": drawn.add(best_life_table.charts(study, region), region),
+                "read": list(best_life_table.tables(study, region)),
                 "life_tables": list(best_estimate.life_tables(study, region)),
             }
             for region in study.regions

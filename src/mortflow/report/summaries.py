@@ -40,20 +40,26 @@ def headlines(study: Contents) -> Table:
     return table
 
 
-def by_year(study: Contents) -> Table:
-    """The best estimate at each region's latest round, and then for each year back from it."""
-    table = Table(tr("The best estimate, by date"), [tr("Region"), tr("Date"), tr("Sex")])
+def by_year(study: Contents, projected: bool = False) -> Table:
+    """The best estimate at each region's latest round and each year back from it, or after it."""
+    title = tr("Projected from the latest round") if projected else tr("The best estimate, by date")
+    table = Table(title, [tr("Region"), tr("Date"), tr("Sex")])
     for name in MEASURES:
         table.headers += [f"{wording.measure(name).name} ({name})", *limits()[:2]]
     for region in study.regions:
         # An area's own curve is not its headline, which is pooled.
-        rows = records(study.estimates(region, "area_estimate")) or [
-            *records(study.latest(study.estimates(region, "best_estimate"))),
-            *records(study.trends[region]),
+        pooled, trends = records(study.estimates(region, "area_estimate")), study.trends[region]
+        latest = select(study.estimates(region, "best_estimate"), indicator=MEASURES)
+        is_projected = trends.date > study.last_date(region)
+        rows = pooled or [
+            *records(study.latest(study.held(latest))),
+            *records(trends[~is_projected]),
         ]
+        if projected:
+            rows = [] if pooled else records(trends[is_projected])
         cells = {(row["date"], row["sex"], row["indicator"]): row for row in reversed(rows)}
         lines = dict.fromkeys((row["date"], row["sex"]) for row in rows)
-        for date, sex in sorted(lines, key=lambda line: -line[0]):
+        for date, sex in sorted(lines, key=lambda line: line[0] if projected else -line[0]):
             table.rows.append([region, Figure(date, 1, False), wording.sex(sex)])
             for name in MEASURES:
                 row, decimals = cells.get((date, sex, name), {}), wording.indicator(name)[1]

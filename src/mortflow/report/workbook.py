@@ -10,7 +10,7 @@ import xlsxwriter
 from mortflow.base.files import replacing
 from mortflow.engine.declarations import METHODS
 from mortflow.locale import tr
-from mortflow.report import best_estimate, summaries
+from mortflow.report import best_estimate, best_life_table, summaries
 from mortflow.report.contents import Contents
 from mortflow.report.finding_groups import Findings
 from mortflow.report.worked_tables import Figure, Table, WorkedTables
@@ -38,9 +38,18 @@ def write(study: Contents, path: str) -> None:
             )
         )
         if in_full:
-            writer.sheet(tr("Best estimate"), study.about["title"], "", [summaries.by_year(study)])
+            by_year = [summaries.by_year(study, projected) for projected in (False, True)]
+            writer.sheet(tr("Best estimate"), study.about["title"], "", by_year)
         headlines = summaries.headlines(study) if in_full else summaries.regions(study)
         writer.sheet(tr("Headlines"), study.about["title"], note, [headlines], always=True)
+        if in_full:
+            read = [
+                Table(f"{region}: {table.title}", table.headers, table.rows)
+                for region in study.regions_with("best_estimate")
+                if study.estimates(region, "area_estimate").empty
+                for table in best_life_table.tables(study, region)
+            ]
+            writer.sheet(tr("Indicators"), study.about["title"], "", read)
         writer.sheet(
             tr("Findings"), tr("Findings"), tr("findings.csv has them all."), [_findings(study)]
         )

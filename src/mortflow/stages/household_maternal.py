@@ -84,7 +84,7 @@ def _report_share(batch: Batch, sheet: Sheet, deaths: Array) -> None:
 
 
 def _adjusted(batch: Batch, keys: Keys, deaths: Array, women: Array, fertility: Array) -> None:
-    completeness = _completeness(batch, keys)
+    completeness, source = _completeness(batch, keys)
     k = batch.number("household_maternal.births_factor", keys)
     k = unless_given(k, batch.linked("k").matching(keys, UNIT))
     known = np.isfinite(completeness[0] + k[0])
@@ -100,21 +100,31 @@ def _adjusted(batch: Batch, keys: Keys, deaths: Array, women: Array, fertility: 
     completeness, k, deaths = completeness[:, known], k[:, known], deaths[:, known]
     with _sheet(batch, "adjusted", keys[known], deaths) as sheet:
         sheet.flag("completeness_out_of_range", reported_deaths.is_doubtful(completeness[0]))
+        sheet.note(
+            "assumed_value",
+            source[known] != "",
+            N_(
+                "The adjusted figure takes women's deaths to be {share:.0%} complete, as {source} "
+                "finds. That is this method's own choice. The best estimate has the study's."
+            ),
+            share=completeness[0],
+            source=source[known],
+        )
         for name, values in (("completeness", completeness), ("k", k)):
             sheet.summary(name, values, date=sheet.keys.date - 0.5)
         corrected = deaths / completeness[..., None]
         _report(sheet, corrected, women[known], fertility[:, known] * k[..., None])
 
 
-def _completeness(batch: Batch, keys: Keys) -> Array:
+def _completeness(batch: Batch, keys: Keys) -> tuple[Array, Array]:
+    """Also the variant of `death_distribution` that gave each, which is empty if the study did."""
     chosen = batch.settings["household_maternal.completeness"]
     if isinstance(chosen, int | float):
-        return np.full((1, len(keys)), float(chosen))
-    first, second = (
-        batch.linked(f"completeness_{chosen or variant}").matching(keys)
-        for variant in ("ggb", "brass_gb")
-    )
-    return np.where(np.isnan(first[0]), second, first)
+        return np.full((1, len(keys)), float(chosen)), np.full(len(keys), "")
+    names = [chosen or variant for variant in ("ggb", "brass_gb")]
+    first, second = (batch.linked(f"completeness_{name}").matching(keys) for name in names)
+    lacking = np.isnan(first[0])
+    return np.where(lacking, second, first), np.where(lacking, names[1], names[0])
 
 
 def _report(sheet: Sheet, deaths: Array, women: Array, fertility: Array) -> None:

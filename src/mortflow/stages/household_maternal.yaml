@@ -3,7 +3,7 @@ needs: [maternal_deaths]
 reads: [maternal_deaths, births, deaths, population]
 takes: [fertility.links, death_distribution.links, one_census.links]
 shared_settings: [death_distribution.deaths_are]
-findings: [missing_input, few_deaths, implausible, completeness_out_of_range]
+findings: [missing_input, few_deaths, implausible, completeness_out_of_range, assumed_value]
 
 tables:
   maternal_deaths:

@@ -26,7 +26,8 @@ AGE_OF_THE_DYING = 0.3
 # The spread of the log odds of an under-five death being neonatal, round the usual ones. Assumed.
 NEONATAL_SD = 0.3
 # Deaths have collapsed where they are under this share of the model's, at the inquiry's own level.
-# Real populations' rates are never so far below it. Rates are far from the table's beyond this factor.
+# Real populations' rates are never so far below it.
+# Beyond this factor, they are far from the table's.
 COLLAPSED, FAR = 0.2, 2
 # Either must be this many Poisson standard errors beyond its limit.
 BEYOND_CHANCE = 3
@@ -132,7 +133,7 @@ def _dates(observed: Observed) -> tuple[Dates, Array]:
 
 def _at(values: Array, when: Array, sex: Array | None = None) -> Array:
     """From an array by region, date and sex, the rows of each observation."""
-    region, of_sex, _ = np.indices(when.shape, sparse=True)
+    region, of_sex = np.arange(len(when))[:, None, None], np.arange(BOTH)[:, None]
     return values[region, when, of_sex if sex is None else sex]
 
 
@@ -183,7 +184,7 @@ def _expected(observed: Observed, when: Array, tables: Tables) -> tuple[Array, A
 
 
 def _beyond(observed: Observed, rate: Array) -> Array:
-    """How many Poisson standard errors each reported rate is above this one; 0 if it has no count."""
+    """By how many Poisson standard errors each counted rate is above this one; else 0."""
     counted = observed.used & (observed["kind"] == Kind.RATE) & np.isfinite(observed["exposure"])
     return np.where(
         counted, 2 * np.sqrt(observed["exposure"]) * (np.sqrt(observed["rate"]) - np.sqrt(rate)), 0
@@ -241,5 +242,5 @@ def _neonatal(table: dict[str, Array], group: Group) -> tuple[Pattern, Array, Ar
     return (
         pattern,
         np.where(observed.used, observed["observed"] - usual, 0),
-        observed.used.any(axis=-1),
+        observed.used.sum(axis=-1) > 0,
     )

@@ -1,6 +1,6 @@
 """The evidence on the pattern of mortality by age, and its errors.
 
-It comes with the points of the curve: an inquiry whose 45q15 or 5q0 counts has its ages counted too.
+It comes with the points of the curve: where an inquiry's 45q15 or 5q0 counts, its ages do too.
 """
 
 from enum import IntEnum
@@ -42,7 +42,13 @@ PARTS = {
 #   smooth   of a run of ages, as from deaths that are missed more at some ages than at others
 #   old      for each year of age beyond `old_from`, from overstated ages
 SHAPE_ERRORS = pd.DataFrame(
-    [(0.001, 0, 0, 0), (0.01, 0, 0.01, 85), (0.03, 0.05, 0.01, 70), (0.06, 0.15, 0.015, 60), (0.1, 0.1, 0, 0)],
+    [
+        (0.001, 0, 0, 0),
+        (0.01, 0, 0.01, 85),
+        (0.03, 0.05, 0.01, 70),
+        (0.06, 0.15, 0.015, 60),
+        (0.1, 0.1, 0, 0),
+    ],
     index=["given", "complete", "register", "household", "histories"],
     columns=["own", "smooth", "old", "old_from"],
 )  # fmt: skip

@@ -213,7 +213,8 @@ def rates_by_age(batch: Batch, points: pd.DataFrame, observations: pd.DataFrame)
         ),
         "far": N_(
             "The reported death rates at ages {spans} are over twice the best life table's, or "
-            "under half, even allowing for completeness and chance. Look at the chart of rates by age."
+            "under half, even allowing for completeness and chance. Look at the chart of "
+            "rates by age."
         ),
     }
     for name, message in messages.items():

@@ -110,7 +110,7 @@ class FittedTables:
         return lower, upper
 
     def error_between_sexes(self, figures: Figures) -> Array:
-        """The standard error of the females' figures less the males', by region, date and figure."""
+        """The standard error of the females' figures less the males'."""
         in_series, in_departure = self._gradients(figures)
         variance = self._of_curve(in_series[:, :, FEMALE] - in_series[:, :, MALE])[0]
         by_sex = self._departure_variance(in_departure)

@@ -55,7 +55,7 @@ def of_table(fitted: FittedTables) -> dict[str, Limited]:
 
 
 class Counts(NamedTuple):
-    """A table from birth to an open age, by region, round and three sexes. NaN where there is none."""
+    """A table from birth to an open age, by region, round and three sexes; else NaN."""
 
     values: Array
     is_split: Array

@@ -1,5 +1,7 @@
 """Reports the best estimate at each round and year."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from mortflow.demography import life_table_sheets
@@ -133,7 +135,7 @@ class Rounds:
     def life_tables(self, fitted: FittedTables) -> None:
         whole = self.known["e0"]
         cell, tables = tuple(part[whole] for part in self.cell), fitted.tables
-        qx = fitted.limits(tables.probabilities(list(zip(AGES[:-1], AGES[1:], strict=True))))
+        qx = fitted.limits(tables.probabilities(list(pairwise(AGES))))
         ex = fitted.limits(tables.expectancies(AGES.tolist()))
         limits = {
             "qx": [join(part[cell], np.ones(1)) for part in qx],

@@ -13,7 +13,7 @@ from mortflow.methods.mortality_prior import Dates
 
 # `correction`, `crisis` and `surprise` are in log odds. `surprise` is how much higher the whole
 # inquiry was found to be than its row of the table expects. `outlying` is a share of the variance.
-# `reporting_error` is the error of its level apart from chance, and `completeness_error` is in logs.
+# `reporting_error` is that of its level apart from chance, and `completeness_error` is in logs.
 COLUMNS = (
     "correction", "total_error", "influence", "completeness", "crisis", "surprise", "outlying",
     "reporting_error", "completeness_error",
@@ -67,7 +67,7 @@ def _hazard(odds: Array) -> Array:
 
 
 def _reported_and_true(group: Group, fit: Fit) -> tuple[Array, Array, Array]:
-    """The log odds of reported deaths, less chance, and of the best estimate then, with its error."""
+    """The log odds of reported deaths, less chance; and the best estimate's, with its error."""
     points, is_deaths = fit.best.solution.points, group["may_be_incomplete"]
     reported = points.observed - (fit.noise + fit.best.solution.outlier_variance) * fit.best.pull
     true, error = np.full((2, *reported.shape), np.nan)
