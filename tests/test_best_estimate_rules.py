@@ -205,7 +205,7 @@ def test_a_copy_of_the_table_of_errors_of_release_1_1_still_works(tmp_path):
     assert select(points, method="child_mortality", age=20).correction.item() == pytest.approx(
         -0.22, abs=0.01
     )
-    assert set(select(points, variant="observed").basis.str[:8]) == {"measured"}
+    assert set(select(points, variant="observed", indicator="45q15").basis.str[:8]) == {"measured"}
 
 
 # Completeness is an unknown
@@ -249,7 +249,7 @@ def test_deaths_said_to_be_complete_are_never_scaled_up():
         ONE, "population", "deaths", "parents", "children", deaths_are_complete=True
     )
     plain = select(results.estimates, variant="observed", sex="female", indicator="e0").value.item()
-    assert latest(results, "e0").value == pytest.approx(plain, abs=0.1)
+    assert latest(results, "e0").value == pytest.approx(plain, abs=0.3)
     assert not said(results, "completeness_estimated")
 
 

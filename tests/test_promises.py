@@ -64,7 +64,8 @@ def test_the_releases_headlines_can_still_be_had():
 def test_stored_results_of_release_1_1_open_whole():
     results = mortflow.read_results(DISTRICTS / "results")
     assert results.provenance["versions"]["mortflow"] == "1.1.0"
-    for name in schemas.RESULTS:
+    assert results.comparisons.empty and results.projections.empty
+    for name in schemas.RESULTS.keys() - {"comparisons", "projections"}:
         path = next((DISTRICTS / "results").glob(f"{name}.*"))
         raw = pd.read_csv(path) if path.suffix == ".csv" else pd.read_parquet(path)
         table = getattr(results, name)
@@ -82,6 +83,8 @@ def classical(name, table):
     """The rows and columns that do not depend on the best estimate's figures."""
     if name in ("trends", "by_area", "headlines", "evidence"):
         labels = ["region", "parent", "name", "code", "round", "measure", "sex", "indicator"]
+        table = table[table.measure != "completeness"] if name == "headlines" else table
+        table = table[table.indicator.isin(["5q0", "45q15"])] if name == "evidence" else table
         return table[[column for column in labels if column in table]].drop_duplicates()
     if name == "published":
         return table[["region", "method", "indicator", "published"]]

@@ -27,8 +27,8 @@ FREE_DEPARTURE = 1.0
 # A small count is read beside those within about this many years, which count as this many deaths:
 # as if true levels differed by a third.
 NEIGHBOUR_YEARS, NEIGHBOUR_DEATHS = 5, 10
-# No deaths at all have no log odds, and are taken as half a death (Anscombe 1956).
-FEWEST_DEATHS = 0.5
+# This keeps the log odds of no deaths finite (Anscombe 1956).
+HALF_A_DEATH = 0.5
 
 
 class Points(NamedTuple):
@@ -83,25 +83,25 @@ class Curve(NamedTuple):
         return mixtures.median(self.mean, np.sqrt(variance), third / variance**1.5)
 
 
-def observed_log_odds(
-    value: Array, trials: Array, years: Array, same_series: Array
-) -> tuple[Array, Array]:
-    """Binomial proportions as normal log odds, and their sampling variance.
-
-    The likelihood is expanded round a value drawn towards the neighbouring points, as in one step
-    of a logistic regression. So a zero counts, and points with few deaths are not given less weight
-    for having few. With many deaths, the result is the plain log odds.
-    """
+def first_guess(value: Array, trials: Array, years: Array, same_series: Array) -> Array:
+    """Each proportion, drawn towards the neighbouring points as far as its deaths are few."""
     counted = np.isfinite(trials)
     cases = np.where(counted, trials, 0)
     near = same_series * np.exp(-np.abs(years[:, :, None] - years[:, None, :]) / NEIGHBOUR_YEARS)
-    near_deaths, near_cases = times(near, value * cases), times(near, cases)
-    value = value + np.where(counted, np.maximum(FEWEST_DEATHS - near_deaths, 0) / near_cases, 0)
-    pooled = np.maximum(near_deaths, FEWEST_DEATHS) / np.maximum(near_cases, 2 * FEWEST_DEATHS)
+    pooled = (times(near, value * cases) + HALF_A_DEATH) / (times(near, cases) + 2 * HALF_A_DEATH)
     own_share = np.where(counted, cases / (cases + NEIGHBOUR_DEATHS / pooled), 1)
-    centre = own_share * value + (1 - own_share) * pooled
-    slope = 1 / (centre * (1 - centre))
-    return log_odds(centre) + (value - centre) * slope, slope / trials
+    return own_share * value + (1 - own_share) * pooled
+
+
+def observed_log_odds(value: Array, trials: Array, guess: Array) -> tuple[Array, Array]:
+    """Binomial proportions as normal log odds, and their sampling variance.
+
+    The likelihood is expanded round a guess of the true proportion, as in each step of a logistic
+    regression. So a zero counts, and points with few deaths are not given less weight for having
+    few. With many deaths, the result is the plain log odds.
+    """
+    slope = 1 / (guess * (1 - guess))
+    return log_odds(guess) + (value - guess) * slope, slope / trials
 
 
 @dataclass(frozen=True)
@@ -215,6 +215,7 @@ class Posterior:
         with_points = np.ascontiguousarray(np.moveaxis(with_points, 1, -1))
         year = dates.calendar[:, :, None]
         during = (departures.first[:, None] <= year) & (year <= departures.last[:, None])
+        during |= np.isinf(departures.first)[:, None]
         lasting = during[:, :, None, :] * transposed(departures.on_series)[:, None]
         weights = _by_region(with_points, solution.inverse)
         effects = lasting - _by_region(weights, transposed(departures.on_points))

@@ -86,7 +86,7 @@ def between(lower: str, upper: str) -> str:
 def decimals(name: str, value: float) -> int:
     """The digits that a headline figure can bear in its unit."""
     if _scale(name) == 1:
-        return {"tfr": 2, "mmr": 0}.get(name, 1)
+        return {"tfr": 2, "mmr": 0, "deaths": 0}.get(name, 1)
     return int(value * _scale(name) < 20)
 
 

@@ -25,6 +25,8 @@ from mortflow.methods.best_table import HALF_WIDTH, MEASURES, on_scale
 from mortflow.methods.life_table import LifeTable
 
 METHOD = "area_estimate"
+# Deaths with less error than this, in log odds, are from a register that is nearly complete.
+SOUND_REGISTER = 0.15
 
 
 class Cells(NamedTuple):
@@ -44,8 +46,12 @@ def estimate(batch: Batch) -> None:
         return
     evidence = areas.rows("evidence", left_out="")
     reported = evidence["variant"] == batch.labels.code("observed")
+    is_sound = (evidence["correction"] == 0) | (evidence["total_error"] < SOUND_REGISTER)
     complete = np.isin(
-        areas.codes[areas.top], evidence["region"][reported & (evidence["correction"] == 0)]
+        areas.codes[areas.top],
+        evidence["region"][
+            reported & (evidence["indicator"] == batch.labels.code("45q15")) & is_sound
+        ],
     )
     events, exposure = (join(*own) for own in list(zip(*cells, strict=True))[:2])
     basis = np.concatenate([own.basis for own in cells])

@@ -12,7 +12,16 @@ from mortflow.demography.best.region_groups import Group
 from mortflow.engine import frames
 from mortflow.engine.frames import having
 from mortflow.methods import synthesis
-from mortflow.methods.arrays import BOTH, Array, Coefficients, log_odds, mean, times, transposed
+from mortflow.methods.arrays import (
+    BOTH,
+    Array,
+    Coefficients,
+    expit,
+    log_odds,
+    mean,
+    times,
+    transposed,
+)
 from mortflow.methods.best_table import SEX_SHARES, Model
 from mortflow.methods.mortality_prior import PART_IN_SERIES, Prior
 from mortflow.methods.synthesis import Points, Posterior
@@ -23,6 +32,8 @@ FEWEST_FOR_OUTLIERS = 3
 # Life expectancy is not linear in the curve, so the fit is repeated from the last one's curve.
 # So many passes, each of at most so much in log odds, reach any country's from the prior's.
 EXPECTANCY_PASSES, LONGEST_STEP = 7, 1.0
+# So it is with a point that has fewer deaths than this, whose log odds are skewed.
+FEW_DEATHS, FEW_DEATHS_PASSES = 10, 4
 # The spread in years of real populations' e0 round the model's, at the same 5q0 and 45q15.
 MODEL_EXPECTANCY_ERROR = 1.2
 # A point on adults says about this much of the level of child mortality, beside one on children.
@@ -64,6 +75,7 @@ def prepared(points: pd.DataFrame, fitted: Array, complete: bool) -> pd.DataFram
         by_source=points.by_source.mask(trusted, 0),
         unweighted_error=points.by_source.where(trusted, 0),
         is_deaths=reported,
+        is_few=(points.value * points.trials < FEW_DEATHS),
         is_given=having(points, {"variant": variants.GIVEN}),
         failure_number=by_measure.groupby(points.region_code).rank("dense").fillna(1).astype(int)
         - 1,
@@ -82,20 +94,42 @@ def fit(
     corrections: bool,
 ) -> Fit:
     prior = Prior(prior_table, _rough_level(group, prior_table))
-    points, noise = _points(group, shared_errors, prior)
-    expectancy = group["is_expectancy"]
-    curve = prior.mean(points.dates) if expectancy.any() else None
-    for _ in range(1 if curve is None else EXPECTANCY_PASSES):
-        if curve is not None:
+    value, trials = _proportions(group)
+    same_series = group["series"][:, :, None] == group["series"][:, None, :]
+    guess = synthesis.first_guess(value, trials, group["years"], same_series)
+    curve = prior.mean(group.dates_of_points)
+    has_expectancy = group["is_expectancy"].any()
+    passes = (
+        EXPECTANCY_PASSES if has_expectancy else FEW_DEATHS_PASSES if group["is_few"].any() else 1
+    )
+    for _ in range(passes):
+        working, sampling = synthesis.observed_log_odds(value, trials, guess)
+        points, noise = _points(group, shared_errors, prior, working, sampling)
+        if has_expectancy:
             points = _with_expectancies(group, points, model, curve)
         possible = departures.possible(group, points.weights, crises)
         solution = synthesis.solve(prior, points, possible.departures)
         best = solution.posterior(points.bias, possible.departures.prior)
-        if curve is not None:
-            curve += np.clip(best.at(points.dates).mean - curve, -LONGEST_STEP, LONGEST_STEP)
+
+        # The next pass starts from what this one makes of each point, and of the curve.
+        guess = expit(_towards(log_odds(guess), working - sampling * best.pull))
+        if has_expectancy:
+            curve = _towards(curve, best.at(points.dates).mean)
             prior = Prior(prior_table, mean(curve[..., :BOTH].mean(axis=-1), group.used))
     uncorrected = solution.posterior(0, departures.without_bias(possible))
     return Fit(possible, best if corrections else uncorrected, uncorrected, noise)
+
+
+def _towards(start: Array, end: Array) -> Array:
+    return start + np.clip(end - start, -LONGEST_STEP, LONGEST_STEP)
+
+
+def _proportions(group: Group) -> tuple[Array, Array]:
+    """Each point's value and trials. Padding and points of e0 get ones that do no harm."""
+    is_probability = group.used & ~group["is_expectancy"]
+    return np.where(is_probability, group["value"], 0.5), np.where(
+        is_probability, group["shared_trials"], np.inf
+    )
 
 
 def _rough_level(group: Group, prior_table: Coefficients) -> Array:
@@ -110,7 +144,11 @@ def _rough_level(group: Group, prior_table: Coefficients) -> Array:
 
 
 def _points(
-    group: Group, shared_errors: list[tuple[Array, Array]], prior: Prior
+    group: Group,
+    shared_errors: list[tuple[Array, Array]],
+    prior: Prior,
+    observed: Array,
+    sampling: Array,
 ) -> tuple[Points, Array]:
     """Also returns their `noise`."""
     dates, sex, expectancy = group.dates_of_points, group["sex_code"], group["is_expectancy"]
@@ -118,14 +156,10 @@ def _points(
     measure = np.stack([~group["is_adult"], group["is_adult"]], axis=-1) * is_probability[..., None]
     weights = (measure[..., :, None] * SEX_SHARES[sex][..., None, :]).reshape(*sex.shape, -1)
 
-    value = np.where(is_probability, group["value"], 0.5)
-    trials = np.where(is_probability, group["shared_trials"], np.inf)
-    same_series = group["series"][:, :, None] == group["series"][:, None, :]
-    observed, sampling = synthesis.observed_log_odds(value, trials, dates.years, same_series)
     if (both := is_probability & (sex == BOTH)).any():
         gap = _usual_gap(prior, group, weights, observed)
         # The log odds of both sexes together lie a little above the mean of theirs.
-        observed -= np.where(both, (1 - 2 * value) * gap**2 / 8, 0)
+        observed = observed - np.where(both, (1 - 2 * group["value"]) * gap**2 / 8, 0)
 
     # A given e0 is in years, and its `trials` are the inverse of its variance. The model life
     # table's own error stands between it and the curve.

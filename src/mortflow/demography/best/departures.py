@@ -22,8 +22,8 @@ UNUSUAL = {
     # More girls than boys die in parts of South Asia.
     CHILD_GAP: [(0.88, 0, 0), (0.1, -0.1, 0.15), (0.02, 0, 0.5)],
     # Beside their children, adults die far less in the Gulf, and far more under unreported HIV.
-    ADULT: [(0.97, 0, 0), (0.03, 0, 0.7), NONE],
-    ADULT_GAP: [(0.97, 0, 0), (0.03, 0, 0.7), NONE],
+    ADULT: [(0.94, 0, 0), (0.02, -0.6, 0.4), (0.04, 0.6, 0.45)],
+    ADULT_GAP: [(0.96, 0, 0), (0.04, 0, 0.4), NONE],
 }
 # A year that nobody declared a crisis may still be a bad one, or very unlike its neighbours.
 JUMP = {

@@ -15,7 +15,7 @@ CENSUS_TRIALS = 50_000
 JUDGED = "counts"
 # Half of populations with this share under 15 get their deaths from households, and the odds grow
 # by a factor of e with each further step. Nearly all older populations have a register. Assumed.
-HOUSEHOLD_YOUTH, HOUSEHOLD_STEP = 0.30, 0.03
+HOUSEHOLD_YOUTH, HOUSEHOLD_STEP = 0.32, 0.025
 # Deaths that cover more years than this, or that come again within this many, are a register's.
 HOUSEHOLD_RECALL, REGISTER_SPACING = 1.25, 2.5
 

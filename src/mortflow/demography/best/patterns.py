@@ -13,25 +13,34 @@ CHILD, ADULT = 0.10, 0.27
 # They say little of the oldest ages, so their difference fades out between these.
 FADING_AGES = (70, 90)
 _SLOPES = np.linspace(0.3, 3, 271)
+_AT_5, _AT_15, _AT_60 = np.searchsorted(AGES[1:], [5, 15, 60])
 
 
 def model(batch: Batch) -> Model:
     """The built-in one, changed as the study's pattern differs from the West family's."""
     west = Standard.from_family(constants.family("west", batch.settings["model_tables"]))
-    difference = _log_hazards(models.standard(batch)) - _log_hazards(west)
+    difference = np.array([_difference(models.standard(batch), west, sex) for sex in range(BOTH)])
     shift = np.nan_to_num(difference, posinf=0, neginf=0) * np.interp(AGES, FADING_AGES, (1, 0))
     # The AIDS standard has the epidemic in it already.
     return constants.best_table_model().like(shift, with_hiv=models.standard_name(batch) != "aids")
 
 
-def _log_hazards(standard: Standard) -> Array:
-    """Of the Brass logit table on this standard that has CHILD and ADULT, for each sex."""
-    logs = np.full((BOTH, len(AGES)), np.nan)
-    at_5, at_15, at_60 = np.searchsorted(AGES[1:], [5, 15, 60])
-    for sex in range(BOTH):
-        logits = standard.at(np.array(sex), AGES[1:])
-        lx = unlogit(logit(np.array(1 - CHILD)) + _SLOPES[:, None] * (logits - logits[at_5]))
-        miss = np.abs(1 - lx[:, at_60] / lx[:, at_15] - ADULT)
-        if np.isfinite(miss).all():
-            logs[sex, :-1] = np.log(-np.diff(np.log(np.append(1, lx[miss.argmin()]))))
-    return logs
+def _difference(standard: Standard, west: Standard, sex: int) -> Array:
+    """In log hazards. NaN at the ages that the standard lacks, and at all if it lacks 15 to 60."""
+    logits, west_logits = (each.at(np.array(sex), AGES[1:]) for each in (standard, west))
+    # The two are joined at the first age from 5 that both have.
+    first = np.isfinite(logits[_AT_5:]).argmax() + _AT_5
+    usual = _survivors(west_logits, _AT_5, 1 - CHILD)
+    own = (
+        _survivors(logits, first, usual[first])
+        if np.isfinite(logits[[_AT_15, _AT_60]]).all()
+        else np.nan * usual
+    )
+    own, usual = (np.log(-np.diff(np.log(np.append(1, lx)))) for lx in (own, usual))
+    return np.append(own - usual, np.nan)
+
+
+def _survivors(logits: Array, place: int, alive: float) -> Array:
+    """The Brass logit table on these logits with so many `alive` at one age, and ADULT."""
+    lx = unlogit(logit(np.array(alive)) + _SLOPES[:, None] * (logits - logits[place]))
+    return lx[np.abs(1 - lx[:, _AT_60] / lx[:, _AT_15] - ADULT).argmin()]

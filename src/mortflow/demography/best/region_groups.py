@@ -78,12 +78,14 @@ class Group:
 def groups_of_similar_size(points: pd.DataFrame, fitted: Array) -> Iterator[Group]:
     """Each with the `fitted` points of its regions.
 
-    Those with given figures go apart, and so do those fitted to an e0, since they take more passes.
+    Those with given figures, an e0 or few deaths go apart, since each of those takes more passes.
     """
     table = numeric_columns(points)
     regions = table["region_code"]
     counts = np.bincount(regions, fitted)
-    slower = [np.bincount(regions, fitted & table[n]) > 0 for n in ("is_given", "is_expectancy")]
+    slower = [
+        np.bincount(regions, fitted & table[n]) > 0 for n in ("is_given", "is_expectancy", "is_few")
+    ]
     for codes, _ in layouts(np.ceil(counts / LIKE_SIZES), *slower, where=counts > 0):
         parts = int(np.ceil(len(codes) * counts[codes].max() ** 2 / GROUP_SIZE))
         for part in np.array_split(codes, min(parts, len(codes))):

@@ -37,8 +37,10 @@ def of_group(group: Group, fit: Fit, now: Dates, corrections: bool) -> pd.DataFr
     correction = -(points.bias + failed)
     is_deaths = group["may_be_incomplete"]
     reported, true, true_error = _reported_and_true(group, fit)
-    correction = np.where(is_deaths, true - reported, correction) * corrections
     crisis = departures.effect_on_points(possible, settled.median(), possible.crises)
+    # The curve at the middle of a period has none of the crises within it.
+    true += np.where(np.isnan(points.dates.calendar), crisis, 0)
+    correction = np.where(is_deaths, true - reported, correction) * corrections
     verdicts = {
         # Without the rounding errors that would hide a correction of exactly none.
         "correction": correction.round(6) + 0,
