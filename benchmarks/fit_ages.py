@@ -12,7 +12,7 @@ from mortflow.methods.best_table import ADULT_AGES, AGES, CHILD_AGES
 SEXES = ["male", "female"]
 # The residuals have lost what 5q0 and 45q15 take up, and many countries' rates are themselves a
 # model's. So real departures are taken as this much larger, and as at least this.
-WIDENING, LEAST_SD = 1.3, 0.15
+WIDENING, LEAST_SD = 1.3, 0.25
 # For the groups under five. It gives the spread of the infants' share in the nine model families.
 CHILD_SD = 0.22
 # The rates end with an open group at 100. The departure at 95 fades out by 110.

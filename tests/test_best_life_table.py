@@ -97,7 +97,7 @@ def test_complete_deaths_are_smoothed_only_as_far_as_they_are_few():
         reported = (given["deaths"].deaths / given["population"].population).set_axis(AGES)
         best = table(run(given, deaths_are_complete=True)).mx
         errors[people] = [(values.loc[5:80] / true - 1).abs().mean() for values in (best, reported)]
-    assert errors[2e4][0] < 0.8 * errors[2e4][1] and errors[1e7][0] < 0.02
+    assert errors[2e4][0] < 0.8 * errors[2e4][1] and errors[1e7][0] < 1.05 * errors[1e7][1]
 
 
 def test_incomplete_deaths_give_the_shape_and_not_the_level():
@@ -112,9 +112,12 @@ def test_incomplete_deaths_give_the_shape_and_not_the_level():
         "indices": pd.DataFrame(indices).assign(sex="female"),
     }
     results = run(given, deaths_from="household")
-    assert table(results).mx.loc[15:65].tolist() == pytest.approx(
-        rates(0.01).set_index("age").rate.loc[15:65].tolist(), rel=0.15
+    true = rates(0.01).set_index("age").rate.loc[15:65]
+    shaped, modelled = (
+        (table(own).mx.loc[15:65] / true - 1).abs().mean()
+        for own in (results, run({"indices": given["indices"]}))
     )
+    assert shaped < min(0.15, 0.4 * modelled)
     assert figure(results, "completeness").value == pytest.approx(0.6, abs=0.02)
 
 

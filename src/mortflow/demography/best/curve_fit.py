@@ -32,8 +32,8 @@ FEWEST_FOR_OUTLIERS = 3
 # Life expectancy is not linear in the curve, so the fit is repeated from the last one's curve.
 # So many passes, each of at most so much in log odds, reach any country's from the prior's.
 EXPECTANCY_PASSES, LONGEST_STEP = 7, 1.0
-# So it is with a point that has fewer deaths than this, whose log odds are skewed.
-FEW_DEATHS, FEW_DEATHS_PASSES = 10, 4
+# So it is where all the points of a series have fewer deaths than this, and so skewed log odds.
+FEW_DEATHS, FEW_DEATHS_PASSES = 20, 4
 # The spread in years of real populations' e0 round the model's, at the same 5q0 and 45q15.
 MODEL_EXPECTANCY_ERROR = 1.2
 # A point on adults says about this much of the level of child mortality, beside one on children.
@@ -75,7 +75,7 @@ def prepared(points: pd.DataFrame, fitted: Array, complete: bool) -> pd.DataFram
         by_source=points.by_source.mask(trusted, 0),
         unweighted_error=points.by_source.where(trusted, 0),
         is_deaths=reported,
-        is_few=(points.value * points.trials < FEW_DEATHS),
+        is_few=count_in(series, (points.value * points.trials).where(fitted, 0)) < FEW_DEATHS,
         is_given=having(points, {"variant": variants.GIVEN}),
         failure_number=by_measure.groupby(points.region_code).rank("dense").fillna(1).astype(int)
         - 1,
