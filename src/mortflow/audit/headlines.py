@@ -203,5 +203,10 @@ def with_best(chosen: pd.DataFrame, best: pd.DataFrame) -> pd.DataFrame:
     bases = [best.method == "area_estimate", flagged(best, "modelled"), flagged(best, "carried")]
     why = np.select(bases, [POOLED, MODELLED, CARRIED], MEASURED)
     replaced = having(chosen, {"measure": tuple(MEASURES), "region": tuple(best.region.unique())})
+    # An area's own completeness goes with its own best estimate, and not with the pooled one.
+    pooled = tuple(best.region[best.method == "area_estimate"].unique())
+    replaced |= having(
+        chosen, {"method": "best_estimate", "measure": "completeness", "region": pooled}
+    )
     first = best.assign(measure=best.indicator, why=why)[schemas.HEADLINES.names]
     return pd.concat([first, chosen[~replaced]], ignore_index=True)

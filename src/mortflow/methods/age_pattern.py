@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mortflow.methods.arrays import Array, add_to_diagonal, times, transposed
+from mortflow.methods.arrays import Array, add_to_diagonal, diagonal, mean, times, transposed
 from mortflow.methods.best_table import AGES, CHILD_AGES
 from mortflow.methods.mortality_prior import matern
 
@@ -18,6 +18,10 @@ from mortflow.methods.mortality_prior import matern
 AGE_YEARS, TIME_YEARS = 20, 30
 # The share of a departure's standard deviation that belongs to its age group alone.
 ROUGHNESS = 0.2
+# A departure estimated under the usual prior is drawn towards none, so its square understates the
+# true one by about this factor. The prior's variance is widened to that, but by at most so much.
+WIDENING, MOST_WIDENING = 2, 16
+_JUDGED_AGES = (AGES >= 5) & (AGES < 70)
 
 
 def smooth_in_age(first: Array, second: Array) -> Array:
@@ -29,6 +33,16 @@ def prior_covariance(sd: Array) -> Array:
     smooth = (1 - ROUGHNESS**2) * smooth_in_age(AGES, AGES) * np.outer(~CHILD_AGES, ~CHILD_AGES)
     np.fill_diagonal(smooth, 1)
     return sd[:, :, None] * smooth * sd[:, None, :]
+
+
+def widened(prior: Array, departure: Array, has_data: Array) -> Array:
+    """The prior for each region and sex, wider where its data show it to be unlike the model.
+
+    `departure` is the last estimate, and `has_data` is by region, sex and date.
+    """
+    squares = (departure**2 / diagonal(prior))[..., _JUDGED_AGES].mean(axis=-1).swapaxes(1, 2)
+    factor = np.nan_to_num(mean(squares, has_data))
+    return prior * np.clip(WIDENING * factor, 1, MOST_WIDENING)[..., None, None]
 
 
 def _lasting(first: Array, second: Array) -> Array:

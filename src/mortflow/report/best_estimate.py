@@ -34,6 +34,8 @@ def charts(study: Contents, region: str) -> Iterator[Chart]:
             counted = select(study.evidence[region], indicator=name, left_out="")
             if set(counted.sex) == {"both"}:
                 panels |= {wording.sex("male"): [], wording.sex("female"): []}
+            elif "both" not in set(counted.sex):
+                panels = sexes_only(panels)
             caption = tr(
                 "{name} ({other}): the best estimate and its 95% interval. Hollow marks "
                 "are the points as measured, and solid ones as corrected. Any that lie far "
@@ -46,7 +48,7 @@ def charts(study: Contents, region: str) -> Iterator[Chart]:
                 caption + dashed,
                 tr("Year"),
                 tr("{name} per 1,000", name=name),
-                sexes_only(panels),
+                panels,
                 from_zero=True,
             )
     if len(curve := select(trends, indicator="e0", sex=("male", "female"))):
@@ -113,7 +115,7 @@ def life_tables(study: Contents, region: str) -> Iterator[Table]:
         yield life_table(
             tr(
                 "Life table, {round}, {wording}",
-                round=study.round_name(round_),
+                round=study.round_name(region, round_),
                 wording=wording.sex(sex).lower(),
             ),
             rows,
@@ -142,7 +144,7 @@ def _beside_uncorrected(study: Contents, region: str) -> Table:
         basis = next((name for name in _BASES if name in row["flags"]), "measured")
         table.rows.append(
             [
-                study.round_name(row["round"]),
+                study.round_name(region, row["round"]),
                 row["indicator"],
                 wording.sex(row["sex"]),
                 *figures,

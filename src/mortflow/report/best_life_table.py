@@ -26,7 +26,12 @@ OLDEST_SHOWN = 95
 
 
 def _latest(study: Contents, region: str) -> pd.DataFrame:
-    return study.latest(study.held(study.estimates(region, "best_estimate")))
+    """The best estimate at the latest round that was held."""
+    return _last_round(study.held(study.estimates(region, "best_estimate")))
+
+
+def _last_round(rows: pd.DataFrame) -> pd.DataFrame:
+    return select(rows, round=rows["round"][rows.date.idxmax()]) if len(rows) else rows
 
 
 def charts(study: Contents, region: str) -> Iterator[Chart]:
@@ -43,7 +48,7 @@ def charts(study: Contents, region: str) -> Iterator[Chart]:
         upper=tables.mx * _hazard(tables.qx_upper) / _hazard(tables.qx),
     )
     reported = select(study.estimates(region, "best_estimate"), indicator="reported_mx")
-    reported = study.latest(reported[(reported.value > 0) & (reported.age <= OLDEST_SHOWN)])
+    reported = _last_round(reported[(reported.value > 0) & (reported.age <= OLDEST_SHOWN)])
     shares = select(study.estimates(region, "best_estimate"), indicator="completeness")
 
     def series_of(sex: str) -> Iterator[Series]:

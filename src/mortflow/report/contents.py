@@ -164,12 +164,22 @@ class Contents:
         rounds = self._whole("rounds")
         return dict(zip(rounds["round"], rounds.date, strict=True))
 
-    def held(self, rows: pd.DataFrame) -> pd.DataFrame:
-        """Without the rows of a projected round."""
-        return rows[rows["round"].isin(self._round_dates)]
+    @cached_property
+    def _projected(self) -> set[tuple[str, str]]:
+        """The regions and rounds that the best estimate is projected to."""
+        best = (rows for (_, method), rows in self._estimates.items() if method == "best_estimate")
+        rounds = (rows[frames.flagged(rows, "projected")] for rows in best)
+        return {unit for rows in rounds for unit in zip(rows.region, rows["round"], strict=True)}
 
-    def round_name(self, label: str) -> str:
-        return label if label in self._round_dates else tr("{round} (projected)", round=label)
+    def held(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Without the rows of the round that the best estimate is projected to."""
+        units = zip(rows.region, rows["round"], strict=True)
+        return rows[np.array([unit not in self._projected for unit in units], bool)]
+
+    def round_name(self, region: str, label: str) -> str:
+        return (
+            tr("{round} (projected)", round=label) if (region, label) in self._projected else label
+        )
 
     def last_date(self, region: str) -> float:
         """Of the region's best estimate. Later years are projected."""

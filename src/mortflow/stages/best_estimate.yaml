@@ -8,7 +8,7 @@ shared_settings: [family, model_tables, standard,
 batch_size: 600
 shared_methods: [life_table, single_year_table]
 findings: [conflicting_evidence, unmatched_setting, unused_evidence, missing_input, assumed_value,
-  carried, modelled, repeated_inquiry, unusual_level, completeness_estimated, unlikely_rates]
+  carried, modelled, repeated_inquiry, unusual_level, completeness_estimated, unlikely_rates, projected]
 
 settings:
   best_estimate.corrections:
@@ -134,6 +134,10 @@ finding_kinds:
     severity: info
     title: A best estimate is carried beyond the data
     when: its date is over a year outside those of its points
+  projected:
+    severity: info
+    title: A best estimate is a projection
+    when: 'a flag only: its date is that of `best_estimate.project_to`, after the latest round'
   modelled:
     severity: info
     title: A best estimate comes from a model

@@ -81,6 +81,9 @@ def fit(
         for name in ("correction", "reporting_error")
     )
 
+    is_date = ((when[..., None] == np.arange(curve.shape[1])) & observed.used[..., None]).any(
+        axis=2
+    )
     departure = np.zeros((*curve.shape[:-1], BOTH, len(AGES)))
     for number in range(PASSES_IF_GIVEN if group["is_given"].any() else PASSES):
         logs = model.log_hazards(curve, dates.hiv, departure)
@@ -96,7 +99,9 @@ def fit(
         residual = (
             values - expected + (in_departure * _at(departure, when)).sum(-1)
         ) * observed.used
-        pattern = Pattern.of(prior, observed["years"], in_departure, errors)
+        pattern = Pattern.of(
+            age_pattern.widened(prior, departure, is_date), observed["years"], in_departure, errors
+        )
         departure += np.clip(
             pattern.departure(residual, dates.years) - departure, -LONGEST_STEP, LONGEST_STEP
         )

@@ -77,7 +77,7 @@ class FittedTables:
 
     def _summed(self, variance: Array, gradient: Array, weights: Array) -> Array:
         """The variance of a weighted sum of the two sexes' figures, from their departures."""
-        prior = (gradient @ self.ages.pattern.prior * gradient).sum(axis=-1)
+        prior = (gradient @ self.ages.pattern.prior[:, None] * gradient).sum(axis=-1)
         left_open = np.sqrt(np.nan_to_num(np.minimum(variance / prior, 1)).prod(axis=-2))
         errors = weights * np.sqrt(variance)
         return (errors**2).sum(axis=-2) + 2 * SEXES_ALIKE * left_open * errors.prod(axis=-2)

@@ -81,6 +81,7 @@ class Rounds:
 
     def _summary(self, sheet: Sheet, name: str, figure: Limited, keep: Array) -> None:
         value, lower, upper = (part[self.cell] for part in figure)
+        sheet.flag("projected", self.keys.date > self.when.latest[self.cell[0]])
         sheet.summary(name, value[None], keep & np.isfinite(value), limits=(lower, upper))
 
     def measures(self, best: Limited, uncorrected: Limited) -> None:
