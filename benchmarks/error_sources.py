@@ -131,7 +131,7 @@ SOURCES = [
 # it does not (`tilt`), as shares of its error. Assumed, since no real inquiry here has both.
 HOUSEHOLD_CHILD = {"by_source": 0.4, "by_inquiry": 0.4, "tilt": 0.8, "by_sex": 0.06, "own": 0.15}
 # The same for adults. A simulation's bias is its own assumption, so half of it is in doubt.
-HOUSEHOLD_ADULT = {"by_source": 0.67, "by_inquiry": 0.67, "by_sex": 0.25, "own": 0.2}
+HOUSEHOLD_ADULT = {"by_source": 0.8, "by_inquiry": 0.5, "by_sex": 0.25, "own": 0.2}
 DOUBT_OF_SIMULATED_BIAS = 0.5
 
 

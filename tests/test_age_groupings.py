@@ -68,7 +68,7 @@ def test_very_wide_groups_give_no_completeness(tmp_path):
     given = grouped([0, 1, 5, 15, 45, 65, 85])
     both = {kind: pd.concat(t.assign(round=r) for r in "AB") for kind, t in given.items()}
     results = results_of(tmp_path, study={"rounds": {"A": 2000, "B": 2010}}, **both)
-    assert results.rows(indicator="completeness").value.isna().all()
+    assert results.rows(method="death_distribution", indicator="completeness").value.isna().all()
     assert "30 years are too wide" in results.said("missing_input")
 
 

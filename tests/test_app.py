@@ -119,7 +119,9 @@ def test_a_change_shows_its_effect_and_a_run_can_be_cancelled(page, tmp_path):
     assert not (study / "results/mokola/report.html").exists()
     results = mortflow.estimate(study)
     assert results.provenance["settings"]["family"] == "north"
-    assert (results.evidence.left_out == "excluded by the study").sum() == 1
+    # The point, and that for both sexes which is made from it.
+    excluded = results.evidence[results.evidence.left_out == "excluded by the study"]
+    assert len(excluded) == 2 and excluded.age.nunique() == 1 and "both" in set(excluded.sex)
 
 
 class Visitor:

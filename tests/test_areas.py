@@ -171,8 +171,9 @@ def test_a_districts_headline_is_nearer_the_truth_than_its_own_estimate(whole, i
         for t in (own, whole.headlines.query("measure == @indicator"))
     )
     assert set(shown.method) == {"area_estimate"}
-    # Apart from the error that they all share with the country.
-    assert np.log(shown.value / known.value).std() < 0.9 * np.log(own.value / known.value).std()
+    # Apart from the error that they all share with the country. The old have deaths enough.
+    share = 1 if indicator == "e0" else 0.8
+    assert np.log(shown.value / known.value).std() < share * np.log(own.value / known.value).std()
     assert known.value.between(shown.lower, shown.upper).mean() > 0.93
 
 
@@ -184,6 +185,29 @@ def test_the_districts_agree_with_the_country_and_with_their_life_tables(whole):
     table = whole.life_tables.query("variant == 'area' and sex == 'male' and age == 0")
     assert table.ex.tolist() == pytest.approx(found.e0_male[table.region].tolist())
     assert found.code["Province 1"] == "01" and {"higher", "lower"} <= set(found.q5_both_differs)
+
+
+def test_an_areas_gap_from_its_parent_is_that_of_their_headlines_with_a_narrower_interval(whole):
+    rows, areas = (
+        whole.comparisons.query("comparison == 'parent' and sex == 'both'"),
+        whole.by_area.set_index("region"),
+    )
+    e0 = rows.query("indicator == 'e0' and age.isna()").set_index("region")
+    assert len(e0) == len(areas) - 1 and (e0["first"] == areas.parent[e0.index]).all()
+    assert e0.difference.tolist() == pytest.approx(
+        (areas.e0_both[e0.index] - areas.e0_both[e0["first"]].to_numpy()).tolist()
+    )
+    parts = rows.dropna(subset="age").groupby("region").difference.sum()
+    assert parts[e0.index].tolist() == pytest.approx(e0.difference.tolist(), abs=1e-6)
+    assert (e0.upper - e0.lower < (areas.e0_both_upper - areas.e0_both_lower)[e0.index]).all()
+    true = (
+        truth(SCENARIO, [2010])
+        .query("indicator == 'e0' and sex == 'both'")
+        .set_index("region")
+        .value
+    )
+    gap = true - true.groupby(areas.parent).transform("mean")
+    assert gap.between(e0.lower[gap.index], e0.upper[gap.index]).mean() >= 0.8
 
 
 @needs_public

@@ -119,7 +119,8 @@ def test_different_open_ages_and_splits_are_brought_to_the_same_groups(tmp_path)
     first, second = (
         results_of(tmp_path / n, study=ROUNDS, **t) for n, t in (("a", uneven), ("b", even))
     )
-    assert_same(*(r.rows(indicator="completeness") for r in (first, second)), ["variant", "value"])
+    labels = {"method": "death_distribution", "indicator": "completeness"}
+    assert_same(first.rows(**labels), second.rows(**labels), ["variant", "value"])
     assert "70 and over" in first.said("ages_regrouped")
     assert select(first.life_tables, variant="observed").age.min() == 5
     assert select(second.life_tables, variant="observed").age.min() == 0

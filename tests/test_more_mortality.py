@@ -40,7 +40,7 @@ def test_one_census_finds_the_completeness_and_feeds_the_best_estimate(tmp_path,
     best = results.one(method="best_estimate", sex="female", indicator="45q15")
     reported = results.value(variant="observed", sex="female", indicator="45q15")
     assert reported < best.value and best.lower < true(best) < best.upper
-    assert set(select(results.headlines, measure="completeness").variant) == {"preston_coale"}
+    assert set(select(results.headlines, measure="completeness").method) == {"best_estimate"}
 
 
 def test_the_first_of_two_censuses_counts_once(tmp_path):
@@ -56,7 +56,7 @@ def test_one_census_of_an_ageing_population_overrules_nothing(tmp_path):
     results = run(tmp_path, "", population=people, deaths=deaths)
     assert "Fertility has probably fallen" in results.said("unstable_population")
     assert set(results.evidence.variant) == {"observed"}
-    assert "completeness" not in set(results.headlines.measure)
+    assert set(select(results.headlines, measure="completeness").method) == {"best_estimate"}
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -152,7 +152,8 @@ def test_maternal_deaths_are_corrected_with_the_other_deaths(tmp_path):
     )
     assert reported.value == pytest.approx(400) and adjusted.value == pytest.approx(500, rel=0.02)
     assert adjusted.lower < 500 < adjusted.upper
-    assert select(results.headlines, measure="mmr").variant.item() == "adjusted"
+    headline = select(results.headlines, measure="mmr").iloc[0]
+    assert headline.method == "best_estimate" and headline.lower < 500 < headline.upper
 
 
 def test_two_age_distributions_give_life_expectancy_if_coverage_is_even(tmp_path):

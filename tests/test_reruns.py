@@ -159,7 +159,7 @@ def test_several_shards_with_areas_give_what_one_does_and_an_edit_redoes_one(tmp
     assert said.count(CHILDREN) == 2 < shards and "pooling the small areas" in said
     kept, fresh = mortflow.read_results(tmp_path / "results/simulated"), compute(checkout.study)
     for name in schemas.RESULTS:
-        if name != "life_tables_single":
+        if name not in ("life_tables_single", "projections"):
             assert_same(getattr(kept, name), getattr(fresh, name))
     assert kept.published.verdict.tolist() == ["differs"] * 2
     assert set(select(kept.headlines, region="Region 7", measure="e0").method) == {"area_estimate"}

@@ -120,7 +120,7 @@ def test_direct_estimates_recover_the_truth(tmp_path):
         ({"variant": "0-4", "sex": "both", "indicator": "5q0"}, "5q0"),
         ({"variant": "5-9", "sex": "male", "indicator": "1q0"}, "1q0"),
         ({"variant": "0-2", "indicator": "tfr"}, "tfr"),
-        ({"sex": "female", "indicator": "35q15"}, "35q15"),
+        ({"variant": "0-6", "sex": "female", "indicator": "35q15"}, "35q15"),
         ({"indicator": "prmr"}, "mmr"),
     ]:
         row = results.one(**key)

@@ -64,7 +64,8 @@ def test_the_results_have_the_documented_columns(examples_run):
         "estimates": (
             "region,round,method,variant,sex,group,age,indicator,value,lower,upper,date,flags"
         ),
-        "life_tables": "region,round,variant,sex,age,n,mx,qx,ax,lx,dx,Lx,Tx,ex",
+        "life_tables": "region,round,variant,sex,age,n,mx,qx,ax,lx,dx,Lx,Tx,ex,"
+        "qx_lower,qx_upper,ex_lower,ex_upper",
         "findings": "region,round,method,sex,age,code,severity,message",
     }
     assert_same(

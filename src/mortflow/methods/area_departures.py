@@ -54,9 +54,23 @@ def at_each_age(pooled: Pooled, years_since: Array) -> tuple[Array, Array]:
     # An area weighs by the deaths that it would have near each age, or else at any.
     nearness = pooled.basis[:, :knots] @ targets[:, :knots].T
     departure, covariance = pooled.from_top(targets, at_parents @ (nearness + 1e-6))
+    return departure.reshape(len(departure), 2, -1), _with_drift(covariance, years_since)
+
+
+def _with_drift(covariance: Array, years_since: Array) -> Array:
     drift = np.append(LEVEL, 0) * DRIFT * years_since[:, None]
-    covariance = covariance[:, :TRUE, :TRUE] + drift[:, None] * drift[..., None]
-    return departure.reshape(len(departure), 2, -1), covariance
+    return covariance[:, :TRUE, :TRUE] + drift[:, None] * drift[..., None]
+
+
+def own_covariance(pooled: Pooled, years_since: Array) -> Array:
+    """Of the true unknowns of each area's departure from its parent."""
+    covariance = np.where(pooled.unseen[:, None, None], pooled.spread, pooled.covariance)
+    return _with_drift(covariance, years_since)
+
+
+def nudged(table: LifeTable, unknowns: Array) -> LifeTable:
+    """Each sex's table moved by these true unknowns, and then a third for both sexes."""
+    return moved(table, np.einsum("nk,sak->nsa", unknowns, _targets()[..., :TRUE]))
 
 
 def mostly_borrowed(pooled: Pooled) -> Array:

@@ -104,14 +104,6 @@ def trials(dying: Array, rates: Array, exposure: Array, widths: Array) -> Array:
     return np.where(dying > 0, by_deaths, widths.sum() / (widths**2 / exposure).sum(axis=-1))
 
 
-def expectancy_variance(table: LifeTable, rates: Array, exposure: Array) -> Array:
-    """The sampling variance of the life expectancy at the first age, with Poisson deaths."""
-    later = from_age_up(table.Lx)
-    lost = np.diff(table.ages) * (later[..., :-1] - table.Lx[..., :-1] / 2)
-    lost = join(lost, ratio(table.Lx[..., -1:], rates[..., -1:]))
-    return np.nansum(lost**2 * rates / exposure, axis=-1)
-
-
 def infant_dying(m0: Array, early: Coefficients) -> Array:
     """q(0) from m(0), iterating because a(0) depends on q(0)."""
     q0 = m0

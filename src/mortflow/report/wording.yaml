@@ -93,7 +93,6 @@ sources:
   given: Life table given
   indices: Index given
   from_1q0: From the 1q0 given
-  from_e0: From the e0 given
   from_35q15: From the 35q15 given
   from_neonatal: From the neonatal mortality given
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mortflow.demography import constants, life_table_sheets
+from mortflow.demography import constants, gaps, life_table_sheets
 from mortflow.demography.areas import Areas, Counts
 from mortflow.demography.best.variants import GIVEN
 from mortflow.engine import flags, grouping
@@ -67,6 +67,8 @@ def estimate(batch: Batch) -> None:
     has_own = np.isin(areas.codes, evidence["region"]) & pooled.unseen
     keep = (areas.tree.depth > 0) & ~np.isin(areas.codes, given) & ~has_own
     _report(batch, keys, pooled, carried, top_flags, keep)
+    follows_the_top = keep | (areas.tree.depth == 0)
+    _compare(batch, keys, pooled, carried, age, keep & follows_the_top[areas.tree.parent])
 
 
 def _latest_keys(areas: Areas) -> Keys:
@@ -171,4 +173,51 @@ def _report(
         "assumed_value",
         keep & unseen,
         N_("This area has no counts, so it takes its parent's estimates, with wider intervals."),
+    )
+
+
+def _compare(
+    batch: Batch,
+    keys: Keys,
+    pooled: pooling.Pooled,
+    carried: best_table.Reading,
+    years_since: Array,
+    keep: Array,
+) -> None:
+    """Each area against its parent. The parent's own errors are in both, and cancel."""
+    parent, table = pooled.tree.parent, carried.table
+    above = LifeTable(table.ages, table.lx[parent], table.Lx[parent])
+    values = join(np.moveaxis(carried.values, 0, -1), np.full(len(gaps.SPLIT_AT), np.nan))
+    by_sex = LifeTable(table.ages, table.lx[:, :BOTH], table.Lx[:, :BOTH])
+
+    def nudged_gaps(nudge: Array) -> Array:
+        nudged = method.nudged(by_sex, nudge)
+        measures = np.moveaxis(best_table.measures(nudged), 0, -1)
+        return np.moveaxis(gaps.differences(0 * measures, measures, (above, nudged)), 0, -1)
+
+    covariance = method.own_covariance(pooled, years_since)
+    variance = np.moveaxis(
+        pooling.variance(nudged_gaps, np.zeros(covariance.shape[:2]), covariance), -1, 0
+    )
+    difference = gaps.differences(values[parent], values, (above, table))
+    # Every gap is in proportion to the level of mortality, so that level's error remains.
+    level_error = np.log(carried.upper[1:3] / carried.lower[1:3]).mean(axis=0)[parent] / (
+        2 * HALF_WIDTH
+    )
+    variance += (difference * np.nan_to_num(level_error)[..., None]) ** 2
+    known = np.isfinite(values[..., gaps.IS_MEASURE])
+    known = np.concatenate([known, np.repeat(known[..., -1:], len(gaps.SPLIT_AT), -1)], axis=-1)
+    gaps.add_rows(
+        batch,
+        "parent",
+        keep[:, None, None] & known,
+        np.sqrt(variance),
+        region=keys.region[:, None, None],
+        round=keys.round[:, None, None],
+        sex=np.arange(BOTH + 1)[:, None],
+        first=keys.region[parent, None, None],
+        second=keys.region[:, None, None],
+        first_value=values[parent],
+        second_value=values,
+        difference=difference,
     )

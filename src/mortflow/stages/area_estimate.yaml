@@ -3,7 +3,7 @@ needs: [areas, children or parents or siblings or deaths]
 reads: [areas, rounds, children, parents, siblings, deaths, population]
 takes: [death_distribution.estimates, best_estimate.estimates, best_estimate.life_tables,
   best_estimate.evidence]
-writes: [life_tables_single]
+writes: [life_tables_single, comparisons]
 shared_settings: [death_distribution.deaths_are]
 shared_methods: [life_table, single_year_table]
 findings: [assumed_value, mostly_pooled, carried, modelled]

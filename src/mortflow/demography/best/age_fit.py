@@ -222,7 +222,7 @@ def _values(observed: Observed, expected: Array, level_error: Array) -> tuple[Ar
         observed["own"] ** 2 + observed["variance"] + np.where(counted, 1 / (exposure * centre), 0)
     )
     own += open_group * (AGE_OF_THE_DYING * OLD_AGE_GROWTH / model_rate) ** 2
-    own += collapsed * (level_error > 0) * ERROR_IF_COLLAPSED**2
+    own += collapsed * (observed["smooth"] > 0) * ERROR_IF_COLLAPSED**2
 
     def outer(errors: Array) -> Array:
         return errors[..., :, None] * errors[..., None, :]

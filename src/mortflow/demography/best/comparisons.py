@@ -5,8 +5,8 @@ import numpy as np
 from mortflow.demography.best import indicators
 from mortflow.demography.best.fitted_tables import FittedTables
 from mortflow.demography.best.timeline import Timeline
+from mortflow.demography.gaps import IN_GROUP, IS_MEASURE, SPLIT_AT, add_rows, differences
 from mortflow.engine.batch import Batch
-from mortflow.engine.columns import NO_AGE
 from mortflow.methods import table_figures
 from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array
 from mortflow.methods.best_table import AGES, BIRTHS, HALF_WIDTH, MEASURES
@@ -14,45 +14,13 @@ from mortflow.methods.life_table import LifeTable
 from mortflow.methods.mortality_prior import Dates
 from mortflow.methods.table_figures import Figures, Tables
 
-# The gap in e0 is split between the groups that start at these ages.
-SPLIT_AT = np.array([0, 1, 5, 15, 25, 40, 60, 80])
-_IN_GROUP = np.searchsorted(SPLIT_AT, AGES, "right") - 1 == np.arange(len(SPLIT_AT))[:, None]
-# The rows of each comparison: the four measures, and then the parts of e0.
-_INDICATORS = [*MEASURES, *["e0"] * len(SPLIT_AT)]
-_AGES = np.append([NO_AGE] * len(MEASURES), SPLIT_AT)
-_WIDTHS = np.concatenate([[NO_AGE] * len(MEASURES), np.diff(SPLIT_AT), [NO_AGE]])
-_IS_MEASURE = _AGES == NO_AGE
-
 
 def _figures(tables: Tables) -> Figures:
     """The four measures, and then how e0 moves with each group's hazards."""
-    gradient = -tables.years_lost()[..., None, :] * _IN_GROUP
+    gradient = -tables.years_lost()[..., None, :] * IN_GROUP
     value = np.full((*tables.table.lx.shape[:-1], len(SPLIT_AT)), np.nan)
     parts = Figures(value, gradient, BIRTHS[:, None], np.ones(len(SPLIT_AT)))
     return table_figures.joined(indicators.named(tables, MEASURES), parts)
-
-
-def _gaps(first: Array, second: Array, tables: tuple[LifeTable, LifeTable]) -> Array:
-    parts = table_figures.arriaga(*tables) @ _IN_GROUP.T
-    return np.concatenate([(second - first)[..., _IS_MEASURE], parts], axis=-1)
-
-
-def _add_rows(batch: Batch, kind: str, keep: Array, error: Array, **columns: Array) -> None:
-    """All are by region, round, sex and row, or can be broadcast to that."""
-    difference = columns["difference"]
-    columns |= {
-        "comparison": np.array(batch.labels.code(kind)),
-        "indicator": batch.labels.codes(_INDICATORS),
-        "age": _AGES,
-        "n": _WIDTHS,
-        "lower": difference - HALF_WIDTH * error,
-        "upper": difference + HALF_WIDTH * error,
-    }
-    for name in ("yearly_decline", "yearly_decline_lower", "yearly_decline_upper"):
-        columns.setdefault(name, np.array(np.nan))
-    keep = np.broadcast_to(keep, difference.shape)
-    rows = {name: np.broadcast_to(values, keep.shape)[keep] for name, values in columns.items()}
-    batch.results.blocks["comparisons"].append(rows)
 
 
 def report(batch: Batch, fitted: FittedTables, when: Timeline, known: Array) -> None:
@@ -64,7 +32,7 @@ def report(batch: Batch, fitted: FittedTables, when: Timeline, known: Array) -> 
         LifeTable(AGES, table.lx[:, :, [sex]], table.Lx[:, :, [sex]]) for sex in (MALE, FEMALE)
     )
     first, second = figures.value[:, :, [MALE]], figures.value[:, :, [FEMALE]]
-    _add_rows(
+    add_rows(
         batch,
         "sexes",
         known & held,
@@ -76,7 +44,7 @@ def report(batch: Batch, fitted: FittedTables, when: Timeline, known: Array) -> 
         second=np.array(batch.labels.code("female")),
         first_value=first,
         second_value=second,
-        difference=_gaps(first, second, (male, female)),
+        difference=differences(first, second, (male, female)),
     )
     if when.is_held.sum(axis=-1).max() > 1:
         _between_rounds(batch, fitted, figures, when, known)
@@ -92,10 +60,10 @@ def _between_rounds(
     earlier = fitted.at(Dates(*(np.take_along_axis(x, before, -1) for x in fitted.dates)))
     then = _figures(earlier.tables)
 
-    in_logs = [x.times(np.where(_IS_MEASURE, 1 / x.value, 1)) for x in (figures, then)]
+    in_logs = [x.times(np.where(IS_MEASURE, 1 / x.value, 1)) for x in (figures, then)]
     decline = np.log(then.value / figures.value) / years
     decline_error = HALF_WIDTH * fitted.error_since(in_logs[0], earlier, in_logs[1]) / years
-    _add_rows(
+    add_rows(
         batch,
         "rounds",
         known & np.isfinite(years),
@@ -107,7 +75,9 @@ def _between_rounds(
         second=when.rounds[..., None, None],
         first_value=then.value,
         second_value=figures.value,
-        difference=_gaps(then.value, figures.value, (earlier.tables.table, fitted.tables.table)),
+        difference=differences(
+            then.value, figures.value, (earlier.tables.table, fitted.tables.table)
+        ),
         yearly_decline=decline,
         yearly_decline_lower=decline - decline_error,
         yearly_decline_upper=decline + decline_error,

@@ -106,27 +106,7 @@ def with_population(
     fitted: FittedTables, census: Counts, reported: Array
 ) -> tuple[dict[str, Limited], Limited]:
     """The totals by name, and the deaths in each of the census's age groups."""
-    people = fitted.tables.spread_over_ages(*census)
-    # A census that is not by sex still needs each sex's errors.
-    by_sex = people[..., :BOTH, :]
-    lacks_sexes = np.isnan(by_sex).any(axis=(-1, -2), keepdims=True) & np.isfinite(
-        people[..., BOTH:, :]
-    )
-    people[..., :BOTH, :] = np.where(lacks_sexes, people[..., BOTH:, :] / BOTH, by_sex)
-    group = np.minimum(AGES, np.nan_to_num(census.open_age, nan=AGES[-1])[..., None])
-    groups = np.concatenate(
-        [np.ones_like(group)[..., None, :], group[..., None, :] == AGES[:, None]], axis=-2
-    )
-    figures = fitted.tables.deaths(people, groups)
-    if (
-        has_both := np.isfinite(figures.value[..., :BOTH, 0]).all(axis=-1) & ~lacks_sexes[..., 0, 0]
-    ).any():
-        _add_sexes(figures.value, has_both, census.open_age)
-    known = np.isfinite(census.values.sum(axis=-1, keepdims=True))
-    safe = figures._replace(
-        gradient=np.nan_to_num(figures.gradient), shares=np.nan_to_num(figures.shares)
-    )
-    deaths = Limited(*(only(part, known & (figures.value > 0)) for part in limited(fitted, safe)))
+    deaths = _deaths(fitted, census)
     total, everyone = deaths.only(0), census.values.sum(axis=-1)
     totals = {
         "deaths": total,
@@ -136,6 +116,27 @@ def with_population(
         ),
     }
     return totals, deaths.only(slice(1, None))
+
+
+def _deaths(fitted: FittedTables, census: Counts) -> Limited:
+    """First in all, and then in the group of the census that starts at each of AGES."""
+    people, is_counted = fitted.tables.spread_over_ages(*census), np.isfinite(census.open_age)
+    by_sex = is_counted[..., :BOTH].all(axis=-1)
+    # A census that is not by sex still needs each sex's errors, so half is put to each.
+    only_both = ~by_sex & is_counted[..., BOTH]
+    people[only_both, :BOTH] = people[only_both, BOTH:] / BOTH
+
+    group = np.minimum(AGES, np.nan_to_num(census.open_age, nan=AGES[-1])[..., None])
+    in_group = group[..., None, :] == AGES[:, None]
+    in_all = np.ones_like(in_group[..., :1, :])
+    figures = fitted.tables.deaths(people, np.concatenate([in_all, in_group], axis=-2))
+    _add_sexes(figures.value, by_sex, census.open_age)
+    # A sex with no census adds nothing to the other's errors.
+    figures = figures._replace(
+        gradient=np.nan_to_num(figures.gradient), shares=np.nan_to_num(figures.shares)
+    )
+    exists = is_counted[..., None] & (figures.value > 0)
+    return Limited(*(only(part, exists) for part in limited(fitted, figures)))
 
 
 def _add_sexes(deaths: Array, where: Array, open_age: Array) -> None:

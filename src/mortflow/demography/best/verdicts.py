@@ -51,7 +51,7 @@ def of_group(group: Group, fit: Fit, now: Dates, corrections: bool) -> pd.DataFr
         ),
         "crisis": np.where(crisis != 0, crisis, np.nan),
         "surprise": np.where(group["has_rival"], failed - expected, 0),
-        "reporting_error": np.sqrt(reporting_variance).round(3),
+        "reporting_error": np.sqrt(reporting_variance),
         # Chance widens the estimate's interval too, so that is only a bound on this one.
         "completeness_error": np.minimum(true_error, np.sqrt(reporting_variance))
         * expit(true)
