@@ -9,6 +9,7 @@ all sizes are in log odds.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -116,10 +117,23 @@ class Solution:
     # What was added to the variance of each outlier.
     outlier_variance: Array
 
+    @cached_property
+    def weighted_departures(self) -> Array:
+        return self.departures.on_points @ self.inverse
+
+    @cached_property
+    def unweighted_errors(self) -> Array:
+        """By region, point and independent error: how much of each error is in each point."""
+        shared, variance = self.points.unweighted_error[..., None], self.points.unweighted_variance
+        if not variance.any():
+            return shared
+        each_alone = np.sqrt(variance)[..., None] * np.eye(variance.shape[-1])
+        return np.concatenate([shared, each_alone], axis=-1)
+
     def posterior(self, bias: Array | float, departure_prior: Mixture) -> "Posterior":
         on_points = self.departures.on_points
         residual = _residual(self.prior, self.points, bias)
-        weighted = on_points @ self.inverse
+        weighted = self.weighted_departures
         settled = mixtures.settle(
             departure_prior, weighted @ transposed(on_points), times(weighted, residual)
         )
@@ -190,22 +204,20 @@ class Posterior:
 
     def weights(self, dates: Dates) -> Array:
         """Each point's weight in the curve, by region, date, series and point."""
-        return self._whole_weights(self._terms(dates))
-
-    def _whole_weights(self, terms: "_Terms") -> Array:
-        weighted = self.solution.departures.on_points @ self.solution.inverse
-        return terms.weights + _by_region(terms.with_departures, weighted)
+        terms = self._terms(dates)
+        return terms.weights + _by_region(terms.with_departures, self.solution.weighted_departures)
 
     def _covariance(self, first: "_Terms", second: "_Terms") -> Array:
-        points = self.solution.points
         covariance = self.solution.prior.covariance(first.dates, second.dates)
         covariance -= first.weights @ transposed(second.with_points)
         covariance += first.with_departures @ transposed(second.effects)
-        if points.unweighted_variance.any() or points.unweighted_error.any():
-            left, right = self._whole_weights(first), self._whole_weights(second)
-            covariance += left * points.unweighted_variance[:, None, None] @ transposed(right)
-            shared = [_by_region(x, points.unweighted_error[..., None]) for x in (left, right)]
-            covariance += shared[0] @ transposed(shared[1])
+        if (errors := self.solution.unweighted_errors).any():
+            of_departures = self.solution.weighted_departures @ errors
+            left, right = (
+                _by_region(terms.weights, errors) + _by_region(terms.with_departures, of_departures)
+                for terms in (first, second)
+            )
+            covariance += left @ transposed(right)
         return covariance
 
     def _terms(self, dates: Dates) -> "_Terms":

@@ -16,8 +16,9 @@ from mortflow.methods.synthesis import NEIGHBOUR_DEATHS, Posterior
 from mortflow.methods.table_figures import OLD_AGE_GROWTH, Tables
 
 # The table is not linear in the departure, so the fit is repeated from the last one's table.
-# Figures that must come back exactly need more passes, of at most so much in a log hazard.
-PASSES, PASSES_IF_GIVEN, LONGEST_STEP = 2, 7, 1.0
+# Figures that must come back exactly need more passes. An e0 needs the most, and overshoots unless
+# each is of at most so much in a log hazard.
+PASSES, PASSES_IF_GIVEN, PASSES_FOR_E0, LONGEST_STEP = 2, 4, 7, 1.5
 # How far an inquiry's adult rates may stand from the curve's 45q15, by the formulas alone.
 ADULT_MISMATCH = 0.02
 # In an open group, the dying are older than the living by about this share of its life expectancy.
@@ -85,7 +86,8 @@ def fit(
         axis=2
     )
     departure = np.zeros((*curve.shape[:-1], BOTH, len(AGES)))
-    for number in range(PASSES_IF_GIVEN if group["is_given"].any() else PASSES):
+    passes = PASSES_IF_GIVEN if group["is_given"].any() else PASSES
+    for number in range(PASSES_FOR_E0 if group["beside_e0"].any() else passes):
         logs = model.log_hazards(curve, dates.hiv, departure)
         expected, gradient = _expected(
             observed, when, Tables(logs, best_table.with_both(model.table(logs)))

@@ -7,7 +7,7 @@ import pandas as pd
 
 from mortflow.demography.best import departures, inquiries, point_errors, variants
 from mortflow.demography.best.departures import Possible
-from mortflow.demography.best.evidence import count_in, group_numbers
+from mortflow.demography.best.evidence import any_in, count_in, group_numbers
 from mortflow.demography.best.region_groups import Group
 from mortflow.engine import frames
 from mortflow.engine.frames import having
@@ -75,6 +75,7 @@ def prepared(points: pd.DataFrame, fitted: Array, complete: bool) -> pd.DataFram
         by_source=points.by_source.mask(trusted, 0),
         unweighted_error=points.by_source.where(trusted, 0),
         is_deaths=reported,
+        beside_e0=any_in(points, having(points, {"left_out": "", "indicator": "e0"}), "region"),
         is_few=count_in(series, (points.value * points.trials).where(fitted, 0)) < FEW_DEATHS,
         is_given=having(points, {"variant": variants.GIVEN}),
         failure_number=by_measure.groupby(points.region_code).rank("dense").fillna(1).astype(int)

@@ -166,10 +166,10 @@ def _failures(group: Group) -> Departures:
         (failure * (1 - gross[0]), -shortfall, error),
         tuple(gross),
     ]
-    same_inquiry = group["unit"][:, :, None] == group["unit"][:, None, :]
-    reached = (member & group["is_adult"][:, None, :]) @ (
-        same_inquiry & group["is_deaths"][:, None, :]
-    )
+    of_adults = np.where(member & group["is_adult"][:, None, :], group["unit"][:, None, :], -1)
+    reached = (of_adults.max(axis=-1, keepdims=True) == group["unit"][:, None, :]) & group[
+        "is_deaths"
+    ][:, None, :]
     return _of_reporting(cases, 1.0 * (member | reached))
 
 

@@ -84,7 +84,8 @@ def groups_of_similar_size(points: pd.DataFrame, fitted: Array) -> Iterator[Grou
     regions = table["region_code"]
     counts = np.bincount(regions, fitted)
     slower = [
-        np.bincount(regions, fitted & table[n]) > 0 for n in ("is_given", "is_expectancy", "is_few")
+        np.bincount(regions, fitted & table[n]) > 0
+        for n in ("is_given", "beside_e0", "is_expectancy", "is_few")
     ]
     for codes, _ in layouts(np.ceil(counts / LIKE_SIZES), *slower, where=counts > 0):
         parts = int(np.ceil(len(codes) * counts[codes].max() ** 2 / GROUP_SIZE))
