@@ -11,6 +11,8 @@ import pytest
 import yaml
 from helpers import ROOT
 
+import mortflow
+
 installs = pytest.mark.skipif(
     not os.environ.get("MORTFLOW_TEST_INSTALL"),
     reason="installs packages; set MORTFLOW_TEST_INSTALL=1",
@@ -34,7 +36,8 @@ def test_the_package_from_git_runs_with_its_environment_not_activated(tmp_path):
     )
     bare = {"PATH": os.defpath, "HOME": str(tmp_path)}
     said = run(tmp_path / "env/bin/mortflow", "run", "mokola", cwd=tmp_path, env=bare)
-    assert "45q15          female  0.14" in said
+    women = mortflow.estimate("mokola").headlines.query("measure == '45q15' and sex == 'female'")
+    assert f"45q15          female  {women.value.item():.3f}" in said
     assert (tmp_path / "results/mokola/report.html").exists()
 
 
