@@ -70,11 +70,12 @@ def chance_of_household(points: pd.DataFrame, stated: str | None) -> Array:
     dates = points.loc[reported, ["region", "date"]].drop_duplicates().sort_values("date")
     frequent = dates.groupby("region").date.diff().between(0.75, REGISTER_SPACING)
     years_covered = 2 * (points.date - points.refers_to)
-    registered = points.region.isin(dates.region[frequent]) | (years_covered > HOUSEHOLD_RECALL)
+    registered = years_covered > HOUSEHOLD_RECALL
     registered |= any_in(points, reported & (points.inquiry == "register"), "region")
     surveyed = points.inquiry.isin(("dhs", "mics", "survey"))
     by_youth = expit((points.youth - HOUSEHOLD_YOUTH) / HOUSEHOLD_STEP)
-    return np.select([surveyed, registered], [1, 0], by_youth)
+    yearly = points.region.isin(dates.region[frequent])
+    return np.select([registered, surveyed, yearly], [0, 1, 0], by_youth)
 
 
 def with_deaths_dated(points: pd.DataFrame, stated: str | None, complete: bool) -> pd.DataFrame:
