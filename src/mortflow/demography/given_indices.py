@@ -9,10 +9,8 @@ from mortflow.engine.kinds import INDICES
 from mortflow.engine.series import UNIT_AND_SEX, take
 from mortflow.methods import neonatal
 from mortflow.methods.arrays import Array, log_odds, only
+from mortflow.methods.best_table import LIMITS_APART
 from mortflow.methods.model_tables import ModelFamily
-
-# The standard errors between a figure's 95% limits.
-LIMITS_APART = 2 * 1.96
 
 
 def offer(batch: Batch) -> None:

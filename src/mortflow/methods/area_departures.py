@@ -47,6 +47,11 @@ def _targets() -> Array:
     return np.stack([basis("", log_quad.AGES, sex) for sex in (MALE, FEMALE)])
 
 
+def _by_age(unknowns: Array) -> Array:
+    """What these true unknowns add to each area's log rates, by sex and age."""
+    return np.einsum("nk,sak->nsa", unknowns, _targets()[..., :TRUE])
+
+
 def at_each_age(pooled: Pooled, years_since: Array) -> tuple[Array, Array]:
     """The departures by area, sex and age, and the covariance of the true unknowns."""
     targets, knots = _targets().reshape(-1, TRUE + len(REPORTING)), len(DEATH_KNOTS)
@@ -70,7 +75,7 @@ def own_covariance(pooled: Pooled, years_since: Array) -> Array:
 
 def nudged(table: LifeTable, unknowns: Array) -> LifeTable:
     """Each sex's table moved by these true unknowns, and then a third for both sexes."""
-    return moved(table, np.einsum("nk,sak->nsa", unknowns, _targets()[..., :TRUE]))
+    return moved(table, _by_age(unknowns))
 
 
 def mostly_borrowed(pooled: Pooled) -> Array:
@@ -99,10 +104,9 @@ def carry(
     table: LifeTable, values: Array, error: Array, departure: Array, covariance: Array
 ) -> Reading:
     """Move the top's table, measures and their errors (on scale) to each area."""
-    targets = _targets()[..., :TRUE]
 
     def measures(nudge: Array) -> Array:
-        own = moved(table, departure + np.einsum("nk,sak->nsa", nudge, targets))
+        own = moved(table, departure + _by_age(nudge))
         return on_scale(best_table.measures(own)).swapaxes(-1, -2)
 
     none = np.zeros((len(departure), TRUE))

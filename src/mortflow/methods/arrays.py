@@ -46,6 +46,11 @@ def expit(values: Array) -> Array:
     return 1 / (1 + np.exp(-values))
 
 
+def hazard_of(odds: Array) -> Array:
+    """The sum of the death rates behind a probability of dying with these log odds."""
+    return np.logaddexp(0, odds)
+
+
 def transposed(matrices: Array) -> Array:
     return matrices.swapaxes(-1, -2)
 

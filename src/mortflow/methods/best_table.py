@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mortflow.methods import life_table, log_quad
-from mortflow.methods.arrays import Array, Coefficients, cumulated, expit, join, log_odds
+from mortflow.methods.arrays import Array, Coefficients, cumulated, expit, hazard_of, join, log_odds
 from mortflow.methods.life_table import LifeTable
 
 MEASURES = ("1q0", "5q0", "45q15", "e0")
@@ -24,6 +24,8 @@ SEX_SHARES = np.vstack([np.eye(2), BIRTHS])
 # Standard errors in half a 95% interval. Real errors have longer tails than normal ones, so 1.96
 # covers the truth too seldom in countries that were not fitted.
 HALF_WIDTH = 2.1
+# Standard errors between the 95% limits of a given figure, or of a classical estimate.
+LIMITS_APART = 2 * 1.96
 LONGEST_LIFE = 120
 # A change in log odds that is small enough to give a derivative.
 NUDGE = 0.01
@@ -54,10 +56,6 @@ class Reading(NamedTuple):
     upper: Array
 
 
-def _hazard(odds: Array) -> Array:
-    return np.logaddexp(0, odds)
-
-
 def _total(log_hazards: Array, ages: Array) -> Array:
     return np.exp(log_hazards[..., ages]).sum(axis=-1)
 
@@ -81,12 +79,12 @@ class Model(NamedTuple):
             (child, CHILD_AGES, CHILD_AGES),
             (adult, ADULT_AGES, FOLLOWING),
         ):
-            logs = logs + np.log(_hazard(odds) / _total(logs, ages))[..., None] * follows
+            logs = logs + np.log(hazard_of(odds) / _total(logs, ages))[..., None] * follows
         return np.minimum(logs, np.log(HIGHEST_HAZARD))
 
     def log_quadratic(self, child: Array, adult: Array, hiv: Array) -> tuple[Array, Coefficients]:
         """The model's own log hazards, and what the usual departure from them depends on."""
-        q5, adult_hazard = np.clip(expit(child), *CHILD_RANGE), _hazard(adult)
+        q5, adult_hazard = np.clip(expit(child), *CHILD_RANGE), hazard_of(adult)
         # The model has no row for ages 1-4, which take what the infants leave of 5q0.
         rates, effect = log_quad.log_rates(q5, self.coefficients), self.coefficients["v"][..., 1:]
         infant_rate, later = np.exp(rates[..., 0]), rates[..., 1:] + np.log(5)

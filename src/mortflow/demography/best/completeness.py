@@ -7,11 +7,9 @@ from mortflow.demography.best import findings
 from mortflow.engine import frames, schemas
 from mortflow.engine.batch import Batch
 from mortflow.engine.frames import having, select
-from mortflow.methods.best_table import HALF_WIDTH
+from mortflow.methods.best_table import HALF_WIDTH, LIMITS_APART
 
 _COLUMNS = ["region", "round", "sex", "date", "refers_to", "completeness", "completeness_error"]
-# The standard errors between the limits of a classical interval.
-_LIMITS_APART = 2 * 1.96
 
 
 def report(batch: Batch, points: pd.DataFrame) -> None:
@@ -33,7 +31,7 @@ def _maternal(batch: Batch, women: pd.DataFrame) -> pd.DataFrame:
     ratios = ratios.merge(factors, how="left", on=unit, suffixes=("", "_k"))
     ratios = women[_COLUMNS].astype(dict.fromkeys(unit, object)).merge(ratios, on=unit)
     sampling = (
-        (np.log(ratios.upper / ratios.lower) / _LIMITS_APART).replace(np.inf, np.nan).fillna(0)
+        (np.log(ratios.upper / ratios.lower) / LIMITS_APART).replace(np.inf, np.nan).fillna(0)
     )
     return ratios.assign(
         value=ratios.value / ratios.completeness / ratios.value_k.fillna(1),

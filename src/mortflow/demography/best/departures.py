@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mortflow.demography.best.region_groups import Group, distinct
-from mortflow.methods.arrays import Array, only, transposed
+from mortflow.methods.arrays import Array, only, times, transposed
 from mortflow.methods.mixtures import Mixture
 from mortflow.methods.mortality_prior import PART_IN_SERIES, PARTS, SERIES
 from mortflow.methods.synthesis import Departures
@@ -196,4 +196,4 @@ def without_bias(possible: Possible) -> Mixture:
 
 def effect_on_points(possible: Possible, sizes: Array, which: slice) -> Array:
     """What some of the departures add to each point, if they have these sizes."""
-    return (transposed(possible.departures.on_points[:, which]) @ sizes[:, which, None])[..., 0]
+    return times(transposed(possible.departures.on_points[:, which]), sizes[:, which])

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mortflow.demography.best.evidence import any_in, group_numbers
+from mortflow.demography.best.evidence import SAME_ROUND_YEARS, any_in, group_numbers
 from mortflow.engine import frames, grouping, schemas
 from mortflow.engine.batch import Batch
 from mortflow.engine.frames import having
@@ -68,7 +68,7 @@ def chance_of_household(points: pd.DataFrame, stated: str | None) -> Array:
         return np.full(len(points), float(stated == "household"))
     reported = having(points, {"variant": "observed"})
     dates = points.loc[reported, ["region", "date"]].drop_duplicates().sort_values("date")
-    frequent = dates.groupby("region").date.diff().between(0.75, REGISTER_SPACING)
+    frequent = dates.groupby("region").date.diff().between(SAME_ROUND_YEARS, REGISTER_SPACING)
     years_covered = 2 * (points.date - points.refers_to)
     registered = years_covered > HOUSEHOLD_RECALL
     registered |= any_in(points, reported & (points.inquiry == "register"), "region")

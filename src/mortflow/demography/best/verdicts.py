@@ -8,7 +8,7 @@ from mortflow.demography.best.curve_fit import Fit
 from mortflow.demography.best.region_groups import Group
 from mortflow.engine import frames, schemas
 from mortflow.engine.batch import Batch
-from mortflow.methods.arrays import Array, diagonal, expit, log_odds, times
+from mortflow.methods.arrays import Array, diagonal, expit, hazard_of, log_odds, times
 from mortflow.methods.mortality_prior import Dates
 
 # `correction`, `crisis` and `surprise` are in log odds. `surprise` is how much higher the whole
@@ -47,7 +47,7 @@ def of_group(group: Group, fit: Fit, now: Dates, corrections: bool) -> pd.DataFr
         "total_error": np.sqrt(variance),
         "influence": _influence(group, fit, now),
         "completeness": np.where(
-            is_deaths, _hazard(reported) / _hazard(reported + correction), np.nan
+            is_deaths, hazard_of(reported) / hazard_of(reported + correction), np.nan
         ),
         "crisis": np.where(crisis != 0, crisis, np.nan),
         "surprise": np.where(group["has_rival"], failed - expected, 0),
@@ -55,17 +55,12 @@ def of_group(group: Group, fit: Fit, now: Dates, corrections: bool) -> pd.DataFr
         # Chance widens the estimate's interval too, so that is only a bound on this one.
         "completeness_error": np.minimum(true_error, np.sqrt(reporting_variance))
         * expit(true)
-        / _hazard(true),
+        / hazard_of(true),
         "outlying": solution.outlier_variance / variance,
     }
     return pd.DataFrame(
         {name: verdicts[name][group.used] for name in COLUMNS}, group.places[group.used]
     )
-
-
-def _hazard(odds: Array) -> Array:
-    """The sum of the death rates behind a probability with these log odds."""
-    return np.logaddexp(0, odds)
 
 
 def _reported_and_true(group: Group, fit: Fit) -> tuple[Array, Array, Array]:
