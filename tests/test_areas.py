@@ -84,10 +84,10 @@ def test_a_parents_own_rows_are_kept_and_compared(tmp_path):
 
 
 def test_an_area_without_deaths_is_named_and_does_not_lower_its_parents_rates(tmp_path, whole):
-    largest = TABLES["population"].groupby("region").population.sum().idxmax()
-    results = compute(study(tmp_path, deaths=TABLES["deaths"].query("region != @largest")))
-    parent = AREAS.set_index("region").parent[largest]
-    assert largest in results.said("partial_sum", region=parent)
+    lacking = TABLES["population"].groupby("region").population.sum().nlargest(6).index[-1]
+    results = compute(study(tmp_path, deaths=TABLES["deaths"].query("region != @lacking")))
+    parent = AREAS.set_index("region").parent[lacking]
+    assert lacking in results.said("partial_sum", region=parent)
     row = {
         "region": parent,
         "round": "2010",
@@ -96,7 +96,19 @@ def test_an_area_without_deaths_is_named_and_does_not_lower_its_parents_rates(tm
         "indicator": "45q15",
     }
     assert results.value(**row) == pytest.approx(whole.value(**row), rel=0.12)
-    assert "no counts" in results.said("assumed_value", region=largest, method="small_area")
+    assert "no counts" in results.said("assumed_value", region=lacking, method="small_area")
+
+
+def test_a_province_with_too_few_deaths_for_a_table_still_counts_in_the_country(tmp_path, whole):
+    largest = TABLES["population"].groupby("region").population.sum().idxmax()
+    results = compute(study(tmp_path, deaths=TABLES["deaths"].query("region != @largest")))
+    parent = AREAS.set_index("region").parent[largest]
+    assert results.rows(region=parent, variant="observed").empty
+    assert largest in results.said("partial_sum", region=parent)
+    row = {"round": "2010", "variant": "observed", "sex": "male", "indicator": "45q15"}
+    assert results.value(region="Country", **row) == pytest.approx(
+        whole.value(region="Country", **row), rel=0.12
+    )
 
 
 @pytest.mark.parametrize(
@@ -131,7 +143,8 @@ def test_a_listed_area_with_no_data_takes_its_parents_figures_more_loosely(tmp_p
 
 def test_pooled_rates_add_up_to_the_counts_of_the_top():
     rng = np.random.default_rng(0)
-    tree = pooling.Tree(np.array([-1, 0, 0, *[1] * 20, *[2] * 20]), np.array([0, 1, 1, *[2] * 40]))
+    parents, depths = np.array([-1, 0, 0, *[1] * 20, *[2] * 20]), np.array([0, 1, 1, *[2] * 40])
+    tree = pooling.Tree(parents, depths, np.zeros(43))
     people = rng.lognormal(5, 1, (40, 10))
     counts = [people, rng.poisson(0.01 * people)]
     exposure, events = (np.vstack([x.sum(0), x[:20].sum(0), x[20:].sum(0), x]) for x in counts)
@@ -183,13 +196,14 @@ def test_the_districts_agree_with_the_country_and_with_their_life_tables(whole):
     mean = np.average(found.q5_both[births.index], weights=births)
     assert mean == pytest.approx(found.q5_both["Country"], rel=0.02)
     table = whole.life_tables.query("variant == 'area' and sex == 'male' and age == 0")
+    table = table[table["round"] == "2010"]
     assert table.ex.tolist() == pytest.approx(found.e0_male[table.region].tolist())
     assert found.code["Province 1"] == "01" and {"higher", "lower"} <= set(found.q5_both_differs)
 
 
 def test_an_areas_gap_from_its_parent_is_that_of_their_headlines_with_a_narrower_interval(whole):
     rows, areas = (
-        whole.comparisons.query("comparison == 'parent' and sex == 'both'"),
+        whole.comparisons.query("comparison == 'parent' and sex == 'both' and round == '2010'"),
         whole.by_area.set_index("region"),
     )
     e0 = rows.query("indicator == 'e0' and age.isna()").set_index("region")
@@ -206,8 +220,10 @@ def test_an_areas_gap_from_its_parent_is_that_of_their_headlines_with_a_narrower
         .set_index("region")
         .value
     )
-    gap = true - true.groupby(areas.parent).transform("mean")
-    assert gap.between(e0.lower[gap.index], e0.upper[gap.index]).mean() >= 0.8
+    people = TABLES["population"].query("round == '2010'").groupby("region").population.sum()
+    share = people / people.groupby(areas.parent).transform("sum")
+    gap = true - (true * share).groupby(areas.parent).transform("sum")
+    assert gap.between(e0.lower[gap.index], e0.upper[gap.index]).mean() >= 0.85
 
 
 @needs_public

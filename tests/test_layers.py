@@ -66,7 +66,7 @@ def test_a_theme_imports_nothing_heavy_and_nothing_that_its_digest_leaves_out(th
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.split()
     assert not {"scipy", "matplotlib", "statsmodels"} & set(loaded)
-    assert "pandas" not in loaded or theme == "best_estimate"
+    assert "pandas" not in loaded or theme in ("best_estimate", "areas")
     assert not under("mortflow.", loaded) & set(fingerprints.AFTER_THE_STAGES)
 
 

@@ -17,10 +17,10 @@ def table(
     regions: list[str], areas: pd.DataFrame, headlines: pd.DataFrame, summaries: pd.DataFrame
 ) -> pd.DataFrame:
     rows = areas.set_index("region").reindex(regions)
-    rows = rows.fillna({"parent": "", "name": "", "code": "", "depth": 0})
+    rows = rows.fillna({"parent": "", "name": "", "code": "", "division": "", "depth": 0})
     mapped = select(headlines, measure=tuple(schemas.MAPPED))
     across = {"date": mapped.groupby("region").date.max().reindex(regions)}
-    verdicts = _against_parents(summaries)
+    verdicts = _against_parents(mapped, summaries, rows.parent)
     for (measure, name), sex in product(schemas.MAPPED.items(), SEXES):
         headline = select(mapped, measure=measure, sex=sex).set_index("region").reindex(regions)
         across |= {f"{name}_{sex}{ending}": headline[part] for part, ending in ENDINGS.items()}
@@ -29,10 +29,23 @@ def table(
     return rows.assign(**across).rename_axis("region").reset_index()
 
 
-def _against_parents(summaries: pd.DataFrame) -> pd.DataFrame:
-    """The latest counts have the say, which is deaths before children of the same round."""
-    pooled = select(summaries, method="small_area")
-    pooled = pooled.sort_values("date", ascending=False, kind="stable")
-    pooled = pooled.drop_duplicates(["region", "sex", "indicator"])
-    sides = [flagged(pooled, "above_parent"), flagged(pooled, "below_parent")]
-    return pooled.assign(differs=np.select(sides, ["higher", "lower"], ""))
+def _against_parents(
+    headlines: pd.DataFrame, summaries: pd.DataFrame, parents: pd.Series
+) -> pd.DataFrame:
+    """A pooled headline has its own verdict.
+
+    A classical one takes that of the latest `small_area` estimate, if it lies on the same side.
+    """
+    labels = ["region", "sex", "indicator"]
+    small = select(summaries, method="small_area").sort_values(
+        "date", ascending=False, kind="stable"
+    )
+    rows = headlines.assign(indicator=headlines.measure, parent=headlines.region.map(parents))
+    above = rows[[*labels, "value"]].rename(columns={"region": "parent", "value": "parents_value"})
+    rows = rows.merge(above, "left").merge(
+        small.drop_duplicates(labels)[[*labels, "flags"]], "left", labels, suffixes=("", "_small")
+    )
+    rows["flags"] = rows["flags"].where(rows.method == "area_estimate", rows.flags_small.fillna(""))
+    gap = rows.value - rows.parents_value
+    sides = [flagged(rows, "above_parent") & ~(gap < 0), flagged(rows, "below_parent") & ~(gap > 0)]
+    return rows.assign(differs=np.select(sides, ["higher", "lower"], ""))

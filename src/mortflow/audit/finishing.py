@@ -13,7 +13,7 @@ from mortflow.engine.grouping import Columns
 from mortflow.engine.schemas import KEY, UNIT
 from mortflow.methods.arrays import Array
 
-_LIFE_TABLE = (*UNIT, "variant", "sex", "age")
+_LIFE_TABLE = ("region", "preferred", "round", "variant", "sex", "age")
 ORDERS = {
     "estimates": KEY,
     "life_tables": _LIFE_TABLE,
@@ -55,6 +55,8 @@ def finished(name: str, rows: Columns, labels: Labels) -> pa.Table:
 
 def _ranks(field: pa.Field, values: Array, labels: Labels) -> Array:
     """Whole numbers that sort as the column should."""
+    if field.name == "preferred":
+        return 1 - values.astype(np.int32)
     if field.type != schemas.TEXT:
         return values.astype(np.int32)
     if field.name in RANKS:

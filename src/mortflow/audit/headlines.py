@@ -198,13 +198,22 @@ def latest_best(summaries: pd.DataFrame, rounds: pd.DataFrame) -> pd.DataFrame:
     return best.merge(latest[list(UNIT)])
 
 
+def latest_pooled(summaries: pd.DataFrame) -> pd.DataFrame:
+    """The same for the areas, which are read at their roots' rounds."""
+    pooled = select(summaries, method="area_estimate", indicator=MEASURES)
+    pooled = pooled[~flagged(pooled, "projected")]
+    latest = pooled.sort_values(["date", "round"]).drop_duplicates("region", keep="last")
+    return pooled.merge(latest[list(UNIT)])
+
+
 def with_best(chosen: pd.DataFrame, best: pd.DataFrame) -> pd.DataFrame:
     """These best estimates in place of their regions' other figures for the four main measures."""
-    bases = [best.method == "area_estimate", flagged(best, "modelled"), flagged(best, "carried")]
+    is_pooled = (best.method == "area_estimate") & ~flagged(best, "not_pooled")
+    bases = [is_pooled, flagged(best, "modelled"), flagged(best, "carried")]
     why = np.select(bases, [POOLED, MODELLED, CARRIED], MEASURED)
     replaced = having(chosen, {"measure": tuple(MEASURES), "region": tuple(best.region.unique())})
     # An area's own completeness goes with its own best estimate, and not with the pooled one.
-    pooled = tuple(best.region[best.method == "area_estimate"].unique())
+    pooled = tuple(best.region[is_pooled].unique())
     replaced |= having(
         chosen, {"method": "best_estimate", "measure": "completeness", "region": pooled}
     )

@@ -69,16 +69,32 @@ class _Part:
         wanted = summaries | among([*consistency.BY_AGE, *figures.indicator])
         return frames.of_columns(grouping.rows(estimates, wanted), schemas.ESTIMATES, self.labels)
 
-    def as_they_are(self, estimates: Columns) -> Outputs:
-        """The tables that the stages wrote, in order. The life tables are also checked."""
+    def as_they_are(self, estimates: Columns, headlines: pd.DataFrame, pooled: Array) -> Outputs:
+        """The tables that the stages wrote, in order, with the rows to publish marked.
+
+        `pooled` are the regions whose rows to publish are in another part.
+        """
         if self.settings["outputs"] == "summary":
             estimates = grouping.rows(estimates, estimates["age"] == NO_AGE)
         yield "estimates", finishing.finished("estimates", estimates, self.labels)
-        tables = self.rows("life_tables")
-        self._of_tables = list(life_table_checks.findings(tables, self.labels))
-        yield "life_tables", finishing.finished("life_tables", tables, self.labels)
-        for name in ("life_tables_single", "comparisons", *OF_EVERY_ROUND):
-            yield name, finishing.finished(name, self.rows(name), self.labels)
+        for name in ("life_tables", "life_tables_single", "comparisons", *OF_EVERY_ROUND):
+            rows = self.rows(name)
+            if name == "life_tables":
+                self._of_tables = list(life_table_checks.findings(rows, self.labels))
+            if name.startswith("life_tables"):
+                rows["preferred"] = self._is_behind(rows, headlines, pooled)
+            elif name == "trends":
+                rows["preferred"] = ~np.isin(rows["region"], pooled)
+            yield name, finishing.finished(name, rows, self.labels)
+
+    def _is_behind(self, tables: Columns, headlines: pd.DataFrame, pooled: Array) -> Array:
+        """The best tables; or with classical headlines, the one that each e0 is from."""
+        if self.settings["headlines"] == "best":
+            is_best = np.isin(tables["variant"], self.labels.codes(("best", "area")))
+            return is_best & ~np.isin(tables["region"], pooled)
+        chosen = frames.select(headlines, measure="e0")
+        chosen = frames.to_columns(chosen, schemas.HEADLINES, self.labels)
+        return grouping.find(chosen, tables, ("region", "round", "variant", "sex")) >= 0
 
     def finished(self, name: str, frame: pd.DataFrame) -> tuple[str, pa.Table]:
         rows = frames.to_columns(frame, schemas.RESULTS[name], self.labels)
@@ -102,7 +118,6 @@ class _Part:
 def audit_shard(settings: dict[str, Any], read: Read) -> Outputs:
     part = _Part(settings, read)
     rows, figures, rounds = part.rows("estimates"), part.frame("published"), part.frame("rounds")
-    yield from part.as_they_are(rows)
     estimates = part.looked_at(rows, figures)
     summaries = estimates[estimates.age.isna() & estimates.value.notna()]
 
@@ -112,6 +127,7 @@ def audit_shard(settings: dict[str, Any], read: Read) -> Outputs:
     chosen = headlines.classical(offered, rounds, last_resorts=best_first)
     if best_first:
         chosen = headlines.with_best(chosen, headlines.latest_best(summaries, rounds))
+    yield from part.as_they_are(rows, chosen, part.rows("pooled")["region"])
     compared = comparisons.compare(figures, estimates)
     if settings["has_areas"]:
         unmatched = compared.recomputed.isna().to_numpy()
@@ -133,14 +149,14 @@ def audit_areas(
 ) -> Outputs:
     part = _Part(settings, read)
     rows = part.rows("estimates")
-    yield from part.as_they_are(rows)
     figures = frames.of_tables((shard[UNMATCHED] for shard in shards), schemas.FIGURES)
     estimates = part.looked_at(rows, figures)
     summaries = estimates[estimates.age.isna() & estimates.value.notna()]
 
     chosen = frames.of_tables((shard[OWN_HEADLINES] for shard in shards), schemas.HEADLINES)
     if settings["headlines"] == "best":
-        chosen = headlines.with_best(chosen, frames.select(summaries, method="area_estimate"))
+        chosen = headlines.with_best(chosen, headlines.latest_pooled(summaries))
+    yield from part.as_they_are(rows, chosen, pooled=np.zeros(0, int))
     areas = frames.of_tables(read("areas"), schemas.AREAS)
     yield part.finished("by_area", by_area.table(settings["regions"], areas, chosen, summaries))
     yield part.finished("headlines", chosen)

@@ -12,7 +12,7 @@ from mortflow.engine.series import Keys, Rows, take
 from mortflow.engine.sheets import Sheet
 from mortflow.locale import N_
 from mortflow.methods import ungrouping
-from mortflow.methods.arrays import BOTH, Array, join
+from mortflow.methods.arrays import BOTH, MALE, Array, join
 
 OLDEST = 110
 AGES = np.array([0, 1, *range(5, OLDEST + 1, 5)])
@@ -49,6 +49,21 @@ class Abridged:
 
     def with_values(self, values: Array) -> "Abridged":
         return replace(self, values=values)
+
+    def matching_sexes(self, other: "Abridged") -> "Abridged":
+        """With its sexes also added up, in the regions where the `other` has only both together."""
+        is_unmatched = (other.keys.sex == BOTH) & (self.keys.find(other.keys) < 0)
+        is_unmatched &= other.keys.find(other.keys.but(sex=MALE)) < 0
+        male, female = self.keys.lacking_both()
+        wanted = np.isin(self.keys.region[male], other.keys.region[is_unmatched])
+        for feature in (self.start, self.open_age, self.split, self.whole):
+            wanted &= feature[male] == feature[female]
+        if not wanted.any():
+            return self
+        count, table = len(self.keys), self[np.append(np.arange(len(self.keys)), male[wanted])]
+        table.values[:, count:] += self.values[:, female[wanted]]
+        table.keys.sex[count:] = BOTH
+        return table
 
     @cached_property
     def fives(self) -> Array:

@@ -15,6 +15,8 @@ tables:
     stored: []
   areas:
     stored: []
+  pooled:
+    stored: []
 
 settings:
   family:
@@ -131,8 +133,18 @@ finding_kinds:
     when: a total is not the sum of its parts or areas, or a survey's date is not its round's
   partial_sum:
     severity: warning
-    title: A parent is the sum of only some of its areas
-    when: some [areas](areas.md) lack rows that others of their parent have
+    title: Some areas lack a table that others have
+    when: >-
+      a parent is the sum of only some of its [areas](areas.md#parents-tables), or they are too few
+      to stand for it
+  overlapping_areas:
+    severity: warning
+    title: Some areas hold the same people as others
+    when: areas such as Urban and Rural are listed beside the provinces, with no `division`
+  unlisted_area:
+    severity: warning
+    title: Some areas have no parent
+    when: an area's parent is empty though it holds no others, or a survey's category is not listed
   unmatched_area:
     severity: warning
     title: Some areas and shapes do not match

@@ -17,6 +17,13 @@ _INDICATORS = [*MEASURES, *["e0"] * len(SPLIT_AT)]
 _AGES = np.append([NO_AGE] * len(MEASURES), SPLIT_AT)
 _WIDTHS = np.concatenate([[NO_AGE] * len(MEASURES), np.diff(SPLIT_AT), [NO_AGE]])
 IS_MEASURE = _AGES == NO_AGE
+# A smaller gap is only the noise of floating point.
+ROUNDING = 1e-9
+
+
+def known_rows(known: Array) -> Array:
+    """From which MEASURES each region has, which rows it has: by region, 1, 1 and row."""
+    return np.column_stack([known.T, *[known[-1]] * len(SPLIT_AT)])[:, None, None, :]
 
 
 def differences(first: Array, second: Array, tables: tuple[LifeTable, LifeTable]) -> Array:

@@ -1,5 +1,7 @@
 """A table of deaths beside its census, and what every correction of it does alike."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from mortflow.demography import age_groups, constants
@@ -23,22 +25,31 @@ Sources = list[tuple[Abridged, Array]]
 
 def read(batch: Batch) -> tuple[Abridged, Abridged]:
     """The censuses, and the deaths that could be theirs with their replicates."""
-    census = age_groups.abridge(batch.rows("population"), "population")
-    deaths = _possible(batch, age_groups.abridge(batch.rows("deaths"), "deaths"), census)
-    return census, _with_replicates(batch, deaths, census)
+    census, deaths = (age_groups.abridge(batch.rows(k), k) for k in ("population", "deaths"))
+    census = census.matching_sexes(deaths)
+    return census, _with_replicates(batch, _possible(batch, deaths, census), census)
 
 
-def _years(batch: Batch, deaths: Abridged, census: Abridged, kind: str) -> Array:
-    """The years since the census before, if the deaths are of this kind; else 1."""
-    if batch.settings["death_distribution.deaths_are"] != kind:
+class Comparison(NamedTuple):
+    """For each series of deaths: a year's deaths, and the people of the same ages."""
+
+    deaths: Array
+    people: Array
+    too_many: Array
+    too_few: Array
+
+
+def _years(deaths: Abridged, census: Abridged, are_between_censuses: bool) -> Array:
+    """The years since the census before, or else 1."""
+    if not are_between_censuses:
         return np.ones(len(deaths.keys))
     first, second = age_groups.successive(census.keys)
     apart = census.keys.date[second] - census.keys.date[first]
     return np.fmax(take(apart, census.keys[second].find(deaths.keys)), 1)
 
 
-def _possible(batch: Batch, deaths: Abridged, census: Abridged) -> Abridged:
-    """Leave out deaths that are far beyond what their population could have."""
+def against_population(deaths: Abridged, census: Abridged, deaths_are: str) -> Comparison:
+    """Whether deaths are far beyond what their population could have."""
     at = census.keys.find(deaths.keys)
     people = take(only(census.fives[0], census.open_age[:, None] > FIVES), at)[:, :20]
     counts = only(deaths.fives[0], deaths.open_age[:, None] > FIVES)[:, :20]
@@ -47,13 +58,21 @@ def _possible(batch: Batch, deaths: Abridged, census: Abridged) -> Abridged:
     worst, best = np.divide(
         *(join(table[c][:, :2].sum(-1)[:, None], table[c][:, 2:-1]) for c in ("dx", "Lx"))
     )
-    exposed = (
-        np.where(common, people, 0) * _years(batch, deaths, census, "intercensal_total")[:, None]
+    years, people = (
+        _years(deaths, census, deaths_are == "intercensal_total"),
+        np.where(common, people, 0),
     )
-    total = np.where(common, counts, 0).sum(axis=-1)
+    exposed, total = people * years[:, None], np.where(common, counts, 0).sum(axis=-1)
     chance = 3 * np.sqrt(total + 1)
     many = total - chance > MOST_DEATHS * (exposed @ worst)
     few = (total + chance < FEWEST_DEATHS * (exposed @ best)) & common.any(axis=-1)
+    return Comparison(total / years, people.sum(axis=-1), many, few)
+
+
+def _possible(batch: Batch, deaths: Abridged, census: Abridged) -> Abridged:
+    total, people, many, few = against_population(
+        deaths, census, batch.settings["death_distribution.deaths_are"]
+    )
     too_many = N_(
         "more than any population has, so they give no estimates. The population may be in "
         "thousands (`thousands: true`), the tables swapped, or the deaths those of several years "
@@ -67,8 +86,8 @@ def _possible(batch: Batch, deaths: Abridged, census: Abridged) -> Abridged:
         "impossible_input",
         many | few,
         N_("There are {deaths:,.0f} deaths a year among {people:,.0f} people, {cause}"),
-        deaths=total / _years(batch, deaths, census, "intercensal_total"),
-        people=np.where(common, people, 0).sum(axis=-1),
+        deaths=total,
+        people=people,
         cause=np.where(many, *np.array([too_many, too_few])),
     )
     return deaths[np.flatnonzero(~many & ~few)]
@@ -76,7 +95,8 @@ def _possible(batch: Batch, deaths: Abridged, census: Abridged) -> Abridged:
 
 def _with_replicates(batch: Batch, deaths: Abridged, census: Abridged) -> Abridged:
     # An annual mean rests on all the deaths between the censuses.
-    years = _years(batch, deaths, census, "intercensal_annual")[:, None]
+    is_mean = batch.settings["death_distribution.deaths_are"] == "intercensal_annual"
+    years = _years(deaths, census, is_mean)[:, None]
     real = (deaths.open_age[:, None] >= AGES) & (deaths.split[:, None] | (AGES != 1))
     given = {"deaths": only(deaths.values[0] * years, real)}
     drawn = redraw_arrays(batch, "deaths", deaths.keys, given, {"deaths": None})["deaths"]

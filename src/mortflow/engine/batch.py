@@ -1,5 +1,7 @@
 """What a stage sees of a job: some regions' tables and settings, and where to put its results."""
 
+import json
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -7,6 +9,7 @@ import numpy as np
 
 from mortflow.engine import grouping, schemas
 from mortflow.engine.columns import Labels, stack
+from mortflow.engine.declarations import SETTINGS
 from mortflow.engine.grouping import Columns
 from mortflow.engine.series import AGELESS, UNIT_AND_SEX, Grid, Keys, Rows, take
 from mortflow.engine.sheets import Collected, Sheet
@@ -42,6 +45,12 @@ class Design(NamedTuple):
     references: dict[str, str]
 
 
+def choices(settings: dict[str, Any]) -> str:
+    """Those of a region's own settings that a whole batch must share, as a text."""
+    shared = {name: value for name, value in settings.items() if not SETTINGS[name].get("by_sex")}
+    return json.dumps(shared, sort_keys=True)
+
+
 class Batch:
     """Regions that share all but their numeric settings, and few enough to hold in memory."""
 
@@ -71,6 +80,29 @@ class Batch:
 
     def _source(self, kind: str) -> Source:
         return self._sources.get(kind) or (stack([], schemas.GIVEN[kind]), np.zeros(0, int))
+
+    def apart(self, regions: Array) -> Iterator["Batch"]:
+        """These regions in batches, each with the settings of its own regions.
+
+        What they report is thrown away, unless their `results` are set to this batch's.
+        """
+        alike: dict[str, list[int]] = {}
+        for code in regions.tolist():
+            alike.setdefault(choices(self._by_region.get(code, {})), []).append(code)
+        for text, codes in alike.items():
+            is_chosen = np.isin(np.arange(len(self.labels.texts)), codes)
+            sources = {
+                kind: (table, places[is_chosen[table["region"][places]]])
+                for kind, (table, places) in self._sources.items()
+            }
+            yield Batch(
+                sources,
+                self.settings | json.loads(text),
+                self._by_region,
+                self.surveys,
+                Collected(self.labels, self.replicates),
+                self.draws,
+            )
 
     def grid(self, kind: str, ages: Array = AGELESS, variant: str | None = None) -> Grid:
         return Grid(self.rows(kind, variant), ages)

@@ -100,11 +100,18 @@ def to_table(
             data = np.ascontiguousarray(values, np.float32).ravel()
             buffers = [None, pa.py_buffer(ends), pa.py_buffer(data)]
             arrays.append(pa.Array.from_buffers(field.type, len(values), buffers))
+        elif field.type == pa.bool_():
+            bits = pa.py_buffer(np.packbits(values.astype(bool), bitorder="little"))
+            arrays.append(pa.Array.from_buffers(field.type, len(values), [None, bits]))
         elif nulls and field.type == schemas.NUMBER:
             arrays.append(numbers(values, field.type, ~np.isnan(values)))
         else:
             arrays.append(numbers(values, field.type))
     return pa.Table.from_arrays(arrays, schema=schema)
+
+
+def _bits(buffer: pa.Buffer) -> Array:
+    return np.unpackbits(np.frombuffer(buffer, np.uint8), bitorder="little").view(bool)
 
 
 def _to_numpy(array: pa.Array, labels: Labels) -> Array:
@@ -116,10 +123,12 @@ def _to_numpy(array: pa.Array, labels: Labels) -> Array:
         ends = np.frombuffer(buffers[0], np.int64)
         data = np.frombuffer(buffers[1] or b"", np.uint8)[ends[start] : ends[end]]
         return data.view(np.float32).reshape(len(array), -1)
+    if array.type == pa.bool_():
+        return _bits(buffers[0])[start:end]
     values = np.frombuffer(buffers[0], _dtype(array.type), end)[start:]
     if not array.null_count:
         return values
-    present = np.unpackbits(np.frombuffer(mask, np.uint8), bitorder="little")[start:end]
+    present = _bits(mask)[start:end]
     return np.where(present, values, NO_AGE if array.type == schemas.AGE else np.nan)
 
 

@@ -8,9 +8,9 @@ import numpy as np
 import pyarrow as pa
 
 from mortflow.engine import columns, schemas
-from mortflow.engine.batch import Batch, Design, Draws
+from mortflow.engine.batch import Batch, Design, Draws, choices
 from mortflow.engine.columns import Labels
-from mortflow.engine.declarations import POOLED, SETTINGS, Declaration
+from mortflow.engine.declarations import POOLED, Declaration
 from mortflow.engine.sheets import Collected
 from mortflow.methods.arrays import Array
 
@@ -66,8 +66,7 @@ def _batches(
     regions, rounds = np.unique(np.unique(np.concatenate(units)) // count, return_counts=True)
     alike: dict[str, list[int]] = {}
     for place, region in enumerate(regions.tolist()):
-        choices = {k: v for k, v in own.get(region, {}).items() if not SETTINGS[k].get("by_sex")}
-        alike.setdefault(json.dumps(choices, sort_keys=True), []).append(place)
+        alike.setdefault(choices(own.get(region, {})), []).append(place)
 
     number = np.zeros(count, int)
     size = declared.batch_size or max(BATCH_SIZE // (results.replicates + 1), 1)

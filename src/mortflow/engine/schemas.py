@@ -137,7 +137,8 @@ STAGE_OUTPUTS = {
     "projections": PROJECTIONS,
 }
 _AREA = [*((name, TEXT) for name in ("region", "parent", "name", "code")), ("depth", pa.int32())]
-AREAS = pa.schema(_AREA)
+# `people` and `births` are an area's shares of its parent's.
+AREAS = pa.schema([*_AREA, ("division", TEXT), ("people", NUMBER), ("births", NUMBER)])
 # A row for each region, with its headlines across. No name starts with a digit, for a GIS's sake.
 MAPPED = {"1q0": "q1", "5q0": "q5", "45q15": "q45", "e0": "e0"}
 BY_AREA = pa.schema(
@@ -150,21 +151,24 @@ BY_AREA = pa.schema(
             for sex in ("both", "female", "male")
             for part in ("", "_lower", "_upper", "_differs")
         ),
+        ("division", TEXT),
     ]
 )
 # All that a job can be given.
 GIVEN = INPUTS | STAGE_OUTPUTS | {"areas": AREAS, "published": FIGURES, "reference": FIGURES}
+# Whether a row is of the estimate to publish.
+_PREFERRED = pa.field("preferred", pa.bool_())
 # The published tables.
 RESULTS = {
     "estimates": ESTIMATES,
-    "life_tables": LIFE_TABLES,
+    "life_tables": LIFE_TABLES.append(_PREFERRED),
     "findings": FINDINGS,
     "headlines": HEADLINES,
     "published": PUBLISHED,
-    "trends": TRENDS,
+    "trends": TRENDS.append(_PREFERRED),
     "evidence": EVIDENCE,
     "by_area": BY_AREA,
-    "life_tables_single": LIFE_TABLES,
+    "life_tables_single": LIFE_TABLES.append(_PREFERRED),
     "comparisons": COMPARISONS,
     "projections": PROJECTIONS,
 }

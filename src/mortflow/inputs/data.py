@@ -16,8 +16,9 @@ from mortflow.engine.kinds import KINDS, ROUNDLESS
 from mortflow.engine.schemas import UNIT
 from mortflow.errors import InputError, Problem, listed, quoted
 from mortflow.inputs import error_table, inquiry_kinds, region_names, screening
-from mortflow.inputs.areas import boundaries, hierarchy, sharing, sums
-from mortflow.inputs.log import Log
+from mortflow.inputs.areas import boundaries, hierarchy, sharing
+from mortflow.inputs.areas.withheld import Withheld
+from mortflow.inputs.log import WHOLE, Log
 from mortflow.inputs.packed_tables import PackedTables
 from mortflow.inputs.study.settings import Settings, defaults
 from mortflow.inputs.study.specs import TableSpec
@@ -48,11 +49,16 @@ class Data:
     samples: dict[str, tuple[Columns, str]] = field(default_factory=dict)
     # Each survey's design, by its round.
     surveys: dict[str, dict[str, Any]] = field(default_factory=dict)
+    # The regions of each variable under a survey's `by`, by its round.
+    divisions: dict[str, dict[str, list[str]]] = field(default_factory=dict)
     # The kind of each round for which something says it, and what does.
     inquiries: dict[str, inquiry_kinds.Known] = field(default_factory=dict)
     settings: Settings = field(default_factory=dict)
     regions: dict[str, Settings] = field(default_factory=dict)
     areas: dict[str, hierarchy.Area] = field(default_factory=dict)
+    withheld: Withheld | None = None
+    # The area that a survey's total was given to.
+    whole: str = WHOLE
     # Each region's rings on a map, as lists of x and y in turn.
     outlines: dict[str, list[list[int]]] = field(default_factory=dict)
 
@@ -63,6 +69,9 @@ class Data:
     def names(self, column: str, *kinds: str) -> set[str]:
         """The regions or rounds in these kinds of table, or in all."""
         return {self.labels.texts[code] for code in self.labels.used(self.units(*kinds)[column])}
+
+    def renamed(self, region: str) -> str:
+        return self.whole if region == WHOLE else region
 
     def units(self, *kinds: str) -> Columns:
         return self.tables.first_rows(*kinds)
@@ -118,7 +127,7 @@ def _read(study: Study, log: Log) -> Data:
         )
         data.log.doubt(study.path.name, "", message)
     data.settings, *regions = _settings(study, data)
-    data.regions = dict(zip(study.regions, regions, strict=True))
+    data.regions = dict(zip(map(data.renamed, study.regions), regions, strict=True))
     if not data.log.problems:
         _check_regions(study, data)
         data.log.problems += inquiry_kinds.add_stated(study, data.names("round"), data.inquiries)
@@ -156,6 +165,7 @@ def _read_surveys(study: Study, data: Data) -> None:
                     Problem(spec.file, what, tr("Give each its own `round:`."))
                 )
             data.inquiries[survey.round] = inquiry_kinds.of_records(spec.format, survey.round)
+            data.divisions[survey.round] = survey.divisions
             data.surveys[survey.round], weight = survey.design, survey.design["mean_weight"]
             for kind, rows in survey.tables.items():
                 _add(
@@ -211,20 +221,52 @@ def _accept(frame: Frame, data: Data) -> None:
 
 def _read_areas(study: Study, data: Data) -> None:
     try:
-        if study.areas:
-            data.areas = hierarchy.read(study.areas, data.log)
-            # A survey's All and its groups, such as urban and rural, need not be listed.
-            units = data.units()
-            tabled = units["region"][~np.isin(units["round"], data.labels.codes(data.surveys))]
-            regions = {data.labels.texts[code] for code in tabled.tolist()}
-            data.log.problems += hierarchy.unlisted(study.areas.file, data.areas, regions)
-        if data.areas and not data.log.problems:
-            sums.add_to_parents(data.tables, data.areas, data.log)
+        is_divided = study.areas or data.log.places or any(data.divisions.values())
+        if is_divided and (study.areas or not data.log.problems):
+            # They bring pandas, which a study without areas does without.
+            from mortflow.inputs.areas import assembling, sums
+
+            data.areas, data.whole = assembling.assemble(
+                study, data.tables, data.divisions, data.log
+            )
+            _give_the_whole_its_name(study, data)
+            if not data.log.problems:
+                data.withheld = Withheld(study, data.tables, data.labels)
+                data.areas = sums.add_to_parents(
+                    data.tables, data.areas, data.withheld, data.surveys, data.log
+                )
         if study.boundaries:
-            flat = dict.fromkeys(sorted(data.names("region")), hierarchy.Area("", "", ""))
+            flat = dict.fromkeys(sorted(data.names("region")), hierarchy.Area(""))
             data.outlines = boundaries.read(study.boundaries, data.areas or flat, data.log)
     except InputError as error:
         data.log.problems += error.problems
+
+
+def _give_the_whole_its_name(study: Study, data: Data) -> None:
+    """Rows for All, such as a survey's total, are the top area's."""
+    if data.whole == WHOLE:
+        return
+    before, after = data.labels.codes([WHOLE, data.whole])
+    for tables in (data.tables, data.figures):
+        for kind, table in list(tables.items()):
+            named = table["round"][table["region"] == after]
+            if (
+                tables is data.tables
+                and np.isin(table["round"][table["region"] == before], named).any()
+            ):
+                what = tr(
+                    "two tables give {kind} for {region} in one round",
+                    kind=kind,
+                    region=quoted(data.whole),
+                )
+                data.log.problems.append(Problem(study.path.name, what, tr("Keep one.")))
+            tables[kind] = table | {
+                "region": np.where(table["region"] == before, after, table["region"])
+            }
+    data.log.findings[:] = [
+        finding._replace(region=data.whole) if finding.region == WHOLE else finding
+        for finding in data.log.findings
+    ]
 
 
 def _add_samples(data: Data) -> None:
@@ -268,6 +310,13 @@ def _settings(study: Study, data: Data) -> list[Settings]:
             given["standard"] = standards[given["standard"]]
         if given.get("best_estimate.errors") in errors:
             given["best_estimate.errors"] = errors[given["best_estimate.errors"]]
+        if "best_estimate.exclude" in given:
+            given["best_estimate.exclude"] = [
+                entry | {"region": list(map(data.renamed, entry["region"]))}
+                if "region" in entry
+                else entry
+                for entry in given["best_estimate.exclude"]
+            ]
         if "child_trend.project_to" in given:
             labels = map(round_label, given["child_trend.project_to"])
             given["child_trend.project_to"] = {
@@ -302,6 +351,7 @@ def _check_regions(study: Study, data: Data) -> None:
         )
         return
     known |= {finding.region for finding in data.log.findings} | data.areas.keys()
+    known |= {WHOLE} if data.whole != WHOLE else set()
     for name in study.regions.keys() - known:
         what = tr("no table has the region {name}", name=quoted(name))
         data.log.problems.append(

@@ -1,119 +1,185 @@
-"""An area's departure from its top at every age, from all its counts, and the table that follows.
+"""How an area's mortality departs from its parent's, by age, sex and date.
 
-The unknowns are the log ratio of the death rates at each knot, the gap between the sexes in it, and
-for each source of counts, how much better or worse the area reports them.
+    ln(the area's reported hazard / its parent's) = true departure + error of reporting + chance
+
+Both the departure and the error are sums of fixed shapes, each times an unknown with a normal
+prior. The priors' variances are learnt from all the areas of one depth and division (empirical
+Bayes; the shapes by age follow Schmertmann and Gonzaga 2018). docs/areas.md gives the equations.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from mortflow.methods import best_table, life_table, log_quad, pooling
-from mortflow.methods.arrays import FEMALE, MALE, Array, join, ratio
-from mortflow.methods.best_table import Reading, off_scale, on_scale
-from mortflow.methods.life_table import LifeTable
-from mortflow.methods.pooling import DEATH_KNOTS, Pooled
+from mortflow.methods.arrays import Array, add_to_diagonal, diagonal, times
+from mortflow.methods.best_table import AGES, CHILD_AGES
 
-# All these are assumed standard deviations between the areas of a parent. The counts then revise
-# those that they can tell apart.
-LEVEL = 0.2 * np.array([1, 0.9, 0.75, 0.45, 0.2])
-SHAPE = np.array([0.1, 0.1, 0.1, 0.06, 0.05])
-SEX_GAP = 0.08
-REPORTING = {"children": 0.06, "relatives": 0.15, "deaths": 0.15}
-# For each year between the counts and the estimate, as a share of LEVEL.
-DRIFT = 0.06
-COMPLETENESS_CASES = 100
-# The unknowns that are mortality, and not reporting.
-TRUE = len(DEATH_KNOTS) + 1
+# Every standard deviation here is assumed, is between the areas of one parent, and is in log
+# hazards. Each counts as much as PRIOR_AREAS areas, so a country's districts soon overrule it.
+PRIOR_AREAS = 2
 
+# Poor and rich areas differ most in childhood, and converge in old age.
+LEVEL_SD, LEVEL_BY_AGE = 0.14, np.interp(AGES, (0, 20, 45, 70, 90), (1, 0.9, 0.75, 0.45, 0.2))
+# Poorer areas also report fewer of their deaths, so part of the level does not show in those.
+HIDDEN_LEVEL_SD = 0.12
+# Besides its level, an area may differ in childhood alone, and in how those deaths are divided
+# between infants and older children (in log odds).
+CHILD_SD, INFANT_SHARE_SD = 0.1, 0.15
+# It may differ round each of these ages, as from injuries to the young or heart disease in the old.
+KNOTS, KNOT_SD = (10, 25, 45, 65, 85), (0.1, 0.12, 0.08, 0.06, 0.05)
+# And in the gap between the sexes: among children, young adults, and older adults.
+CHILD_GAP_SD, YOUNG_GAP_SD, OLDER_GAP_SD = 0.04, 0.12, 0.08
+# What is left is one age group's and one sex's own. Only very large areas can show it.
+ROUGHNESS = 0.04
+# The level, and childhood besides, wander by this much in a year, and by its root over longer.
+LEVEL_DRIFT, CHILD_DRIFT = 0.02, 0.01
+# They do so in straight lines between these years from the latest round, and a register's years.
+USUAL_STEPS = np.arange(-30, 1, 5)
 
-def prior(deaths_are_complete: bool) -> Array:
-    reporting = REPORTING | ({"deaths": 0.001} if deaths_are_complete else {})
-    level = np.append(LEVEL, np.zeros(1 + len(REPORTING)))
-    return np.outer(level, level) + np.diag([*SHAPE, SEX_GAP, *reporting.values()]) ** 2
-
-
-def basis_of_error(source: str) -> Array:
-    return np.array([[0.0] * TRUE + [name == source for name in REPORTING]])
-
-
-def basis(source: str, ages: Array, sex: int) -> Array:
-    """What counts of this source, of deaths at these ages, measure."""
-    gap = {MALE: 0.5, FEMALE: -0.5}.get(sex, 0) * np.interp(ages, [0, 20, 70, 90], [0, 1, 1, 0.5])
-    own = join(pooling.between_knots(ages), gap[:, None], np.zeros(len(REPORTING)))
-    return own + basis_of_error(source)
-
-
-def _targets() -> Array:
-    """The basis of a life table's rates, by sex and age."""
-    return np.stack([basis("", log_quad.AGES, sex) for sex in (MALE, FEMALE)])
+# The variances are learnt in so many passes, from at most so many areas, which is enough to
+# know each within a tenth.
+LEARNING_PASSES, LEARNING_AREAS = 12, 600
+# Each area's unknowns then take so many Newton steps, none longer than a factor of e.
+STEPS, LONGEST_STEP = 6, 1.0
+# Areas are solved so many at a time, which bounds the memory used.
+AT_A_TIME = 1000
+MALES_LESS_FEMALES = np.array([0.5, -0.5])[:, None]
 
 
-def _by_age(unknowns: Array) -> Array:
-    """What these true unknowns add to each area's log rates, by sex and age."""
-    return np.einsum("nk,sak->nsa", unknowns, _targets()[..., :TRUE])
+class Unknowns(NamedTuple):
+    """Those of one `kind` have their variances scaled together when these are learnt."""
+
+    kind: list[str]
+    # Each one's effect at one assumed standard deviation. The last axis lists the unknowns.
+    effects: Array
 
 
-def at_each_age(pooled: Pooled, years_since: Array) -> tuple[Array, Array]:
-    """The departures by area, sex and age, and the covariance of the true unknowns."""
-    targets, knots = _targets().reshape(-1, TRUE + len(REPORTING)), len(DEATH_KNOTS)
-    at_parents = np.nan_to_num(pooled.exposure * pooled.rates[pooled.tree.parent])
-    # An area weighs by the deaths that it would have near each age, or else at any.
-    nearness = pooled.basis[:, :knots] @ targets[:, :knots].T
-    departure, covariance = pooled.from_top(targets, at_parents @ (nearness + 1e-6))
-    return departure.reshape(len(departure), 2, -1), _with_drift(covariance, years_since)
+def _round_a_knot(knot: int) -> Array:
+    """1 at this age, and falling in a straight line to 0 at the next knots."""
+    return np.interp(AGES, KNOTS, np.equal(KNOTS, knot)) * ~CHILD_AGES
 
 
-def _with_drift(covariance: Array, years_since: Array) -> Array:
-    drift = np.append(LEVEL, 0) * DRIFT * years_since[:, None]
-    return covariance[:, :TRUE, :TRUE] + drift[:, None] * drift[..., None]
+def true_unknowns(years: Array, steps: Array, infant_share: float) -> Unknowns:
+    """Their effects on the log hazards at these years from the latest round, by date, sex and age.
+
+    `steps` are the years at which the drift may turn.
+    """
+    young, level = _round_a_knot(25), LEVEL_BY_AGE
+    older = _round_a_knot(45) + _round_a_knot(65) + _round_a_knot(85) / 2
+    lasting = {
+        "level": LEVEL_SD * level,
+        "hidden level": HIDDEN_LEVEL_SD * level,
+        "child": CHILD_SD * CHILD_AGES,
+        "infant share": INFANT_SHARE_SD * ((AGES == 0) - infant_share * CHILD_AGES),
+        **{f"age {age}": sd * _round_a_knot(age) for age, sd in zip(KNOTS, KNOT_SD, strict=True)},
+        "child gap": CHILD_GAP_SD * CHILD_AGES * MALES_LESS_FEMALES,
+        "young gap": YOUNG_GAP_SD * young * MALES_LESS_FEMALES,
+        "older gap": OLDER_GAP_SD * older * MALES_LESS_FEMALES,
+    }
+    # How far each date lies into each step back, and beyond the latest round.
+    widths = np.diff(steps)
+    back = np.clip((steps[1:] - years[:, None]) / widths, 0, 1) * np.sqrt(widths)
+    travelled = np.column_stack([back, np.sqrt(np.maximum(years, 0))])
+    drifts = {"level drift": LEVEL_DRIFT * level, "child drift": CHILD_DRIFT * CHILD_AGES}
+
+    kinds = [*lasting, *(name for name in drifts for _ in travelled.T)]
+    shapes = [*lasting.values()]
+    shapes += [by_age * far[:, None, None] for by_age in drifts.values() for far in travelled.T]
+    by_date = [np.broadcast_to(shape, (len(years), 2, len(AGES))) for shape in shapes]
+    return Unknowns(kinds, np.stack(by_date, axis=-1))
 
 
-def own_covariance(pooled: Pooled, years_since: Array) -> Array:
-    """Of the true unknowns of each area's departure from its parent."""
-    covariance = np.where(pooled.unseen[:, None, None], pooled.spread, pooled.covariance)
-    return _with_drift(covariance, years_since)
+class Counts(NamedTuple):
+    """By area and cell. A cell that an area lacks has no `expected` deaths."""
+
+    deaths: Array
+    # At the parent's level.
+    expected: Array
+    # The variance, in logs, of the errors that are each cell's own.
+    noise: Array
+
+    def of(self, areas: Array | slice) -> "Counts":
+        return Counts(*(part[areas] for part in self))
+
+    def information(self, departure: Array) -> tuple[Array, Array]:
+        """The negative binomial's weight and score for each cell, at these log ratios."""
+        fitted = self.expected * np.exp(departure)
+        damping = 1 + fitted * self.noise
+        return fitted / damping, (self.deaths - fitted) / damping
 
 
-def nudged(table: LifeTable, unknowns: Array) -> LifeTable:
-    """Each sex's table moved by these true unknowns, and then a third for both sexes."""
-    return moved(table, _by_age(unknowns))
+class Posterior(NamedTuple):
+    """By area and unknown, in assumed standard deviations."""
+
+    mean: Array
+    covariance: Array
+    # By unknown: what was learnt of how the areas vary.
+    prior_variance: Array
 
 
-def mostly_borrowed(pooled: Pooled) -> Array:
-    """By measure and area: whether its counts have removed under a quarter of its uncertainty."""
-    ages = np.array([[1, 0, 0, 0, 0]] * 2 + [[0, 0.3, 0.6, 0.1, 0], [0.25, 0.15, 0.25, 0.3, 0.05]])
-    knots = slice(len(DEATH_KNOTS))
-    after, before = (
-        np.einsum("mi,nij,mj->mn", ages, own[:, knots, knots], ages)
-        for own in (pooled.covariance, pooled.spread)
-    )
-    return (after > 0.75 * before) | pooled.unseen
+def fit(counts: Counts, unknowns: Unknowns, size: Array, follows_size: Array) -> Posterior:
+    """`unknowns` has their effects by cell.
+
+    Towns differ from villages, so those that `follows_size` have a slope on each area's log `size`.
+    """
+    seen = np.flatnonzero(counts.expected.any(axis=-1))
+    sample = seen[np.unique(np.linspace(0, len(seen) - 1, LEARNING_AREAS).astype(int))]
+    variance, slope = _learnt(counts.of(sample), unknowns, size[sample], follows_size)
+
+    prior_mean = np.outer(size, slope)
+    mean, covariance = prior_mean.copy(), np.zeros((len(size), len(slope), len(slope)))
+    for start in range(0, len(size), AT_A_TIME):
+        part = slice(start, start + AT_A_TIME)
+        for _ in range(STEPS):
+            mean[part], covariance[part] = _step(
+                counts.of(part), unknowns.effects, mean[part], prior_mean[part], variance
+            )
+    return Posterior(mean, covariance, variance)
 
 
-def moved(table: LifeTable, departure: Array) -> LifeTable:
-    """The table with its hazards multiplied, and then a third for both sexes."""
-    factor, widths = np.exp(departure), np.diff(table.ages)
-    lx, later = table.lx[..., :-1], table.lx[..., 1:]
-    ax = np.nan_to_num(ratio(table.Lx[..., :-1] - widths * later, lx - later))
-    own = life_table.survivors(1 - np.nan_to_num(later / lx) ** factor[..., :-1])
-    last = np.nan_to_num(table.Lx[..., -1:] / table.lx[..., -1:]) / factor[..., -1:]
-    years = join(life_table.years_lived(table.ages, own, ax), own[..., -1:] * last)
-    return best_table.with_both(LifeTable(table.ages, own, years))
+def _step(
+    counts: Counts, effects: Array, mean: Array, prior_mean: Array, variance: Array
+) -> tuple[Array, Array]:
+    """One Newton step towards each area's likeliest unknowns, and their covariance."""
+    weight, score = counts.information(mean @ effects.T)
+    pairs = (effects[:, :, None] * effects[:, None, :]).reshape(len(effects), -1)
+    precision = (weight @ pairs).reshape(len(mean), len(variance), len(variance))
+    covariance = np.linalg.inv(add_to_diagonal(precision, 1 / variance))
+    step = times(covariance, score @ effects - (mean - prior_mean) / variance)
+    longest = np.abs(step @ effects.T * (weight > 0)).max(axis=-1, keepdims=True)
+    return mean + step / np.maximum(longest / LONGEST_STEP, 1), covariance
 
 
-def carry(
-    table: LifeTable, values: Array, error: Array, departure: Array, covariance: Array
-) -> Reading:
-    """Move the top's table, measures and their errors (on scale) to each area."""
+def _learnt(
+    counts: Counts, unknowns: Unknowns, size: Array, follows_size: Array
+) -> tuple[Array, Array]:
+    """Each unknown's variance and slope on size, by MacKay's (1992) updates.
 
-    def measures(nudge: Array) -> Array:
-        own = moved(table, departure + _by_age(nudge))
-        return on_scale(best_table.measures(own)).swapaxes(-1, -2)
+    A variance is the unknowns' sum of squares, over the number of them that the data determine.
+    """
+    kind = np.unique(unknowns.kind, return_inverse=True)[1]
+    variance, slope = np.ones(len(kind)), np.zeros(len(kind))
+    mean = np.zeros((len(size), len(kind)))
+    for _ in range(LEARNING_PASSES):
+        prior_mean = np.outer(size, slope)
+        mean, covariance = _step(counts, unknowns.effects, mean, prior_mean, variance)
+        determined = 1 - diagonal(covariance) / variance
+        squares, count = (
+            np.bincount(kind, values.sum(axis=0))[kind]
+            for values in ((mean - prior_mean) ** 2, determined)
+        )
+        variance = (squares + PRIOR_AREAS) / (count + PRIOR_AREAS)
+        slope = follows_size * (size @ mean) / (size @ size + PRIOR_AREAS)
+    return variance, slope
 
-    none = np.zeros((len(departure), TRUE))
-    shift = measures(none).swapaxes(-1, -2) - on_scale(
-        best_table.measures(best_table.with_both(table))
-    )
-    variance = error**2 + pooling.variance(measures, none, covariance).swapaxes(-1, -2)
-    middle, half_width = on_scale(values) + shift, best_table.HALF_WIDTH * np.sqrt(variance)
-    value, lower, upper = (off_scale(middle + side * half_width) for side in (0, -1, 1))
-    return Reading(moved(table, departure), value, lower, upper)
+
+def roughness(counts: Counts, departure: Array, at_age: Array) -> tuple[Array, Array]:
+    """What each age group's deaths show beyond the smooth `departure`, and its variance.
+
+    `at_age` says which sex and age each cell is the rate of, by cell and then both of those.
+    """
+    other_noise = np.maximum(counts.noise - ROUGHNESS**2, 0)
+    weight, score = counts._replace(noise=other_noise).information(departure)
+    variance = 1 / (np.tensordot(weight, at_age, 1) + ROUGHNESS**-2)
+    shift = np.tensordot(score, at_age, 1) * variance
+    return np.log1p(np.maximum(shift, -0.5)), variance

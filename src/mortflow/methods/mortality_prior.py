@@ -35,7 +35,7 @@ class Dates(NamedTuple):
     # The burden of HIV, as `hiv_burden.burden` gives it.
     hiv: Array
 
-    def reshaped(self, *axes: slice | None) -> "Dates":
+    def reshaped(self, *axes: slice | Array | None) -> "Dates":
         return Dates(*(values[axes] for values in self))
 
 

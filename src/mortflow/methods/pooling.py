@@ -19,15 +19,18 @@ DEATH_KNOTS = np.array([0, 20, 45, 70, 90])
 
 
 class Tree(NamedTuple):
-    """Each area's parent by its place, which is -1 at depth 0."""
+    """Each area's parent by its place, which is -1 at depth 0, and its division by a number."""
 
     parent: Array
     depth: Array
+    division: Array
 
     def generations(self) -> Iterator[tuple[Array, Array]]:
-        """The areas at each depth below the top, with their parents."""
+        """The areas of each depth and division below the top, with their parents."""
         for depth in range(1, self.depth.max(initial=0) + 1):
-            yield (areas := np.flatnonzero(self.depth == depth)), self.parent[areas]
+            for division in np.unique(self.division[self.depth == depth]):
+                areas = np.flatnonzero((self.depth == depth) & (self.division == division))
+                yield areas, self.parent[areas]
 
     def top(self) -> Array:
         found = np.arange(len(self.parent))
@@ -87,24 +90,6 @@ class Pooled:
             inherited = identity - own * expected[areas, None]
             found[areas] = own + inherited @ found[parents] @ inherited.swapaxes(-1, -2)
         return found
-
-    def from_top(self, targets: Array, weights: Array) -> tuple[Array, Array]:
-        """Each area's log ratio to its top at these rows of a basis, and its knots' covariance.
-
-        The ratios of a parent's areas average to its own under `weights`, by area and target.
-        """
-        found, covariance = np.zeros(weights.shape), self.covariance.copy()
-        unseen = self.unseen & (self.tree.depth > 0)
-        covariance[unseen] = self.spread[unseen]
-        information = self.basis.T * self.expected[:, None] @ self.basis
-        for areas, parents in self.tree.generations():
-            own, share = self.departure[areas] @ targets.T, weights[areas]
-            mean = ratio(family_sums(share * np.exp(own), parents), family_sums(share, parents))
-            own = (own - np.nan_to_num(np.log(mean))) * ~unseen[areas, None]
-            found[areas] = found[parents] + own
-            inherited = np.eye(targets.shape[-1]) - self.covariance[areas] @ information[areas]
-            covariance[areas] += inherited @ covariance[parents] @ inherited.swapaxes(-1, -2)
-        return found, covariance
 
 
 def pool(tree: Tree, events: Array, exposure: Array, basis: Array, prior: Array) -> Pooled:

@@ -43,11 +43,11 @@ def _of_theme(theme: str) -> Sources:
 
 # The jobs that each write a bundle, in an order that can be run.
 COMPUTING = {theme: _of_theme(theme) for theme in THEMES} | {
-    AUDIT: Sources(("findings", "rounds", "published"), SHARDED_THEMES),
+    AUDIT: Sources(("findings", "rounds", "pooled", "published"), SHARDED_THEMES),
     AUDIT_AREAS: Sources(("areas",), (POOLED, AUDIT)),
 }
-# The jobs that make the files to publish, from the audits' parts.
-PARTS = (AUDIT, AUDIT_AREAS)
+# The jobs that make the files to publish, from the audits' parts. An area's pooled rows come first.
+PARTS = (AUDIT_AREAS, AUDIT)
 PRESENTING = {
     "gather": Sources((), PARTS, ()),
     "write_report": Sources((), PARTS, ("shown", "about", "provenance")),

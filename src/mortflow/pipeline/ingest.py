@@ -46,7 +46,7 @@ class Ingested:
             made_with = {"code": code, "versions": fingerprints.versions()}
             self._add_file(graph.settings_path(job, shard), as_json(settings | made_with))
             self.stamps[graph.output_path(job, shard)] = self.stamp_of(job, shard)
-        in_detail = len(data.names("region")) <= MOST_WITH_WORKED_TABLES
+        in_detail = len(plan.regions) <= MOST_WITH_WORKED_TABLES
         about = _about(study, data, run, plan.regions, in_detail)
         self.layout.files = {
             "shown": plan.shown if in_detail else [],

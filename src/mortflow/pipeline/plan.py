@@ -1,5 +1,6 @@
 """Cuts a study's tables into shards, and works out which jobs there are, with their settings."""
 
+from collections import ChainMap
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -45,16 +46,21 @@ class Plan:
             self._keep_whole()
         with speaking(data.language):
             self.regions = sorted(selection.select(data, run), key=natural)
-        self.shards = shards.split(
-            {*data.names("region"), *self.regions},
-            data.settings["uncertainty.replicates"],
+        split = partial(
+            shards.split,
+            replicates=data.settings["uncertainty.replicates"],
             most_rounds=int(np.bincount(data.units()["region"]).max(initial=1)),
         )
+        self._chosen_shards = split(self.regions)
+        # The other areas are computed as far as their points, with which the chosen are pooled.
+        others = split(data.names("region").difference(self.regions))
+        self.shards = self._chosen_shards | {f"{name}-rest": own for name, own in others.items()}
         self._split_tables()
         for theme in THEMES:
-            for shard in [WHOLE] if theme == POOLED else self.shards:
+            its_shards = {POOLED: [WHOLE], "best_estimate": self._chosen_shards}
+            for shard in its_shards.get(theme, self.shards):
                 self._plan_theme(theme, shard)
-        for shard, regions in self.shards.items():
+        for shard, regions in self._chosen_shards.items():
             self._plan_audit(AUDIT, shard, regions, run)
         if data.areas:
             self._plan_audit(AUDIT_AREAS, WHOLE, [*self.regions, *data.areas], run)
@@ -67,11 +73,14 @@ class Plan:
         data, rounds = self.data, self.data.rounds()
         listed, ranks = hierarchy.as_columns(data.areas, data.labels), data.labels.ranks()
         self._add("areas", WHOLE, listed, schemas.AREAS)
-        kinds = ["rounds", *(kind for kind in graph.SOURCES[POOLED].tables if kind in data.tables)]
+        given = ChainMap({"rounds": rounds}, data.roundless, data.tables)
+        kinds = [kind for kind in graph.SOURCES[POOLED].tables if kind in given]
         for kind in kinds:
-            table = rounds if kind == "rounds" else data.tables[kind]
+            table = given[kind]
             wanted = np.isin(table["region"], listed["region"])
             wanted &= (table["cluster"] < 0) | (kind == "rounds")
+            if data.withheld and kind in data.tables:
+                wanted &= ~data.withheld.rows(kind, table)
             order = _order(table, ranks)
             rows = grouping.rows(table, order[wanted[order]])
             self._add(kind, WHOLE, rows, schemas.INPUTS[kind])
@@ -82,7 +91,14 @@ class Plan:
         for kind in data.tables:
             regions = data.tables.regions(kind)
             self._split(kind, regions, partial(data.tables.rows, kind), in_series=True)
-        for kind, table in {"censuses": _censuses(data), "rounds": data.rounds()}.items():
+        rounds = data.rounds()
+        below_a_top = data.labels.codes(r for r, area in data.areas.items() if area.parent)
+        pooled = grouping.rows(rounds, np.isin(rounds["region"], below_a_top))
+        for kind, table in {
+            "censuses": _censuses(data),
+            "rounds": rounds,
+            "pooled": pooled,
+        }.items():
             self._split(kind, table["region"], partial(grouping.rows, table), in_series=True)
         noticed = columns.findings_columns(list(dict.fromkeys(data.log.findings)), data.labels)
         for kind, table in {**data.roundless, **data.figures, "findings": noticed}.items():
@@ -92,7 +108,7 @@ class Plan:
             graph.table_path(kind, shard)
             for kind in (*data.tables, "rounds", "reference")
             for shard in self.layout.tables.get(kind, ())
-            if shard != WHOLE
+            if shard in self._chosen_shards
         ]
 
     def _split(

@@ -1,7 +1,7 @@
 """Cuts a study's data down to some regions.
 
-Every round is kept, since each bears on the best estimate of the others, and so is every parent,
-on which the areas' estimates rest. The audit picks out those that were chosen.
+Every round is kept, since each bears on the best estimate of the others, and so is every area,
+since they are pooled together. The audit picks out those that were chosen.
 """
 
 from collections.abc import MutableMapping
@@ -30,7 +30,7 @@ def select(data: Data, run: Run) -> set[str]:
     } - {"None"}
     if run.regions:
         _require(tr("region"), run.regions, known)
-        _keep(data, (*run.regions, *(area.parent for area in data.areas.values())))
+        _keep(data, (*run.regions, *data.areas))
         data.log.findings = [f for f in data.log.findings if f.region in ("", *run.regions)]
     if run.rounds:
         _require(tr("round"), run.rounds, data.names("round") | projected)

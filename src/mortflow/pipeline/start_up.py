@@ -11,12 +11,16 @@ class _NoPandas:
 
 
 def keep_pandas_out() -> None:
-    """For a process that needs no pandas.
+    """For a process that seldom needs pandas.
 
     pyarrow would import it just to ask whether a value is a DataFrame, and that takes longer than
-    reading most studies. It does without when the import fails.
+    reading most studies. It tries only once, and does without if that fails.
     """
-    sys.meta_path.insert(0, _NoPandas())
+    import pyarrow as pa
+
+    sys.meta_path.insert(0, refusal := _NoPandas())
+    pa.array([])
+    sys.meta_path.remove(refusal)
 
 
 def seldom_collect_garbage() -> None:

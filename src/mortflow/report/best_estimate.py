@@ -102,7 +102,8 @@ def tables(study: Contents, region: str) -> Iterator[Table]:
 
 def working(study: Contents, region: str) -> Iterator[Table]:
     """The first is the summary, and the last is the evidence."""
-    yield _beside_uncorrected(study, region)
+    if not study.is_pooled(region):
+        yield _beside_uncorrected(study, region)
     points = study.evidence[region]
     if (decided := decisions.table(points)).rows:
         yield decided
@@ -110,7 +111,7 @@ def working(study: Contents, region: str) -> Iterator[Table]:
 
 
 def life_tables(study: Contents, region: str) -> Iterator[Table]:
-    own = select(study.life_tables[region], variant="best")
+    own = study.best_tables(region)
     for (round_, sex), rows in groups(own, "round", "sex").items():
         yield life_table(
             tr(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from mortflow.engine import schemas
 from mortflow.engine.frames import select
 from mortflow.locale import tr
 from mortflow.report import wording
@@ -23,11 +24,13 @@ INDICATORS = (
 GOALS = {"mmr": ("3.1.1", 70), "5q0": ("3.2.1", 25), "neonatal": ("3.2.2", 12)}
 # The chart ends here, where the data do.
 OLDEST_SHOWN = 95
+# A longer list of areas is only in the table of all regions.
+MOST_SIDE_BY_SIDE = 60
 
 
 def _latest(study: Contents, region: str) -> pd.DataFrame:
     """The best estimate at the latest round that was held."""
-    return _last_round(study.held(study.estimates(region, "best_estimate")))
+    return _last_round(study.held(study.best(region)))
 
 
 def _last_round(rows: pd.DataFrame) -> pd.DataFrame:
@@ -39,7 +42,7 @@ def charts(study: Contents, region: str) -> Iterator[Chart]:
     if estimates.empty:
         return
     round_ = estimates["round"].iloc[0]
-    tables = select(study.life_tables[region], variant="best", round=round_)
+    tables = select(study.best_tables(region), round=round_)
     tables = tables[tables.age.between(5, OLDEST_SHOWN)]
     # A rate's limits are in the same proportion to it as its hazard's.
     tables = tables.assign(
@@ -49,7 +52,7 @@ def charts(study: Contents, region: str) -> Iterator[Chart]:
     )
     reported = select(study.estimates(region, "best_estimate"), indicator="reported_mx")
     reported = _last_round(reported[(reported.value > 0) & (reported.age <= OLDEST_SHOWN)])
-    shares = select(study.estimates(region, "best_estimate"), indicator="completeness")
+    shares = select(study.best(region), indicator="completeness")
 
     def series_of(sex: str) -> Iterator[Series]:
         label = tr("Life table, {round}", round=round_)
@@ -115,7 +118,29 @@ def tables(study: Contents, region: str) -> Iterator[Table]:
         made.append(
             _gaps(tr("From {first} to {second}, both sexes", first=first, second=second), rows)
         )
+    for parent, rows in groups(
+        select(compared, comparison="parent", round=round_, sex="both"), "first"
+    ).items():
+        made.append(_gaps(tr("Against {parent}, both sexes", parent=parent), rows))
+    made += [_side_by_side(study, region, *entry) for entry in study.divisions(region).items()]
     yield from (table for table in made if table.rows)
+
+
+def _side_by_side(study: Contents, parent: str, division: str, areas: list[str]) -> Table:
+    """One division's headlines, under their parent's."""
+    title = tr("By {division}", division=wording.division(division))
+    table = Table(f"{title}, {wording.sex('both').lower()}", [tr("Region")])
+    measures = [name for name in schemas.MAPPED if (name, "both") in study.by_measure]
+    for name in measures:
+        table.headers += [_named(name), tr("95% interval"), tr("Against the whole")]
+    for region in (parent, *areas) if len(areas) <= MOST_SIDE_BY_SIDE else ():
+        table.rows.append([region])
+        for name in measures:
+            figures = study.by_measure[name, "both"].get(region, (None,) * 3)[:3]
+            differs = study.areas[region][f"{schemas.MAPPED[name]}_both_differs"]
+            verdict = {"higher": tr("higher"), "lower": tr("lower")}.get(differs, "")
+            table.rows[-1] += [*_with_interval(name, *figures), "" if region == parent else verdict]
+    return table.without_empty_columns()
 
 
 def _indicators(estimates: pd.DataFrame, round_: str) -> Table:

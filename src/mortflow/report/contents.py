@@ -18,6 +18,8 @@ from mortflow.locale import tr
 from mortflow.report.export import Parts
 from mortflow.report.rows import Row, column, groups, records
 
+BEST_METHODS = ("best_estimate", "area_estimate")
+
 
 class Headline(NamedTuple):
     value: float
@@ -113,7 +115,7 @@ class Contents:
 
     @cached_property
     def trends(self) -> Grouped:
-        return Grouped(self._in_detail("trends"), "region")
+        return Grouped(select(self._in_detail("trends"), preferred=True), "region")
 
     @cached_property
     def evidence(self) -> Grouped:
@@ -129,6 +131,28 @@ class Contents:
 
     def estimates(self, region: str, method: str) -> pd.DataFrame:
         return self._estimates[region, method]
+
+    def is_pooled(self, region: str) -> bool:
+        return (region, "area_estimate") in self._estimates
+
+    def best(self, region: str) -> pd.DataFrame:
+        """The estimate to publish: an area's pooled one, or else the region's own."""
+        return self.estimates(
+            region, "area_estimate" if self.is_pooled(region) else "best_estimate"
+        )
+
+    def best_tables(self, region: str) -> pd.DataFrame:
+        return select(
+            self.life_tables[region], variant="area" if self.is_pooled(region) else "best"
+        )
+
+    def divisions(self, parent: str) -> dict[str, list[str]]:
+        """A parent's areas, by the name of their division."""
+        found: dict[str, list[str]] = {}
+        for region, area in self.areas.items():
+            if area["parent"] == parent:
+                found.setdefault(area["division"], []).append(region)
+        return found
 
     def regions_with(self, method: str) -> list[str]:
         return [region for region in self.regions if (region, method) in self._estimates]
@@ -167,7 +191,7 @@ class Contents:
     @cached_property
     def _projected(self) -> set[tuple[str, str]]:
         """The regions and rounds that the best estimate is projected to."""
-        best = (rows for (_, method), rows in self._estimates.items() if method == "best_estimate")
+        best = (rows for (_, method), rows in self._estimates.items() if method in BEST_METHODS)
         rounds = (rows[frames.flagged(rows, "projected")] for rows in best)
         return {unit for rows in rounds for unit in zip(rows.region, rows["round"], strict=True)}
 
@@ -183,7 +207,7 @@ class Contents:
 
     def last_date(self, region: str) -> float:
         """Of the region's best estimate. Later years are projected."""
-        return float(self.held(self.estimates(region, "best_estimate")).date.max())
+        return float(self.held(self.best(region)).date.max())
 
     def latest(self, rows: pd.DataFrame) -> pd.DataFrame:
         """The rows of the latest round. A projected round, which has no table, comes last."""

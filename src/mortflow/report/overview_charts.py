@@ -103,16 +103,23 @@ def _adult_series(study: Contents, region: str, sex: str) -> Iterator[Series]:
 
 
 def regions(study: Contents) -> Iterator[Chart]:
-    """A ranking for each measure: of the largest areas below the top, and of the smallest."""
-    deepest = max(area["depth"] for area in study.areas.values())
-    for name, depth in product(RANKED, sorted({min(deepest, 1), deepest})):
+    """A ranking for each measure: of each division of the top, and of the smallest areas."""
+    levels = sorted({(area["depth"], area["division"]) for area in study.areas.values()})
+    deepest = levels[-1][0]
+    levels = [level for level in levels if level[0] in (min(deepest, 1), deepest)]
+    for name, (number, level) in product(RANKED, enumerate(levels)):
+        members = {
+            r for r, area in study.areas.items() if (area["depth"], area["division"]) == level
+        }
         sexes = {
-            sex: {r: headline for r, headline in own.items() if study.areas[r]["depth"] == depth}
+            sex: {region: headline for region, headline in own.items() if region in members}
             for (measure, sex), own in study.by_measure.items()
             if measure == name
         }
         if max(map(len, sexes.values()), default=0) > 1:
-            yield _ranking(study, name, sexes, "-large" * (depth < deepest))
+            size = "-large" if level[0] < deepest else ""
+            is_first = level[0] not in dict(levels[:number])
+            yield _ranking(study, name, sexes, size if is_first else f"{size}-{number + 1}")
 
 
 def _ranking(study: Contents, name: str, sexes: dict[str, dict[str, Headline]], size: str) -> Chart:

@@ -13,7 +13,6 @@ from mortflow.base.text import words
 from mortflow.engine import schemas
 from mortflow.engine.declarations import METHODS
 from mortflow.engine.findings import KINDS
-from mortflow.engine.frames import select
 from mortflow.locale import language, tr
 from mortflow.report import (
     answer,
@@ -117,7 +116,7 @@ def write(
 
 def _curves(context: dict[str, Any]) -> dict[str, Any]:
     """Takes the leading region's charts of child and adult mortality, for the first screen."""
-    best = {part["region"]: part["figures"] for part in context["best"] if not part["pooled"]}
+    best = {part["region"]: part["figures"] for part in context["best"]}
     own = best if context["provenance"]["settings"]["headlines"] == "best" else {}
     for region in context["lead"]:
         if figures := own.get(region) or context.get("over_time", {}).get(region):
@@ -130,7 +129,7 @@ def _curves(context: dict[str, Any]) -> dict[str, Any]:
 def _read_from_the_table(context: dict[str, Any]) -> dict[str, Any]:
     """Takes the leading region's rates by age and indicators, to go beside its life table."""
     for part in context["best"] if context["provenance"]["settings"]["headlines"] == "best" else ():
-        if part["region"] in context["lead"][:1] and not part["pooled"]:
+        if part["region"] in context["lead"][:1]:
             return {
                 "region": part["region"],
                 "rates": part.pop("rates"),
@@ -140,13 +139,12 @@ def _read_from_the_table(context: dict[str, Any]) -> dict[str, Any]:
 
 
 def _behind_the_best(study: Contents, drawn: _Figures) -> dict[str, Any]:
-    pooled = set(select(study.headlines, method="area_estimate").region)
     sources = study.reference.source
     return {
         "best": [
             {
                 "region": region,
-                "pooled": region in pooled,
+                "pooled": study.is_pooled(region),
                 "figures": drawn.add(best_estimate.charts(study, region), region),
                 "tables": [table for table in best_estimate.working(study, region) if table.rows],
                 "rates": drawn.add(best_life_table.charts(study, region), region),
@@ -166,7 +164,7 @@ def _in_full(study: Contents, drawn: _Figures, by_age: bool) -> dict[str, Any]:
     methods = []
     for name, about in METHODS.items():
         present = study.regions_with(name)
-        if not present or name in best_estimate.OWN_METHODS:
+        if not present or name in (*best_estimate.OWN_METHODS, "area_estimate"):
             continue
         worked = WorkedTables(study, name)
         parts = [

@@ -47,16 +47,11 @@ def by_year(study: Contents, projected: bool = False) -> Table:
     for name in MEASURES:
         table.headers += [f"{wording.measure(name).name} ({name})", *limits()[:2]]
     for region in study.regions:
-        # An area's own curve is not its headline, which is pooled.
-        pooled, trends = records(study.estimates(region, "area_estimate")), study.trends[region]
-        latest = select(study.estimates(region, "best_estimate"), indicator=MEASURES)
+        trends, latest = study.trends[region], select(study.best(region), indicator=MEASURES)
         is_projected = trends.date > study.last_date(region)
-        rows = pooled or [
-            *records(study.latest(study.held(latest))),
-            *records(trends[~is_projected]),
-        ]
-        if projected:
-            rows = [] if pooled else records(trends[is_projected])
+        rows = records(trends[is_projected == projected])
+        if not projected:
+            rows = [*records(study.latest(study.held(latest))), *rows]
         cells = {(row["date"], row["sex"], row["indicator"]): row for row in reversed(rows)}
         lines = dict.fromkeys((row["date"], row["sex"]) for row in rows)
         for date, sex in sorted(lines, key=lambda line: line[0] if projected else -line[0]):

@@ -102,3 +102,16 @@ def with_limits(name: str, value: float, *limits: float | None) -> list[str]:
 
 def span(age: int, width: int | None = 5) -> str:
     return f"{age}+" if width is None else str(age) if width == 1 else f"{age}-{age + width - 1}"
+
+
+def division(name: str) -> str:
+    """A division's name in a sentence. Only those that mortflow gives are translated."""
+    own = {
+        "": tr("area"),
+        "region": tr("region"),
+        "residence": tr("residence"),
+        "education": tr("education"),
+        "wealth": tr("wealth"),
+        "other": tr("other groups"),
+    }
+    return own.get(name, name)

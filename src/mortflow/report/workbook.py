@@ -45,8 +45,7 @@ def write(study: Contents, path: str) -> None:
         if in_full:
             read = [
                 Table(f"{region}: {table.title}", table.headers, table.rows)
-                for region in study.regions_with("best_estimate")
-                if study.estimates(region, "area_estimate").empty
+                for region in study.regions
                 for table in best_life_table.tables(study, region)
             ]
             writer.sheet(tr("Indicators"), study.about["title"], "", read)
@@ -56,7 +55,7 @@ def write(study: Contents, path: str) -> None:
         writer.sheet(tr("Published"), tr("Published figures"), "", [summaries.published(study)])
         for method, about in METHODS.items() if in_full else ():
             regions = study.regions_with(method)
-            if not regions or method == "uncorrected_estimate":
+            if not regions or method in ("uncorrected_estimate", "area_estimate"):
                 continue
             make: Callable[[str], Iterable[Table]] = WorkedTables(study, method).tables
             name = tr(method.replace("_", " ").capitalize())

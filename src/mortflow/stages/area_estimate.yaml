@@ -1,24 +1,28 @@
 theme: areas
-needs: [areas, children or parents or siblings or deaths]
-reads: [areas, rounds, children, parents, siblings, deaths, population]
-takes: [death_distribution.estimates, best_estimate.estimates, best_estimate.life_tables,
-  best_estimate.evidence]
-writes: [life_tables_single, comparisons]
-shared_settings: [death_distribution.deaths_are]
+needs: [areas, points]
+reads: [areas, rounds, population, deaths, hiv]
+takes: [points]
+writes: [trends, life_tables_single, comparisons, projections]
+shared_settings: [family, model_tables, standard, death_distribution.deaths_are,
+  best_estimate.corrections, best_estimate.exclude, best_estimate.errors,
+  best_estimate.deaths_are_complete, best_estimate.deaths_from, best_estimate.crises,
+  best_estimate.project_to]
 shared_methods: [life_table, single_year_table]
-findings: [assumed_value, mostly_pooled, carried, modelled]
+findings: [assumed_value, mostly_pooled, not_pooled, carried, modelled, projected, above_parent,
+  below_parent]
 
 methods:
   area_estimate:
     place: 3
-    summary: [1q0, 5q0, 45q15, e0]
+    by_age: [deaths]
+    summary: [1q0, 5q0, 45q15, e0, neonatal, 4q1, 10q5, 10q15, 35q15, 20q60, e15, e60, e65, deaths,
+      crude_death_rate, standardised_rate, share_reported]
     title: Best estimate for an area
     about: >-
-      The best estimate of the whole, moved by how this area's counts depart from it. Small areas
+      The best estimate of the whole, moved by how this area's evidence departs from it. Small areas
       are drawn towards their parent. The interval has the errors of both steps.
     assumes: >-
-      Areas differ little in how well they report, and have kept their differences since the deaths
-      that were reported.
+      Areas share most of their errors of reporting, and their differences change slowly.
     source: Empirical Bayes, with the linear splines of Schmertmann and Gonzaga (2018).
 
 finding_kinds:
@@ -26,5 +30,10 @@ finding_kinds:
     severity: info
     title: Rests mostly on its parent
     when: >-
-      a flag only: an area's own counts remove under a quarter of the doubt about how it differs
-      from its parent
+      a flag only: an area's own evidence removes under a quarter of the variance of its gap from
+      its parent
+  not_pooled:
+    severity: info
+    title: An area keeps its own best estimate
+    when: >-
+      a flag only: it is given figures that its parent is not, or no area above it has an estimate

@@ -1,6 +1,6 @@
 theme: best_estimate
 needs: [points]
-reads: [rounds, population, deaths, hiv]
+reads: [rounds, pooled, population, deaths, hiv]
 takes: [points, household_maternal.estimates]
 writes: [trends, evidence, comparisons, projections, life_tables_single]
 shared_settings: [family, model_tables, standard,

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from mortflow.demography import constants, life_table_sheets, models
-from mortflow.demography.areas import Areas, Counts
+from mortflow.demography.pooled.areas import Areas, Counts
 from mortflow.engine import grouping
 from mortflow.engine.batch import Batch
 from mortflow.engine.series import UNIT_AND_SEX, Keys, take
@@ -33,7 +33,7 @@ Z = 1.96
 
 
 def estimate(batch: Batch) -> None:
-    areas = Areas(batch)
+    areas = Areas.listed(batch)
     for counts in areas.children():
         _children(batch, areas, counts)
     for counts in areas.deaths():

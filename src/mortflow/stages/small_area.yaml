@@ -30,7 +30,7 @@ finding_kinds:
   above_parent:
     severity: info
     title: Higher than its parent
-    when: 'a flag only: a `small_area` interval lies wholly above the parent''s value'
+    when: 'a flag only: the interval of an area''s gap from its parent lies wholly above 0'
   below_parent:
     severity: info
     title: Lower than its parent

@@ -12,7 +12,7 @@ from mortflow.demography.best import evidence, variants
 from mortflow.engine import grouping
 from mortflow.engine.batch import Batch
 from mortflow.engine.frames import having, label_codes
-from mortflow.methods.arrays import BOTH, log_odds
+from mortflow.methods.arrays import BOTH, Array, log_odds
 from mortflow.methods.best_table import AGES
 
 
@@ -52,6 +52,7 @@ SHAPE_ERRORS = pd.DataFrame(
     index=["given", "complete", "register", "household", "histories"],
     columns=["own", "smooth", "old", "old_from"],
 )  # fmt: skip
+OF_ITS_SOURCE = ["variant", "method", "household", "may_be_incomplete", "believed"]
 _OF_ITS_POINT = ["region_code", "sex_code", "years", "calendar", "hiv"]
 
 
@@ -81,19 +82,8 @@ def _by_age(batch: Batch, points: pd.DataFrame) -> pd.DataFrame:
     names = ("region", "round", "method", "variant", "sex")
     match = grouping.find({n: label_codes(adults[n], batch.labels) for n in names}, offered, names)
     offered = grouping.rows(offered, match >= 0)
-    adults = adults[["variant", "method", "household", "may_be_incomplete"]].iloc[match[match >= 0]]
+    adults = adults[OF_ITS_SOURCE].iloc[match[match >= 0]]
 
-    is_given = adults.variant.isin(variants.GIVEN)
-    source = np.select(
-        [is_given, adults.method != "life_table", adults.may_be_incomplete],
-        ["given", "histories", "register"],
-        "complete",
-    )
-    household = (adults.household * adults.may_be_incomplete).to_numpy()[:, None]
-    errors = (
-        SHAPE_ERRORS.loc[source] * (1 - household)
-        + SHAPE_ERRORS.loc["household"].to_numpy() * household
-    )
     is_hazard = offered["kind"] == Kind.HAZARD
     rows = pd.DataFrame(
         {
@@ -102,15 +92,31 @@ def _by_age(batch: Batch, points: pd.DataFrame) -> pd.DataFrame:
             "place": np.searchsorted(AGES, offered["age"]),
             "rate": np.where(is_hazard, -np.log1p(-offered["value"]), offered["value"]),
             "exposure": offered["trials"],
-            "own": errors.own.to_numpy(),
-            "smooth": errors.smooth.to_numpy(),
-            "old": errors.old.to_numpy()
-            * np.maximum(offered["age"] - errors.old_from.to_numpy(), 0),
         }
+        | shape_errors(adults, offered["age"])
     )
     # A given rate of 0 has no count to weigh it by, and the table's own open group ends at 110.
     usable = np.isfinite(rows.rate) & ((rows.rate > 0) | np.isfinite(rows.exposure))
     return rows[usable & (rows.place < len(AGES) - (rows.kind != Kind.OPEN_RATE))]
+
+
+def shape_errors(adults: pd.DataFrame, ages: Array) -> dict[str, Array]:
+    """The SHAPE_ERRORS of rates at these ages, each beside the point for its 45q15."""
+    source = np.select(
+        [
+            adults.variant.isin(variants.GIVEN),
+            adults.method != "life_table",
+            adults.may_be_incomplete,
+        ],
+        ["given", "histories", "register"],
+        "complete",
+    )
+    errors = SHAPE_ERRORS.loc[source]
+    for name, share in (("household", adults.household), ("complete", adults.believed)):
+        share = (share * adults.may_be_incomplete).to_numpy()[:, None]
+        errors = errors * (1 - share) + SHAPE_ERRORS.loc[name].to_numpy() * share
+    errors["old"] *= np.maximum(ages - errors.pop("old_from"), 0)
+    return {str(name): values.to_numpy() for name, values in errors.items()}
 
 
 def _parts(points: pd.DataFrame) -> pd.DataFrame:

@@ -5,7 +5,14 @@ import numpy as np
 from mortflow.demography.best import indicators
 from mortflow.demography.best.fitted_tables import FittedTables
 from mortflow.demography.best.timeline import Timeline
-from mortflow.demography.gaps import IN_GROUP, IS_MEASURE, SPLIT_AT, add_rows, differences
+from mortflow.demography.gaps import (
+    IN_GROUP,
+    IS_MEASURE,
+    SPLIT_AT,
+    add_rows,
+    differences,
+    known_rows,
+)
 from mortflow.engine.batch import Batch
 from mortflow.methods import table_figures
 from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array
@@ -15,7 +22,7 @@ from mortflow.methods.mortality_prior import Dates
 from mortflow.methods.table_figures import Figures, Tables
 
 
-def _figures(tables: Tables) -> Figures:
+def compared_figures(tables: Tables) -> Figures:
     """The four measures, and then how e0 moves with each group's hazards."""
     gradient = -tables.years_lost()[..., None, :] * IN_GROUP
     value = np.full((*tables.table.lx.shape[:-1], len(SPLIT_AT)), np.nan)
@@ -25,8 +32,8 @@ def _figures(tables: Tables) -> Figures:
 
 def report(batch: Batch, fitted: FittedTables, when: Timeline, known: Array) -> None:
     """`fitted` is at the rounds, and `known` says which MEASURES each region has."""
-    figures, table = _figures(fitted.tables), fitted.tables.table
-    known = np.column_stack([known.T, *[known[-1]] * len(SPLIT_AT)])[:, None, None, :]
+    figures, table = compared_figures(fitted.tables), fitted.tables.table
+    known = known_rows(known)
     held, rounds = when.is_held[..., None, None], when.rounds[..., None, None]
     male, female = (
         LifeTable(AGES, table.lx[:, :, [sex]], table.Lx[:, :, [sex]]) for sex in (MALE, FEMALE)
@@ -58,7 +65,7 @@ def _between_rounds(
     gaps = np.where(gaps > 0, gaps, np.inf)
     before, years = gaps.argmin(axis=-1), gaps.min(axis=-1)[..., None, None]
     earlier = fitted.at(Dates(*(np.take_along_axis(x, before, -1) for x in fitted.dates)))
-    then = _figures(earlier.tables)
+    then = compared_figures(earlier.tables)
 
     in_logs = [x.times(np.where(IS_MEASURE, 1 / x.value, 1)) for x in (figures, then)]
     decline = np.log(then.value / figures.value) / years

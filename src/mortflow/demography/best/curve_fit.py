@@ -38,6 +38,9 @@ FEW_DEATHS, FEW_DEATHS_PASSES = 20, 4
 MODEL_EXPECTANCY_ERROR = 1.2
 # A point on adults says about this much of the level of child mortality, beside one on children.
 WEIGHT_OF_ADULTS = 0.1
+# A register is believed while the chance that it misses deaths is under the first of these. It is
+# believed ever less up to the second, so that no small change in the data makes the estimate jump.
+PROBABLY_COMPLETE = (0.4, 0.6)
 
 
 class Fit(NamedTuple):
@@ -62,7 +65,7 @@ def prepared(points: pd.DataFrame, fitted: Array, complete: bool) -> pd.DataFram
     sharing = count_in(group_numbers(points, "region", "round", "sex"), corrected)
     series = group_numbers(points, "region", "indicator", "sex")
     of_one_year = (points.refers_to == points.date) & (reported | trusted)
-    return points.assign(
+    points = points.assign(
         sex_code=frames.sex_codes(points.sex),
         is_adult=points.indicator == "45q15",
         is_expectancy=points.indicator == "e0",
@@ -83,6 +86,28 @@ def prepared(points: pd.DataFrame, fitted: Array, complete: bool) -> pd.DataFram
         has_rival=(units_in_measure > 1) & ~trusted,
         may_be_outlier=(count_in(series, fitted) >= FEWEST_FOR_OUTLIERS) & ~of_one_year,
         shared_trials=points.trials / np.where(corrected, sharing, 1),
+    )
+    return _with_registers_believed(points, fitted)
+
+
+def _with_registers_believed(points: pd.DataFrame, fitted: Array) -> pd.DataFrame:
+    """A register that is probably complete is taken as it is, unless other evidence can check it.
+
+    Its errors then widen the interval, but the prior cannot move the curve off it.
+    """
+    registered = points.from_register & points.may_be_incomplete
+    if not (registered := registered & ~any_in(points, points.has_rival & fitted, "region")).any():
+        return points.assign(believed=0.0)
+    incomplete = (points.household + points.failure).where(registered & points.is_adult)
+    incomplete = incomplete.groupby(points.region_code).transform("max").fillna(1)
+    believed = np.interp(incomplete, PROBABLY_COMPLETE, (1, 0)) * registered
+    errors = ["bias_error", "by_source", "by_inquiry", "by_sex", "tilt"]
+    variance = (points[errors] ** 2).sum(axis=1)
+    variance += points.failure * (points.shortfall**2 + points.shortfall_error**2)
+    return points.assign(
+        **{name: points[name] * (1 - believed) for name in (*errors, "bias", "failure")},
+        believed=believed,
+        unweighted_error=points.unweighted_error + believed * np.sqrt(variance),
     )
 
 

@@ -35,6 +35,15 @@ class FittedTables:
     def at(self, dates: Dates) -> "FittedTables":
         return FittedTables(self.model, self.posterior, self.ages, dates, self.fitted_to)
 
+    @property
+    def has_rates(self) -> Array:
+        """By region and sex: whether there are deaths by age."""
+        return self.ages.has_rates
+
+    @property
+    def has_neonatal(self) -> Array:
+        return self.ages.has_neonatal
+
     @cached_property
     def curve(self) -> Curve:
         return self.posterior.at(self.dates)
@@ -90,7 +99,7 @@ class FittedTables:
     def spread(self, figures: Figures) -> tuple[Array, Array]:
         """The variance and third moment of the figures, for three sexes."""
         in_series, in_departure = self._gradients(figures)
-        variance, third = self._of_curve(_with_sum(in_series, figures.shares))
+        variance, third = self._of_curve(with_sum(in_series, figures.shares))
         by_sex = self._departure_variance(in_departure)
         variance[..., :BOTH, :] += by_sex
         variance[..., BOTH, :] += self._summed(by_sex, in_departure, figures.shares)
@@ -123,8 +132,8 @@ class FittedTables:
             earlier._gradients(then),
         )
         series_now, series_then = (
-            _with_sum(series_now, figures.shares),
-            _with_sum(series_then, then.shares),
+            with_sum(series_now, figures.shares),
+            with_sum(series_then, then.shares),
         )
         between = self.posterior.between(self.dates, earlier.dates)[:, :, None]
         shared = ((series_now @ between) * series_then).sum(axis=-1)
@@ -141,8 +150,12 @@ class FittedTables:
 
     def neonatal(self) -> tuple[Figures, Array]:
         """Neonatal mortality, and its variance from the share of neonatal deaths."""
+        return self.neonatal_in(self.tables)
+
+    def neonatal_in(self, tables: Tables) -> tuple[Figures, Array]:
+        """The same in other tables, with this fit's departure from the usual share."""
         pattern, years = self.ages.neonatal, self.dates.years
-        infant, child = (self.tables.probabilities([(0, end)]) for end in (1, 5))
+        infant, child = (tables.probabilities([(0, end)]) for end in (1, 5))
         q5 = child.value[..., :BOTH, :]
         odds = log_odds(neonatal.usual_share(q5)) + pattern.departure(
             self.ages.neonatal_residual, years
@@ -155,7 +168,7 @@ class FittedTables:
         return child._replace(value=value, gradient=gradient), error**2
 
 
-def _with_sum(in_series: Array, shares: Array) -> Array:
+def with_sum(in_series: Array, shares: Array) -> Array:
     """With the gradient of the figure for both sexes as a third."""
     both = (in_series * shares[..., None]).sum(axis=2, keepdims=True)
     return np.concatenate([in_series, both], axis=2)

@@ -46,6 +46,10 @@ def limited(fitted: FittedTables, figures: Figures, further: Array | float = 0.0
     return Limited(figures.value, *fitted.limits(figures, further))
 
 
+def measures(fitted: FittedTables) -> Limited:
+    return limited(fitted, named(fitted.tables, MEASURES))
+
+
 def of_table(fitted: FittedTables) -> dict[str, Limited]:
     further = limited(fitted, named(fitted.tables, FURTHER))
     return {name: further.only(number) for number, name in enumerate(FURTHER)} | {

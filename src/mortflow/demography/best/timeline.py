@@ -26,11 +26,16 @@ class Timeline:
     dates: Array
     hiv: Array
 
-    def for_the_curve(self, columns: slice = slice(None)) -> Dates:
+    def for_the_curve(self, columns: slice | Array = slice(None)) -> Dates:
         every = Dates(
             np.nan_to_num(self.dates - self.latest[:, None]), np.floor(self.dates), self.hiv
         )
         return every.reshaped(slice(None), columns)
+
+    def for_areas(self, codes: Array) -> "Timeline":
+        """The dates of its one region, for each of these."""
+        parts = self.latest, self.rounds, self.dates, self.hiv
+        return Timeline(codes, *(np.repeat(part, len(codes), axis=0) for part in parts))
 
     @property
     def now(self) -> Dates:
@@ -48,8 +53,14 @@ class Timeline:
         return slice(self.rounds.shape[-1])
 
 
+def latest_dates(batch: Batch) -> Array:
+    """The date of the last round, by the code of each region."""
+    rounds, latest = batch.columns("rounds"), np.full(len(batch.labels.texts), -np.inf)
+    np.maximum.at(latest, rounds["region"], rounds["date"])
+    return latest
+
+
 def timeline(batch: Batch, group: Group, rounds: Keys, latest: Array, hiv: Hiv) -> Timeline:
-    """`latest` is the date of the last round, by the code of each region."""
     now, target = latest[group.codes], batch.settings["best_estimate.project_to"]
     recent = np.flatnonzero(rounds.date > latest[rounds.region] - evidence.OLDEST_POINT)
     places = places_by_region(group.codes, rounds.region, recent)

@@ -53,7 +53,9 @@ def of_group(group: Group, fit: Fit, now: Dates, corrections: bool) -> pd.DataFr
         "surprise": np.where(group["has_rival"], failed - expected, 0),
         "reporting_error": np.sqrt(reporting_variance),
         # Chance widens the estimate's interval too, so that is only a bound on this one.
-        "completeness_error": np.minimum(true_error, np.sqrt(reporting_variance))
+        "completeness_error": np.minimum(
+            true_error, np.sqrt(reporting_variance + points.unweighted_error**2)
+        )
         * expit(true)
         / hazard_of(true),
         "outlying": solution.outlier_variance / variance,

@@ -6,19 +6,22 @@ from typing import NamedTuple
 import numpy as np
 
 from mortflow.base.text import natural, suggestion
+from mortflow.engine import schemas
 from mortflow.engine.columns import Labels
+from mortflow.engine.findings import Finding
 from mortflow.engine.grouping import Columns
 from mortflow.errors import InputError, Problem, listed, quoted, refuse
-from mortflow.inputs.log import Log
+from mortflow.inputs.log import WHOLE, Log, Places
 from mortflow.inputs.study.specs import TableSpec
 from mortflow.inputs.tables.grid import named_rows
 from mortflow.inputs.words.vocabulary import HEADERS
-from mortflow.locale import tr
+from mortflow.locale import N_, tr
 
 COLUMNS: dict[str, Collection[str]] = {
     "parent": ("parent region", "part of", "within", "padre", "superior", "pai", "superieur"),
     "name": ("nom", "nombre", "nome"),
     "code": ("codigo", "pcode", "id"),
+    "division": ("decoupage", "divisao", "classification", "breakdown"),
     "region": HEADERS["region"],
 }
 MOST_NAMED = 20
@@ -26,9 +29,16 @@ MOST_NAMED = 20
 
 class Area(NamedTuple):
     parent: str
-    name: str
-    code: str
+    name: str = ""
+    code: str = ""
+    # A parent's areas of one division add up to it.
+    division: str = ""
     depth: int = 0
+    # Its row in the list.
+    row: int = 0
+    # Its share of its parent's people and births, if that is known.
+    people: float = np.nan
+    births: float = np.nan
 
 
 def read(spec: TableSpec, log: Log) -> dict[str, Area]:
@@ -70,9 +80,16 @@ def read(spec: TableSpec, log: Log) -> dict[str, Area]:
     if problems:
         raise InputError(problems)
     given = {
-        r["region"]: Area(r["parent"], r.get("name", ""), r.get("code", "")) for r in rows.values()
+        row["region"]: Area(
+            row["parent"],
+            row.get("name", ""),
+            row.get("code", ""),
+            row.get("division", ""),
+            row=number,
+        )
+        for number, row in rows.items()
     }
-    areas = dict(_from_the_top(given))
+    areas = in_order(given)
     if stranded := given.keys() - areas.keys():
         circle = [min(stranded, key=first.__getitem__)]
         while circle[-1] not in circle[:-1]:
@@ -87,7 +104,29 @@ def read(spec: TableSpec, log: Log) -> dict[str, Area]:
     log.read(spec.file, tr("areas at each depth, from the top: {sizes}", sizes=listed(sizes)))
     if encoding:
         log.code_page(spec.file, "", encoding, areas)
+    parents = {area.parent for area in areas.values()}
+    if len(sizes) > 1 and (alone := [r for r in areas if not areas[r].parent and r not in parents]):
+        message = N_(
+            "In {file}, {names} have no parent, so they are in no sum and are not pooled. Write "
+            "the parent on every row, also where it is the same as above.",
+            file=spec.file,
+            names=listed(map(quoted, alone), 5),
+        )
+        log.findings.append(Finding("", "", "", "", None, "unlisted_area", message))
     return areas
+
+
+def of_places(places: Places) -> dict[str, Area]:
+    """From the tables' own columns. Above several largest places stands the whole."""
+    has_top = sum(len(path) == 1 for path in places) < 2
+    top = "" if has_top else WHOLE
+    areas = {region: Area(places.get(path[:-1], top)) for path, region in places.items()}
+    return areas if has_top else areas | {WHOLE: Area("")}
+
+
+def in_order(given: dict[str, Area]) -> dict[str, Area]:
+    """From the top down, each with its depth. Those in a circle of parents are left out."""
+    return dict(_from_the_top(given))
 
 
 def _from_the_top(given: dict[str, Area]) -> Iterator[tuple[str, Area]]:
@@ -100,14 +139,16 @@ def _from_the_top(given: dict[str, Area]) -> Iterator[tuple[str, Area]]:
         generation, depth = [r for own in generation for r in within.get(own, ())], depth + 1
 
 
-def unlisted(file: str, areas: dict[str, Area], regions: set[str]) -> Iterator[Problem]:
-    """The regions of the tables that the list lacks."""
+def unlisted(
+    file: str, areas: dict[str, Area], regions: set[str], is_list: bool
+) -> Iterator[Problem]:
+    """The regions of the tables that the areas lack."""
     lacking = sorted(regions - areas.keys(), key=natural)
     for region in lacking[:MOST_NAMED]:
-        cure = tr(
-            "Add it with its parent. {region}",
-            region=suggestion(region, areas.keys() - regions or areas),
-        )
+        nearest = suggestion(region, areas.keys() - regions or areas)
+        cure = tr("Add it with its parent. {region}", region=nearest)
+        if not is_list:
+            cure = f"{tr('Give its table the columns of places that the others have.')} {nearest}"
         yield Problem(
             file,
             tr("the tables have the region {region}, which it lacks", region=quoted(region)),
@@ -122,6 +163,10 @@ def unlisted(file: str, areas: dict[str, Area], regions: set[str]) -> Iterator[P
 
 
 def as_columns(areas: dict[str, Area], labels: Labels) -> Columns:
-    parent, name, code, depth = zip(*areas.values(), strict=True)
-    texts = {"region": areas, "parent": parent, "name": name, "code": code}
-    return {key: labels.codes(own) for key, own in texts.items()} | {"depth": np.array(depth)}
+    columns = dict(zip(Area._fields, zip(*areas.values(), strict=True), strict=True))
+    return {
+        field.name: (labels.codes if field.type == schemas.TEXT else np.array)(
+            columns.get(field.name, areas)
+        )
+        for field in schemas.AREAS
+    }

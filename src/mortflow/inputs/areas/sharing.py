@@ -9,11 +9,8 @@ from mortflow.engine.grouping import Columns
 from mortflow.engine.kinds import KINDS
 from mortflow.errors import listed, quoted
 from mortflow.inputs.areas.hierarchy import Area
-from mortflow.inputs.log import Log
+from mortflow.inputs.log import WHOLE, Log
 from mortflow.locale import N_
-
-# The region of a table that names none.
-EVERYWHERE = "All"
 
 
 def share(
@@ -24,7 +21,7 @@ def share(
     rows: dict[str, list[int]] = {}
     for at, code in enumerate(table["region"].tolist()):
         rows.setdefault(texts[code], []).append(at)
-    for name in sorted(rows.keys() - regions - areas.keys() - {EVERYWHERE}):
+    for name in sorted(rows.keys() - regions - areas.keys() - {WHOLE}):
         message = N_(
             "The {kind} table has rows for {name}, which no other table has. {cure}",
             kind=kind,
@@ -37,7 +34,7 @@ def share(
         source = region
         while source and source not in rows:
             source = areas[source].parent if source in areas else ""
-        if (source := source or EVERYWHERE) in rows:
+        if (source := source or WHOLE) in rows:
             sources[region] = source
     borrowers = [quoted(region) for region, source in sources.items() if source != region]
     if borrowers and len(regions) > 1:

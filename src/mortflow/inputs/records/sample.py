@@ -14,7 +14,7 @@ from mortflow.engine.findings import Finding
 from mortflow.engine.grouping import Columns
 from mortflow.engine.kinds import NOT_STATED
 from mortflow.errors import InputError, listed, quoted, refuse
-from mortflow.inputs.log import Log
+from mortflow.inputs.log import WHOLE, Log
 from mortflow.inputs.records.codes import is_no_answer
 from mortflow.inputs.records.gaps import Gaps
 from mortflow.inputs.records.record_file import Chunk, RecordFile, code_text, variable_name
@@ -41,6 +41,8 @@ class Survey(NamedTuple):
     tables: dict[str, Columns]
     # The fields of `engine.batch.Design`.
     design: dict[str, Any]
+    # The regions of each variable under `by`.
+    divisions: dict[str, list[str]]
 
 
 class Sample:
@@ -319,7 +321,7 @@ class Sample:
         for method, code, message in self.notes:
             self.log.findings.append(
                 Finding(
-                    "All",
+                    WHOLE,
                     round_,
                     method,
                     "",
@@ -339,9 +341,12 @@ class Sample:
             ),
         )
         self.log.read(self.spec.file, tr("tabulated into {tables}", tables=listed(tables)))
-        return Survey(
-            round_, {k: table for k, table in tables.items() if len(table["region"])}, design
-        )
+        divisions = {
+            variable: [labels.texts[code] for code in np.unique(codes[codes >= 0])]
+            for variable, codes in zip(self.by, regions[1:], strict=True)
+        }
+        filled = {kind: table for kind, table in tables.items() if len(table["region"])}
+        return Survey(round_, filled, design, divisions)
 
     def _by_cluster(self, kind: str) -> bool:
         return kind == "child_loss" or (self.clustered and kind not in ("population", "parities"))
@@ -360,8 +365,8 @@ class Sample:
                     label=quoted(label),
                 )
                 self.faults[shared] = uses[label]
-        uses = Counter(["All", *(text for texts in own for text in texts)])
-        rows = [np.full(len(categories), self.log.labels.code("All"))]
+        uses = Counter([WHOLE, *(text for texts in own for text in texts)])
+        rows = [np.full(len(categories), self.log.labels.code(WHOLE))]
         for variable, texts, category in zip(self.by, own, categories.T, strict=True):
             names = [text if uses[text] == 1 else f"{text} ({variable})" for text in texts]
             rows.append(np.append(self.log.labels.codes(names), -1)[category])

@@ -24,6 +24,8 @@ from mortflow.methods.arrays import Array
 _TAG = r"(?i)#[a-z]\w*( ?\+\w+)*"
 # Labels that may be written once for a block of rows.
 FILLED_DOWN = ("region", "round", "sex", "respondent_sex", "parent", "variable", "parity", "age")
+# With a number, the name of each of several columns of places.
+LEVEL = "level of place"
 
 
 @dataclass
@@ -90,6 +92,7 @@ class Body:
                 self.remarks.append(
                     tr("each {name} is carried down to the blank cells below it", name=name)
                 )
+        self._fill_down_levels(data)
         self.rows = np.flatnonzero(data).astype(np.int32)
         # Figures beyond the last header mean that the row's cells have shifted.
         named = max(at for at, text in enumerate(header.texts) if text) + 1
@@ -105,6 +108,16 @@ class Body:
             labels = pool.map(Label.of, (self.columns[at] for at in texts))
         self.numbers = dict(zip(figures, scans, strict=True))
         self.labels = {names[at]: label for at, label in zip(texts, labels, strict=True)}
+
+    def _fill_down_levels(self, data: Array) -> None:
+        """A district is carried down only as far as its province goes."""
+        block = np.zeros(len(data), int)
+        for name in sorted(name for name in self.labels if name.startswith(LEVEL)):
+            label = self.labels[name]
+            written = np.maximum.accumulate(np.where(label.codes > 0, np.arange(len(data)), 0))
+            if label.fill_down(data):
+                label.codes = np.where(block[written] == block, label.codes, 0)
+            block += np.cumsum(np.diff(label.codes, prepend=0) != 0)
 
     def _labelled(self) -> Array:
         return np.array([label.codes > 0 for label in self.labels.values()]).sum(axis=0)

@@ -5,7 +5,7 @@ import numpy as np
 from mortflow.base.text import mentions
 from mortflow.errors import listed, quoted, refuse
 from mortflow.inputs.tables.grid.cells import Cells
-from mortflow.inputs.tables.layout import headers
+from mortflow.inputs.tables.layout import headers, places
 from mortflow.inputs.tables.layout.body import Body, Label
 from mortflow.inputs.tables.source import Source
 from mortflow.inputs.words import vocabulary
@@ -17,11 +17,14 @@ class Outline:
     def __init__(self, cells: Cells, source: Source) -> None:
         self.cells, self.source, head = cells, source, cells.head()
         kind, spec = source.kind, source.spec
-        self.header = headers.settle(headers.find(head, kind, spec), kind, spec, source.name)
+        header = headers.find(head, kind, spec)
+        header = header if kind.is_figures else places.with_levels(header, cells)
+        self.header = headers.settle(header, kind, spec, source.name)
         self.body = Body(self.cells, self.header, kind)
         if not len(self.body.rows):
             cure = tr("Fill it in, or take it out of the study.")
             raise refuse(self.source.name, tr("it has a header but no figures"), cure)
+        places.name_regions(self.body, source.log.places)
         self._describe()
         self._describe_hidden()
         self._describe_assumptions()
@@ -43,10 +46,10 @@ class Outline:
     def _unused_columns(self) -> list[Caption]:
         """A column that says the same on every row is a caption. Places may not be mixed."""
         found, rows = [], self.body.rows
-        places = vocabulary.HEADERS["region"] | vocabulary.RESIDENCE_HEADERS
+        of_places = vocabulary.HEADERS["region"] | vocabulary.RESIDENCE_HEADERS
         regions = self.body.labels.get("region")
         for at, text in enumerate(self.header.texts):
-            is_place = mentions(text, places) and not self.source.kind.is_figures
+            is_place = mentions(text, of_places) and not self.source.kind.is_figures
             if at in self.header.meanings:
                 continue
             ends = self.body.cell(rows[0], at), self.body.cell(rows[-1], at)

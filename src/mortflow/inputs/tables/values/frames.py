@@ -7,6 +7,7 @@ import numpy as np
 from mortflow.engine.declarations import SEXES
 from mortflow.engine.kinds import NOT_COUNTS
 from mortflow.errors import InputError, Problem, quoted
+from mortflow.inputs.log import WHOLE
 from mortflow.inputs.tables.long_rows.rows import LongRows
 from mortflow.inputs.tables.source import Source
 from mortflow.inputs.tables.values.figures import FigureReader
@@ -84,7 +85,7 @@ def _labels(table: LongRows, source: Source) -> Frame:
 
 def _defaults(table: LongRows, source: Source) -> dict[str, np.ndarray]:
     spec, count = source.spec, len(table.rows)
-    texts = {"region": spec.region or "All", "round": spec.round or "", "variant": "", "group": ""}
+    texts = {"region": spec.region or WHOLE, "round": spec.round or "", "variant": "", "group": ""}
     if source.kind.is_figures:
         texts |= dict.fromkeys(("method", "indicator", "source"), "")
     codes = {"sex": SEXES.index(source.kind.sex), "respondent_sex": BOTH}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from mortflow.demography.age_groups import AGES, Abridged
 from mortflow.engine import grouping
 from mortflow.engine.batch import Batch
 from mortflow.engine.grouping import Columns
-from mortflow.engine.series import UNIT_AND_SEX, Keys, take
+from mortflow.engine.series import Keys, take
 from mortflow.methods import child_mortality
 from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array, join, only
 from mortflow.methods.pooling import Tree, family_sums
@@ -33,13 +34,35 @@ class Counts:
     split: Array | None = None
 
 
+@dataclass(frozen=True)
 class Areas:
-    def __init__(self, batch: Batch) -> None:
-        self.batch, listed = batch, batch.columns("areas")
-        order = np.lexsort((batch.labels.ranks()[listed["region"]], listed["depth"]))
-        self.codes = listed["region"][order]
-        self.tree = Tree(self.place(listed["parent"][order]), listed["depth"][order])
-        self.top = self.tree.top()
+    """Parents come before their areas."""
+
+    batch: Batch
+    codes: Array
+    tree: Tree
+    # Each area's share of its parent's people and of its births, or NaN.
+    people: Array
+    births: Array
+
+    @classmethod
+    def listed(cls, batch: Batch) -> "Areas":
+        ranks, rows = batch.labels.ranks(), batch.columns("areas")
+        rows = grouping.rows(rows, np.lexsort((ranks[rows["region"]], rows["depth"])))
+        parent = grouping.find(rows, {"region": rows["parent"]}, ("region",))
+        tree = Tree(parent, rows["depth"], ranks[rows["division"]])
+        return cls(batch, rows["region"], tree, rows["people"], rows["births"])
+
+    def only(self, places: Array) -> "Areas":
+        """Some in order, of which the first is above all the others."""
+        parent = np.append(-1, np.searchsorted(places, self.tree.parent[places[1:]]))
+        depth = self.tree.depth[places] - self.tree.depth[places[0]]
+        tree = Tree(parent, depth, self.tree.division[places])
+        return Areas(self.batch, self.codes[places], tree, self.people[places], self.births[places])
+
+    @cached_property
+    def top(self) -> Array:
+        return self.tree.top()
 
     def place(self, regions: Array) -> Array:
         return grouping.find({"region": self.codes}, {"region": regions}, ("region",))
@@ -87,20 +110,6 @@ class Areas:
                 for name in ("dead", "ever_born", "women")
             )
             yield Counts(keys, grid.ages, dead, born, women)
-
-    def relatives(self, kind: str) -> Iterator[Counts]:
-        """The dead among the parents or siblings of all respondents."""
-        grid = self.batch.grid(kind, np.arange(5, 50, 5))
-        given = grid.keys[grid.keys.first(UNIT_AND_SEX)]
-        counts = []
-        for name in ("dead", "answers"):
-            male, female, both = (
-                take(grid[name], grid.keys.find(given.but(group=group), (*UNIT_AND_SEX, "group")))
-                for group in (MALE, FEMALE, BOTH)
-            )
-            counts.append(np.where(np.isnan(both), np.nansum([male, female], axis=0), both))
-        for keys in self._each(given):
-            yield Counts(keys, grid.ages, *(self._cases(given, own, keys) for own in counts))
 
     def deaths(self) -> Iterator[Counts]:
         deaths, census = (

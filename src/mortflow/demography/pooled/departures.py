@@ -1,0 +1,143 @@
+"""Fits the departures of all the areas under one root, from the top down."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mortflow.demography.best.fitting import Fitted
+from mortflow.demography.pooled.areas import Areas
+from mortflow.demography.pooled.cells import Cells
+from mortflow.engine.columns import Labels
+from mortflow.methods import area_departures as method
+from mortflow.methods.area_departures import ROUGHNESS, USUAL_STEPS, Unknowns
+from mortflow.methods.arrays import BOTH, Array, ratio
+from mortflow.methods.best_table import AGES, CHILD_AGES
+from mortflow.methods.pooling import family_sums
+
+
+class Shapes:
+    """The true unknowns' effects under one root."""
+
+    def __init__(self, root: Fitted, cells: pd.DataFrame) -> None:
+        yearly = np.rint(cells.years[cells.calendar.notna()])
+        self._steps = np.union1d(USUAL_STEPS, yearly[yearly.between(USUAL_STEPS[0], 0)])
+        hazards = np.exp(root.tables.at(root.when.now).tables.log_hazards[0, 0])
+        self._infant_share = hazards[:, 0].sum() / hazards[:, CHILD_AGES].sum()
+
+    def at(self, years: Array) -> Unknowns:
+        return method.true_unknowns(years, self._steps, self._infant_share)
+
+
+@dataclass
+class Departures:
+    """By area. `mean`, `rough` and `own_covariance` are of its departure from its parent."""
+
+    shapes: Shapes
+    mean: Array
+    own_covariance: Array
+    # The same before its data are seen, by area and unknown; and of its departure from the root.
+    prior_variance: Array
+    covariance: Array
+    # By area, sex and age.
+    rough: Array
+    rough_variance: Array
+    # Whether it has any evidence on children, and on adults; and by sex, deaths by age.
+    has_children: Array
+    has_adults: Array
+    has_rates: Array
+
+    @classmethod
+    def none(cls, count: int, shapes: Shapes) -> "Departures":
+        unknowns = len(shapes.at(np.zeros(1)).kind)
+        return cls(
+            shapes,
+            mean=np.zeros((count, unknowns)),
+            own_covariance=np.zeros((count, unknowns, unknowns)),
+            prior_variance=np.ones((count, unknowns)),
+            covariance=np.zeros((count, unknowns, unknowns)),
+            rough=np.zeros((count, BOTH, len(AGES))),
+            rough_variance=np.zeros((count, BOTH, len(AGES))),
+            has_children=np.zeros(count, bool),
+            has_adults=np.zeros(count, bool),
+            has_rates=np.zeros((count, BOTH), bool),
+        )
+
+    @property
+    def is_seen(self) -> Array:
+        return self.has_children | self.has_adults
+
+
+def fit(
+    areas: Areas, rows: pd.DataFrame, errors: pd.DataFrame, root: Fitted, labels: Labels
+) -> Departures:
+    """`areas` starts with the root, and `rows` are the others' usable observations."""
+    found = Departures.none(len(areas.codes), Shapes(root, errors))
+    from_root = np.zeros(found.mean.shape)
+    for members, parents in areas.tree.generations():
+        found.own_covariance[members] = np.eye(found.mean.shape[-1])
+        found.rough_variance[members] = ROUGHNESS**2
+        if len(own := rows[rows.area.isin(members)]):
+            cells = Cells(own, errors, root, labels)
+            _fit_generation(found, areas, members, cells, from_root[parents])
+        _about_their_mean(found, areas.people[members], members, parents)
+        from_root[members] = from_root[parents] + found.mean[members]
+        found.covariance[members] = found.covariance[parents] + found.own_covariance[members]
+    return found
+
+
+def _fit_generation(
+    found: Departures, areas: Areas, members: Array, cells: Cells, parents_mean: Array
+) -> None:
+    true, reporting = found.shapes.at(cells.years), cells.errors_of_reporting()
+    on_cells = np.einsum("csa,csak->ck", cells.weights(), true.effects)
+    on_cells[:, true.kind.index("hidden level")] *= cells.seen_share()
+    counts = cells.counts(members, parents_mean @ on_cells.T)
+    seen = counts.expected > 0
+    if not seen.any():
+        return
+    unknowns = Unknowns([*true.kind, *reporting.kind], np.hstack([on_cells, reporting.effects]))
+    follows_size = np.array([kind in true.kind and "drift" not in kind for kind in unknowns.kind])
+    size = _relative_size(areas.people[members], areas.tree.parent[members]) * seen.any(axis=-1)
+    posterior = method.fit(counts, unknowns, size, follows_size)
+
+    of_mortality, at_age = slice(len(true.kind)), cells.at_age()
+    found.mean[members] = posterior.mean[:, of_mortality]
+    found.own_covariance[members] = posterior.covariance[:, of_mortality, of_mortality]
+    found.prior_variance[members] = posterior.prior_variance[of_mortality]
+    found.rough[members], found.rough_variance[members] = method.roughness(
+        counts, posterior.mean @ unknowns.effects.T, at_age * cells.is_believed[:, None, None]
+    )
+    found.has_children[members] = seen[:, ~cells.is_adult].any(axis=-1)
+    found.has_adults[members] = seen[:, cells.is_adult].any(axis=-1)
+    found.has_rates[members] = seen @ at_age.any(axis=-1)
+
+
+def _relative_size(shares: Array, parents: Array) -> Array:
+    """The log of each area's people, less that of the area of its parent's average person."""
+    logs = np.log(np.where(shares > 0, shares, np.nan))
+    return np.nan_to_num(logs - family_sums(np.nan_to_num(shares * logs), parents))
+
+
+def _about_their_mean(found: Departures, shares: Array, members: Array, parents: Array) -> None:
+    """An area that is most of its parent cannot differ much from it. So narrow the covariances."""
+    covariance, shares = found.own_covariance[members], np.nan_to_num(shares)[:, None, None]
+    of_the_mean = family_sums(shares**2 * covariance, parents)
+    found.own_covariance[members] = (1 - 2 * shares) * covariance + of_the_mean
+    found.rough_variance[members] *= (1 - shares) ** 2
+
+
+def from_the_root(found: Departures, areas: Areas, years: Array, weights: Array) -> Array:
+    """The log of each area's hazards over the root's, by area, date, sex and age.
+
+    A parent's areas are scaled to average to it under `weights`, which are of the same shape. Those
+    without evidence stay at their parent's level.
+    """
+    effects = found.shapes.at(years).effects
+    logs = np.tensordot(found.mean, effects, (1, -1)) + found.rough[:, None]
+    for members, parents in areas.tree.generations():
+        is_seen = found.is_seen[members, None, None, None]
+        share, own = np.nan_to_num(weights[members]) * is_seen, logs[members]
+        mean = ratio(family_sums(share * np.exp(own), parents), family_sums(share, parents))
+        logs[members] = logs[parents] + (own - np.nan_to_num(np.log(mean))) * is_seen
+    return logs

@@ -1,0 +1,67 @@
+"""Tables that name each place in several columns, such as Province and District."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mortflow.base.text import words
+from mortflow.inputs.log import Places
+from mortflow.inputs.tables.grid.cells import Cells
+from mortflow.inputs.tables.layout.body import LEVEL, Body, Label
+from mortflow.inputs.tables.layout.headers import Header
+from mortflow.inputs.words.vocabulary import TOTAL
+from mortflow.methods.arrays import Array
+
+# A column lies within another if its names come with at most this many of the other's each. It is
+# over 1 because a few districts share a name.
+PARENTS_OF_A_NAME = 1.2
+
+
+def with_levels(header: Header, cells: Cells) -> Header:
+    """The header with its columns of places as LEVEL 1, 2 and so on, from the largest down.
+
+    It is unchanged if there is one such column, or if the smallest places are headed `region`.
+    """
+    columns = [at for at, (name, _) in header.meanings.items() if name == "region"]
+    if len(columns) < 2:
+        return header
+    codes = {at: Label.of(cells.columns[at][header.last_row + 1 :]).codes for at in columns}
+    counts = {at: len(np.unique(codes[at][codes[at] > 0])) for at in columns}
+    by_count = sorted(columns, key=counts.__getitem__)
+    largest, smallest = by_count[0], by_count[-1]
+    filled = np.all([codes[at] > 0 for at in columns], axis=0)
+    combinations = len(np.unique(_combined([codes[at][filled] for at in columns])))
+    if combinations <= PARENTS_OF_A_NAME * counts[smallest]:
+        is_one_level = counts[largest] == counts[smallest] == combinations
+        if is_one_level or words(header.texts[smallest]) == "region":
+            return header
+        columns = by_count
+    levels = {at: (f"{LEVEL} {number}", None) for number, at in enumerate(columns, 1)}
+    return replace(header, meanings=header.meanings | levels)
+
+
+def _combined(codes: list[Array]) -> Array:
+    return np.ravel_multi_index(codes, [int(column.max(initial=0)) + 1 for column in codes])
+
+
+def name_regions(body: Body, places: Places) -> None:
+    """Replace the levels by one label, `region`. A row with no district is its province's."""
+    levels = [body.labels.pop(name) for name in sorted(body.labels) if name.startswith(LEVEL)]
+    if not levels:
+        return
+    _, first, which = np.unique(
+        _combined([level.codes[body.rows] for level in levels]),
+        return_index=True,
+        return_inverse=True,
+    )
+    paths = []
+    for row in body.rows[first].tolist():
+        names = [level[row] for level in levels]
+        ends = [not name or words(name) in TOTAL for name in names]
+        paths.append(tuple(names[: ends.index(True)] if any(ends) else names))
+    # Rows with no place at all are left empty, to be refused as any others are.
+    is_named = [any(level[row] for level in levels) for row in body.rows[first].tolist()]
+    texts = ["", *places.add(paths)]
+    codes = np.zeros(len(levels[0].codes), np.int32)
+    codes[body.rows] = ((1 + np.arange(len(paths))) * is_named)[which]
+    body.labels["region"] = Label(texts, codes)
