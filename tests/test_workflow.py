@@ -65,7 +65,7 @@ def test_the_results_have_the_documented_columns(examples_run):
             "region,round,method,variant,sex,group,age,indicator,value,lower,upper,date,flags"
         ),
         "life_tables": "region,round,variant,sex,age,n,mx,qx,ax,lx,dx,Lx,Tx,ex,"
-        "qx_lower,qx_upper,ex_lower,ex_upper",
+        "qx_lower,qx_upper,ex_lower,ex_upper,preferred",
         "findings": "region,round,method,sex,age,code,severity,message",
     }
     assert_same(

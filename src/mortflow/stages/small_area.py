@@ -139,10 +139,9 @@ def _completeness(batch: Batch, areas: Areas, sheet: Sheet) -> tuple[Array, Arra
 
 
 def _say_what_is_lacking(sheet: Sheet, pooled: Pooled, lacking: Array) -> None:
-    sheet.flag("missing_input", lacking)
-    sheet.note(
+    sheet.find(
         "missing_input",
-        lacking & (pooled.tree.depth == 0),
+        lacking,
         N_(
             "Some ages have no counts in any area{of}, so some pooled estimates cannot be made. "
             "Supply mothers aged 15 to 34, or deaths and people at 0, 1-4 and on to an open group."
