@@ -64,6 +64,27 @@ $defs:
         type: object
         additionalProperties: {$ref: "#/$defs/texts"}
       across: {enum: [region]}
+      records: {description: true or false, type: boolean}
+      cells:
+        description: "keys that include figures, as in {age: A2:A20, figures: [{range: B2:B20}]}"
+        type: object
+        required: [figures]
+        properties:
+          figures:
+            description: "a list such as [{range: B2:C20, sex: B1:C1}]"
+            type: array
+            minItems: 1
+            items:
+              description: keys that include range
+              type: object
+              required: [range]
+              properties:
+                range: {description: "cells, such as B2:C20", type: string}
+                every: {description: a number of rows, type: integer, minimum: 1}
+                sideways: {description: a number of columns, type: integer, minimum: 1}
+                times: {description: a whole number, type: integer, minimum: 1}
+              additionalProperties: {$ref: "#/$defs/texts"}
+        additionalProperties: {$ref: "#/$defs/texts"}
       parent: {enum: [mother, father]}
       per: {enum: [1, 100, 1000, 10000, 100000]}
       thousands: {description: true or false, type: boolean}

@@ -3,7 +3,7 @@
 The names here, and those of `mortflow.simulate`, are the public interface.
 """
 
-from mortflow.api import check, estimate, read_results, run
+from mortflow.api import check, estimate, read_results, read_tables, run
 from mortflow.errors import InputError
 from mortflow.results import Results
 from mortflow.version import FORMAT_VERSION, __version__
@@ -16,5 +16,6 @@ __all__ = [
     "check",
     "estimate",
     "read_results",
+    "read_tables",
     "run",
 ]

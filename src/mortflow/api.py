@@ -8,10 +8,15 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mortflow.locale import speaking
 from mortflow.results import Results
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from mortflow.inputs.study.study import Study
 
 StudyPath = str | os.PathLike[str]
 
@@ -46,15 +51,10 @@ def estimate(study: StudyPath | Mapping[str, Any]) -> Results:
     `study` is a path, an example's name, or a dictionary laid out like the study file, whose
     tables may be DataFrames. Raises InputError for bad input.
     """
-    from mortflow.inputs.study import document
-    from mortflow.inputs.study.study import load, locate, of_document
     from mortflow.pipeline.in_memory import compute
     from mortflow.pipeline.runs import Run
 
-    if isinstance(study, Mapping):
-        loaded = of_document(document.from_mapping(study))
-    else:
-        loaded = load(locate(os.fspath(study)))
+    loaded = _loaded(study)
     return Results._in_memory(*compute(loaded, Run(loaded.name)))
 
 
@@ -69,6 +69,25 @@ def check(study: StudyPath, language: str | None = None) -> str:
     loaded = load(locate(os.fspath(study)), language=language)
     with speaking(loaded.language):
         return overview.describe(loaded, data.read(loaded))
+
+
+def read_tables(study: StudyPath | Mapping[str, Any]) -> dict[str, pd.DataFrame]:
+    """A study's tables by kind, as they were understood, with each parent's sums among them.
+
+    `study` is as for `estimate`. Raises InputError for bad input.
+    """
+    from mortflow.inputs import as_given, data
+
+    return as_given.frames(data.read(_loaded(study)))
+
+
+def _loaded(study: StudyPath | Mapping[str, Any]) -> Study:
+    from mortflow.inputs.study import document
+    from mortflow.inputs.study.study import load, locate, of_document
+
+    if isinstance(study, Mapping):
+        return of_document(document.from_mapping(study))
+    return load(locate(os.fspath(study)))
 
 
 def read_results(folder: StudyPath) -> Results:

@@ -1,6 +1,7 @@
 """A checked table under the headers that users give it."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -8,6 +9,7 @@ import pyarrow as pa
 from mortflow.engine import columns, schemas
 from mortflow.engine.declarations import SEXES
 from mortflow.engine.kinds import KINDS, PLACE
+from mortflow.inputs.data import Data
 from mortflow.inputs.words.ages import describe
 
 
@@ -39,3 +41,16 @@ def input_rows(kind: str, table: pa.Table) -> list[dict[str, object]]:
             values = {f"mean_{name}": value / women for name, value in values.items()}
         rows.append(row | {name: value for name, value in values.items() if not math.isnan(value)})
     return rows
+
+
+def frames(data: Data) -> dict[str, Any]:
+    """Each table as a pandas DataFrame."""
+    import pandas as pd
+
+    found = {}
+    for kind in sorted({*data.tables, *data.roundless} - {"child_loss"}):
+        table = data.roundless.get(kind) or data.tables[kind]
+        found[kind] = pd.DataFrame(
+            input_rows(kind, columns.to_table(table, schemas.INPUTS[kind], data.labels))
+        )
+    return found

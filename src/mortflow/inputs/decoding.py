@@ -11,6 +11,7 @@ from mortflow.errors import InputError, Problem, quoted, refuse
 from mortflow.inputs import limits
 from mortflow.locale import tr
 
+UNREADABLE = (OSError, EOFError, zlib.error)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -58,7 +59,7 @@ def read_bytes(path: Path, limit: int, name: str | None = None) -> bytes:
             if file.seek(limit + 1) > limit:
                 raise too_large(name, tr("it unpacks to"), limit)
         return gzip.decompress(data)
-    except (OSError, EOFError, zlib.error) as error:
+    except UNREADABLE as error:
         cure = tr("Close it in other programs, or copy it again.")
         raise refuse(
             name,

@@ -11,8 +11,8 @@ TABLE_ROWS = 20_000_000
 TABLE_COLUMNS = 1_000
 SHEET_CELLS = 30_000_000
 UNPACKED_SURVEY_BYTES = 50_000 * MB
-# Past this many bad rows in a table, the rest are counted and not listed.
-LISTED_PROBLEMS = 1_000
+# Past this many rows with one fault, the rest are counted and not listed.
+LISTED_PROBLEMS = 50
 # What the app takes at one time.
 UPLOAD_BYTES = 2_000 * MB
 PASTED_BYTES = 20 * MB

@@ -8,13 +8,15 @@ from mortflow.base.text import natural
 from mortflow.engine import columns, grouping, schemas
 from mortflow.engine.declarations import METHODS, STAGES
 from mortflow.engine.findings import KINDS
+from mortflow.engine.kinds import NOT_COUNTS
+from mortflow.engine.series import UNIT_AND_SEX
 from mortflow.errors import listed, quoted
 from mortflow.inputs.as_given import input_rows
 from mortflow.inputs.data import Data
 from mortflow.inputs.study.study import Study
 from mortflow.locale import tr
 
-SHOWN_FINDINGS, SHOWN_ROWS = 10, 4
+SHOWN_FINDINGS, SHOWN_ROWS, SHOWN_TOTALS = 10, 4, 40
 
 
 def describe(study: Study, data: Data) -> str:
@@ -26,6 +28,11 @@ def describe(study: Study, data: Data) -> str:
         lines += ["", file, *(f"  {reading}" for reading in dict.fromkeys(readings))]
     for kind in sorted({*data.tables, *data.roundless} - {"child_loss"}):
         lines += ["", tr("{kind}, as understood:", kind=kind), *_first_rows(kind, data)]
+        if totals := totals_read(kind, data):
+            lines += [
+                tr("Its totals, to compare with the file's:"),
+                *_lined_up(totals, SHOWN_TOTALS),
+            ]
 
     messages = defaultdict(list)
     for finding in dict.fromkeys(data.log.findings):
@@ -63,10 +70,40 @@ def _first_rows(kind: str, data: Data) -> list[str]:
         ]
         for row in rows
     ]
+    return _lined_up(cells, SHOWN_ROWS, len(totals))
+
+
+def _lined_up(cells: list[list[str]], most: int, count: int | None = None) -> list[str]:
+    """A header and at most so many rows, of `count` in all."""
+    more, cells = (count or len(cells) - 1) - most, cells[: most + 1]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
-    return lines + [tr("  and {count:,} more rows", count=len(totals) - SHOWN_ROWS)] * (
-        len(totals) > SHOWN_ROWS
+    return lines + ([tr("  and {count:,} more rows", count=more)] if more > 0 else [])
+
+
+def totals_read(kind: str, data: Data) -> list[list[str]]:
+    """A header, and the counts of each region, round and sex. Empty for a table with no counts."""
+    counts = [name for name in schemas.VALUES[kind] if name not in (*NOT_COUNTS, "uncounted")]
+    if not counts or kind not in data.tables:
+        return []
+    table = grouping.rows(data.tables[kind], data.tables[kind]["cluster"] < 0)
+    _, first, series = np.unique(
+        grouping.identity(table, UNIT_AND_SEX), return_index=True, return_inverse=True
+    )
+    sums = np.column_stack([np.bincount(series, table[name]) for name in counts])
+    rows = [
+        [
+            *(data.labels.texts[table[name][at]] for name in UNIT_AND_SEX),
+            *(f"{n:,.0f}" for n in sum_),
+        ]
+        for at, sum_ in zip(first, sums, strict=True)
+        if np.isfinite(sum_).all()
+    ]
+    rows.sort(key=lambda row: (natural(row[0]), natural(row[1])))
+    return (
+        [[*UNIT_AND_SEX, *counts], *([quoted(row[0], 30)[1:-1], *row[1:]] for row in rows)]
+        if rows
+        else []
     )
 
 

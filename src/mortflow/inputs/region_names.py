@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 from itertools import combinations
 
-from mortflow.base.text import words
+from mortflow.base.text import natural, words
 from mortflow.engine.findings import Finding
 from mortflow.errors import listed, quoted
 from mortflow.locale import N_
@@ -40,6 +40,20 @@ def variants(regions_by_kind: Mapping[str, set[str]]) -> Iterator[Finding]:
             other=other_one,
         )
         yield Finding(pair[0], "", "", "", None, "name_variant", message)
+
+
+def without_population(regions_by_kind: Mapping[str, set[str]]) -> Iterator[Finding]:
+    """Deaths give no rates unless the population has their region."""
+    deaths, people = (regions_by_kind.get(kind, set()) for kind in ("deaths", "population"))
+    if people and (alone := sorted(deaths - people, key=natural)):
+        others = sorted(people - deaths, key=natural)
+        message = N_(
+            "{names} have deaths and no population, so no death rates. {others}Spell each region "
+            "alike in both tables.",
+            names=listed(map(quoted, alone), 3),
+            others=N_("{names} have population and no deaths. ", names=listed(map(quoted, others), 3)) if others else "",
+        )
+        yield Finding("", "", "", "", None, "name_variant", message)
 
 
 def _bare(name: str) -> str:

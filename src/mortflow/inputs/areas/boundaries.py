@@ -44,9 +44,17 @@ def read(spec: BoundarySpec, areas: dict[str, Area], log: Log) -> dict[str, list
             tr("Give the property that is, as `key:`. {text}", text=suggestion("", names)),
         )
     rings: dict[str, list[Array]] = {}
+    drawn, repeated = set[tuple[str, bytes]](), dict[str, None]()
     for region, shape in zip(regions, shapes, strict=True):
-        if region:
+        # Two copies of an outline would cancel, as a hole does.
+        if region and (region, outline := np.concatenate(shape.rings).tobytes()) in drawn:
+            repeated[quoted(region)] = None
+        elif region:
+            drawn.add((region, outline))
             rings.setdefault(region, []).extend(shape.rings)
+    if repeated:
+        says = N_("the shapes of {names} are repeated, and each is drawn once", names=listed(repeated, 5))
+        log.inferred(spec.file, "", says)
     log.read(
         spec.file,
         tr(
@@ -76,7 +84,7 @@ class _Lookup:
         labels = [(region, area.code, area.name) for region, area in areas.items()]
         self._ways = [
             (form, self._unique([(form(own[way]), own[0]) for own in labels if own[0] not in out]))
-            for form in (tidy, self._bare)
+            for form in (tidy, self._bare, lambda text: self._bare(text).replace(" ", ""))
             for way in range(3)
             for out in (set(), parents)
         ]

@@ -1,7 +1,9 @@
 """Reads the polygons of a GeoJSON file or a shapefile, which may be zipped."""
 
+import codecs
 import io
 import json
+import re
 import struct
 import zipfile
 from collections.abc import Iterator
@@ -36,7 +38,7 @@ def read(spec: BoundarySpec) -> list[Shape]:
             text = decoding.to_utf8(files[".json"], spec.file, spec.encoding)[0]
             shapes = [
                 Shape(
-                    dict(feature.get("properties") or {"id": feature.get("id")}),
+                    {"id": feature.get("id")} | dict(feature.get("properties") or {}),
                     list(_rings(feature["geometry"])),
                 )
                 for feature in json.loads(text)["features"]
@@ -117,8 +119,7 @@ def _from_shapefile(files: dict[str, bytes], spec: BoundarySpec) -> Iterator[Sha
             if own.record and own.shape
         ]
     texts = [v for own, _ in records for v in own.values() if isinstance(v, str)]
-    stated = files.get(".cpg", b"").decode("ascii", "ignore").strip().removeprefix("ANSI ")
-    stated = {"88591": "latin-1", "65001": "utf-8"}.get(stated, stated)
+    stated = _code_page(files.get(".cpg", b"").decode("ascii", "ignore"))
     encoding = (
         spec.encoding or stated or decoding.detect("\n".join(texts).encode("latin-1")) or "latin-1"
     )
@@ -131,3 +132,14 @@ def _from_shapefile(files: dict[str, bytes], spec: BoundarySpec) -> Iterator[Sha
         }
         if shape.shapeTypeName.startswith("POLYGON"):
             yield Shape(properties, np.split(np.array(shape.points)[:, :2], list(shape.parts)[1:]))
+
+
+def _code_page(stated: str) -> str:
+    """From a .cpg file, in which ESRI writes 1252, ANSI 1252, OEM 850 or 88591. Empty if unknown."""
+    name = re.sub(r"(?i)^(ansi|oem) ", "", stated.strip())
+    if name.isdecimal():
+        name = f"iso8859-{name[4:]}" if name.startswith("8859") else f"cp{name}"
+    try:
+        return codecs.lookup(name.replace("cp65001", "utf-8")).name
+    except LookupError:
+        return ""

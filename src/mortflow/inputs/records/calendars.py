@@ -18,7 +18,7 @@ ANY_PHASE = (1984, 2060)
 
 
 def survey_date(
-    code: str, mean_month: float, mean_day: float
+    code: str, mean_month: float, mean_day: float, years: tuple[int, int] = ANY_PHASE
 ) -> tuple[float | None, Message | None]:
     """The decimal year, or None if it is not credible, and a note on how it was found.
 
@@ -30,7 +30,7 @@ def survey_date(
         mean_month += 1200
     date = 1900 + (mean_month + shift - 0.5) / 12
     phase = re.sub(r"\D", "", code)[:1]
-    first, last = PHASES.get(phase, ANY_PHASE) if calendar else ANY_PHASE
+    first, last = PHASES.get(phase, ANY_PHASE) if calendar else years
     if not first <= date <= last:
         return None, N_("its interviews (v008) would fall in {year:.0f}", year=date)
     if calendar:

@@ -56,6 +56,9 @@ CODINGS = {
 def tabulate(sample: Sample, stated_date: float | None) -> float:
     """Fill in the sample's tables, and return its date."""
     names, sample.terms = sample.file.names, TERMS
+    if {"v005", "mv001"} <= names.keys():
+        what = tr("it is a couples' recode, which lacks the women who are in no union")
+        raise refuse(sample.spec.file, what, EXPECTED)
     if "b3_01" in names or not names.keys() & {"bidx", "hv001", "hv005", "mv001"}:
         month, day = interviews.tabulate(sample, _women(sample))
     elif "bidx" in names:

@@ -104,6 +104,7 @@ def _children(sample: Sample, batch: Interviews, counts: dict[int, Array]) -> No
     women, both = batch.women, counts[MALE] + counts[FEMALE]
     known = ((both >= 0) & (both < 40)).all(axis=0)
     sample.missing(N_("the numbers of children"), ~known, women.weight)
+    sample.missing_by_age(women.domain, women.weight, women.age, ~known)
     weight, where = women.weight, (women.domain, women.age, known)
     everyone, born = women.denominators("women"), both.sum(axis=0)
     for sex, own in counts.items():
@@ -120,14 +121,24 @@ def _children(sample: Sample, batch: Interviews, counts: dict[int, Array]) -> No
     sample.add_differentials(batch.chunk, women.domain, weight, only(born, eligible), both[2])
 
 
-def date_of(sample: Sample, code: str, month: float, day: float, stated: float | None) -> float:
-    date, how = calendars.survey_date(code, month, day)
+def date_of(
+    sample: Sample,
+    code: str,
+    month: float,
+    day: float,
+    stated: float | None,
+    years: tuple[int, int] = calendars.ANY_PHASE,
+) -> float:
+    """`years` are those in which such a survey could have been made."""
+    date, how = calendars.survey_date(code, month, day, years)
     if date is None:
         if stated is None:
             cure = tr(
                 "Its calendar is not one that is known: give the round's date under `rounds:`."
             )
             raise InputError([f"{sample.spec.file}: {how}. {cure}"])
+        says = N_("{how}, so they are in another calendar, and the study's date was used.", how=how)
+        sample.notes.append(("", "doubtful_reading", says))
         return stated
     if how:
         sample.notes.append(("", "read_as", N_("{how}.", how=how)))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from mortflow.errors import listed, quoted, refuse
 from mortflow.inputs.log import Log
@@ -12,9 +13,10 @@ from mortflow.inputs.records import codes
 from mortflow.inputs.records.answers import Answers
 from mortflow.inputs.records.questionnaire import PREFIXES, Tabulation
 from mortflow.inputs.records.record_file import Chunk, RecordFile
-from mortflow.inputs.records.sample import Sample, distinct
+from mortflow.inputs.records.sample import CHILDLESS, Sample, distinct
 from mortflow.inputs.records.variables import SEX, UNKNOWN
 from mortflow.locale import N_, tr
+from mortflow.methods.arrays import FEMALE, Array
 
 REQUIRED = {"age": "age", "sex": "sex", "weight": "perwt"}
 COLUMNS = REQUIRED | {
@@ -41,11 +43,12 @@ MISSING = {name: ["98", "99"] for name, own in COLUMNS.items() if own.startswith
 }
 _ALIVE = codes.Coding(codes.is_alive, {1: 1, 2: 0} | UNKNOWN, strict=True)
 CODINGS = {"sex": SEX._replace(strict=True), "mortmot": _ALIVE, "mortfat": _ALIVE}
+NOT_IN_UNIVERSE, NEVER_MARRIED = 99, 1
 # Households are resampled in this many groups, which is as valid as one by one and far smaller.
 HOUSEHOLD_GROUPS = 64
 _UNASKED = N_(
     "women of 15 to 49 were not asked about children (NIU). If they are the never-married, "
-    "the parities of the young are too high"
+    "the parities of the young are too high: add MARST to the extract"
 )
 
 
@@ -55,11 +58,15 @@ def tabulate(file: RecordFile, log: Log, covariates: Mapping[str, str]) -> dict[
     first.require([*REQUIRED.values(), *first.grouping_variables], tr("Add it to the extract."))
     for name in CODINGS.keys() & file.names.keys():
         codes.categories(file, name, np.zeros(0), CODINGS[name])
-    known = [*COLUMNS.values(), "year", "sample", "serial", "resident"]
+    known = [*COLUMNS.values(), "year", "sample", "serial", "resident", "marst", "country"]
     wanted = [*(name for name in known if name in file.names), *first.grouping_variables]
     samples: dict[tuple[str, str], Tabulation] = {}
-    done = 0
+    done, countries = 0, set[str]()
     for chunk in file.chunks(wanted):
+        countries |= _countries(chunk)
+        if len(countries) > 1:
+            what = tr("its samples are of several countries ({codes})", codes=listed(sorted(countries)))
+            raise refuse(spec.file, what, tr("Make an extract, and a study, for each country."))
         for key, own, start in _by_sample(chunk):
             if key not in samples:
                 samples[key] = Tabulation(_sample(file, own, log, covariates))
@@ -89,6 +96,33 @@ def tabulate(file: RecordFile, log: Log, covariates: Mapping[str, str]) -> dict[
             spec.round: found[spec.round] if len(years) > 1 else next(iter(found.values()), first)
         }
     return found or {"": first}
+
+
+def _countries(chunk: Chunk) -> set[str]:
+    """A sample's code is its country's, and then six digits."""
+    if "country" in chunk:
+        return set(distinct(chunk["country"])[0])
+    codes = distinct(chunk["sample"])[0] if "sample" in chunk else []
+    return {code[:-6] for code in codes if code.isdecimal() and len(code) > 6}
+
+
+def _has_code(column: pa.Array, code: int) -> Array:
+    texts, which = distinct(column)
+    return np.array([text.removesuffix(".0").lstrip("0") == str(code) for text in texts])[which]
+
+
+def _with_the_never_married(answers: Answers) -> Answers:
+    """Where only the ever-married were asked, the others of those ages have had no children."""
+    chunk, names = answers.chunk, [COLUMNS[f"{p}ever_born"] for p in PREFIXES.values()]
+    names = [name for name in names if name in answers.spec.columns.values()]
+    if "marst" not in chunk or not names:
+        return answers
+    age, unasked = answers.number("age", 999, whole=False), _has_code(chunk[names[0]], NOT_IN_UNIVERSE)
+    childless = unasked & _has_code(chunk["marst"], NEVER_MARRIED) & (answers.sex() == FEMALE)
+    childless &= (age >= np.fmin.reduce(age[~unasked], initial=np.inf)) & (age >= 15) & (age < 50)
+    answers.sample.faults[CHILDLESS] += int(childless.sum())
+    none = {n: pc.if_else(childless, pa.scalar(0).cast(chunk[n].type), chunk[n]) for n in names}
+    return Answers(answers.sample, chunk | none, answers.offset)
 
 
 def _by_sample(chunk: Chunk) -> list[tuple[tuple[str, str], Chunk, int]]:
@@ -147,12 +181,10 @@ def _add(tabulation: Tabulation, chunk: Chunk, done: int) -> None:
         # Fibonacci hashing, since serial numbers often go up by thousands.
         mixed = serial * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(40)
         chunk = chunk | {"serial": pa.array((mixed % HOUSEHOLD_GROUPS).astype(float))}
-    answers = Answers(sample, chunk, done)
+    answers = _with_the_never_married(Answers(sample, chunk, done))
     tabulation.add(answers)
     if born := next((name for name in ("ever_born", "sons_ever_born") if name in answers), None):
-        texts, which = distinct(answers.column(born))
-        unasked = np.array([text in ("99", "99.0") for text in texts])[which]
-        unasked &= np.isfinite(tabulation.mothers_age)
+        unasked = _has_code(answers.column(born), NOT_IN_UNIVERSE) & np.isfinite(tabulation.mothers_age)
         sample.faults[_UNASKED] += int(unasked.sum())
     if "resident" in chunk and {"2", "3"} <= set(distinct(chunk["resident"])[0]):
         says = N_(

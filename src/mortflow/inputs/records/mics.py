@@ -16,7 +16,7 @@ from mortflow.errors import listed, refuse
 from mortflow.inputs.records import codes, interviews, questionnaire, record_file
 from mortflow.inputs.records.interviews import Interviews
 from mortflow.inputs.records.record_file import RecordFile
-from mortflow.inputs.records.sample import Sample
+from mortflow.inputs.records.sample import CHILDLESS, Sample
 from mortflow.inputs.records.variables import SEX, UNKNOWN, Design, Variables, design_variables
 from mortflow.inputs.study.specs import MICS_FILES, SurveySpec
 from mortflow.locale import N_, tr
@@ -53,6 +53,9 @@ DESIGN: Design = ([["stratum"], ["hh7", "hh6"], ["hh6"]], [["psu"], ["hh1"]])
 _YES = codes.Coding(codes.is_alive, {1: 1, 2: 0} | UNKNOWN, strict=True)
 # Numbers of two digits from here up are codes for no answer.
 NO_ANSWER = 97
+NEVER_MARRIED = 3
+# The years in which each round's surveys were made, generously bounded.
+YEARS_OF_ROUND_6, YEARS_OF_ROUNDS_4_AND_5 = (2016, 2035), (2008, 2019)
 Files = dict[str, RecordFile]
 
 
@@ -132,7 +135,8 @@ def tabulate(sample: Sample, files: Files, stated_date: float | None) -> float:
             names,
         )
     sample.file = files["wm.sav"]
-    return interviews.date_of(sample, "", month, day, stated_date)
+    years = YEARS_OF_ROUND_6 if names is ROUND_6 else YEARS_OF_ROUNDS_4_AND_5
+    return interviews.date_of(sample, "", month, day, stated_date, years)
 
 
 def _whole(
@@ -171,7 +175,7 @@ def _interviews(sample: Sample, files: Files, names: Names) -> Interviews:
         files["wm.sav"],
         names,
         [*required, *sample.grouping_variables],
-        ["cm1", *design_variables(DESIGN)],
+        ["cm1", "mstatus", *design_variables(DESIGN)],
     )
     completed = given[names.result] == 1
     given.chunk = {name: column.filter(completed) for name, column in given.chunk.items()}
@@ -179,6 +183,12 @@ def _interviews(sample: Sample, files: Files, names: Names) -> Interviews:
         given, given["wmweight"], given["wdoi"], given["wdob"], given[names.age], DESIGN
     )
     never = given["cm1"] == 0 if "cm1" in given else np.zeros(len(women.age), bool)
+    if "mstatus" in given:
+        # Some countries do not ask the never-married, whom UNICEF's own tables take as childless.
+        unasked = (given["mstatus"] == NEVER_MARRIED) & np.all([given.blank(n) for n in counts], axis=0)
+        unasked &= given.blank("cm1") if "cm1" in given else True
+        sample.faults[CHILDLESS] += int(unasked.sum())
+        never |= unasked
 
     def count(question: tuple[str, ...], sex: int) -> Array:
         number = given[question[1 + sex]]
@@ -193,7 +203,10 @@ def _interviews(sample: Sample, files: Files, names: Names) -> Interviews:
             sample, files["bh.sav"], names, [*KEY, "bh3", "bh4c", "bh5"], ["bh9c", "bh9u", "bh9n"]
         )
         births = _by_woman(_mothers(rows, given), len(never), _births(rows))
-    if "mm.sav" in files:
+    if "mm.sav" in files and not files["mm.sav"].names.keys() & set(names.sibling):
+        says = N_("its mm.sav is not of siblings, and may be the men's file, so it was not used.")
+        sample.note("sibling_history", "missing_input", says)
+    elif "mm.sav" in files:
         months = [f"{name}c" for name in names.sibling[2:4]]
         rows = _whole(
             sample, files["mm.sav"], names, [*KEY, *names.sibling], [*months, *names.timing]

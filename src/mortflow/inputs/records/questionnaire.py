@@ -217,8 +217,9 @@ def _children(answers: Answers, domain: Array, weight: Array, age: Array, ages: 
         name = next((n for n in (f"{prefix}dead", f"{prefix}surviving") if n in answers), None)
         if name:
             given = answers.number(name, MOST_CHILDREN, asked)
+            cure = tr("Correct the records, or leave them out with `on_error: skip` under `settings:`.")
             answers.reject(
-                given > born[sex], name, tr("is more than {prefix}ever_born", prefix=prefix)
+                given > born[sex], name, tr("is more than {prefix}ever_born", prefix=prefix), cure
             )
             given = given if name.endswith("dead") else born[sex] - given
             # The childless are not asked the later questions.
@@ -234,6 +235,7 @@ def _children(answers: Answers, domain: Array, weight: Array, age: Array, ages: 
         counts = {"women": weight, "ever_born": weight * born[sex], "dead": weight * dead[sex]}
         sample.add_by_age("children", MOTHERS, sex, domain, age, known, counts)
     if dead:
+        sample.missing_by_age(domain, weight, age, ~known)
         ages["children", None] += _by_single_age(age, known)
     for totals in (born, dead):
         if totals.keys() == {MALE, FEMALE}:

@@ -16,7 +16,7 @@ from mortflow.engine.kinds import NOT_STATED
 from mortflow.errors import InputError, listed, quoted, refuse
 from mortflow.inputs.log import WHOLE, Log
 from mortflow.inputs.records.codes import is_no_answer
-from mortflow.inputs.records.gaps import Gaps
+from mortflow.inputs.records.gaps import Gap, Gaps
 from mortflow.inputs.records.record_file import Chunk, RecordFile, code_text, variable_name
 from mortflow.inputs.records.tally import Numbering, Table, combinations
 from mortflow.inputs.study.specs import SurveySpec
@@ -28,6 +28,9 @@ MOTHERS = range(15, 55, 5)
 MOST_CLUSTERS = 3_000
 MOST_CATEGORIES = 50
 RANDOM_GROUPS = 200
+# A difference in the shares with no answer that is too large to leave unsaid.
+UNEVENLY_MISSING = 0.1
+CHILDLESS = N_("never-married women were not asked about children, and are taken as childless")
 
 
 def distinct(column: pa.Array) -> tuple[list[str], Array]:
@@ -153,6 +156,23 @@ class Sample:
 
     def missing(self, what: str | Message, lacking: Array, weight: Array) -> None:
         self._missing[what] += (weight[lacking].sum(), weight.sum())
+
+    def missing_by_age(self, domain: Array, weight: Array, age: Array, lacking: Array) -> None:
+        """Warn if far more of the young women than of the older lack answers on children, or fewer.
+
+        That happens where only the married were asked. Those who did answer are then not typical.
+        """
+        young, older = (weight * (age >= a) * (age < b) for a, b in ((15, 25), (25, 50)))
+        says = N_(
+            "the answers about children are missing for {share:.0%} more of the women {who} than "
+            "of the others, so those who answered are not typical. If the never-married were not "
+            "asked, recode their answers to 0."
+        )
+        for who, own, others in ((N_("under 25"), young, older), (N_("over 25"), older, young)):
+            if others.any():
+                excess = own * (lacking - np.average(lacking, weights=others))
+                gap = Gap("child_mortality", Message(says.text, {"who": who}), UNEVENLY_MISSING, ())
+                self.gaps.add(gap, domain, excess, own)
 
     def check_weights(self, weight: Array, variable: str) -> None:
         fault = N_("records have a weight ({name}) of 0, and count for nothing", name=variable)

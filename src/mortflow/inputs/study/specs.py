@@ -27,6 +27,8 @@ class TableSpec:
     sexes: dict[str, str] = field(default_factory=dict)
     where: dict[str, list[str]] = field(default_factory=dict)
     across: str | None = None
+    cells: dict[str, Any] = field(default_factory=dict)
+    records: bool | None = None
     # A DataFrame that stands in for the file.
     frame: Any = field(default=None, compare=False)
 

@@ -1,11 +1,10 @@
 """Reads and checks each kind of table, from one file or several."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
 from mortflow.engine import grouping, schemas
 from mortflow.engine.columns import NO_AGE
@@ -15,31 +14,25 @@ from mortflow.engine.schemas import UNIT
 from mortflow.errors import InputError, refuse
 from mortflow.inputs.log import Log
 from mortflow.inputs.study.specs import TableSpec
-from mortflow.inputs.tables.checks import age_structure, parities, single_rows, totals
-from mortflow.inputs.tables.grid import formats
-from mortflow.inputs.tables.layout import choice, reshaping
-from mortflow.inputs.tables.layout.outline import Outline
-from mortflow.inputs.tables.long_rows import shapes
+from mortflow.inputs.tables import attempts
+from mortflow.inputs.tables.checks import age_structure, infants, parities, single_rows, totals
 from mortflow.inputs.tables.source import Source
 from mortflow.inputs.tables.values.frame import Frame
-from mortflow.inputs.tables.values.frames import frames
 from mortflow.locale import tr
 from mortflow.methods.arrays import Array
 
 
 def _frames(kind: Kind, spec: TableSpec, log: Log, rounds: Sequence[str] = ()) -> list[Frame]:
-    """One file's way from bytes to values."""
-    source = Source(spec.file, kind, spec, log, rounds)
-    cells = choice.choose(formats.candidates(spec), source)
-    source = replace(source, name=cells.name)
-    rows = shapes.long_rows(Outline(reshaping.reshaped(cells, source), source))
-    # The labels are codes by now, and their text is most of a large file.
-    del cells
-    pa.default_memory_pool().release_unused()
-    found = frames(rows, source)
-    for frame in found:
-        totals.down_the_file(frame)
-    return found
+    return attempts.read(Source(spec.file, kind, spec, log, rounds), _first_fault)
+
+
+def _first_fault(frames: Sequence[Frame]) -> str:
+    """Of a reading that is given up, so its log is its own."""
+    log = frames[0].log
+    if not log.problems and not any(finding.code == "bad_row" for finding in log.findings):
+        check(frames[0])
+    skipped = (f.message.figures["problem"] for f in log.findings if f.code == "bad_row")
+    return str(next(chain(log.problems, skipped), ""))
 
 
 def parse(kind: str, specs: Sequence[TableSpec], log: Log, rounds: Sequence[str]) -> Frame | None:
@@ -67,6 +60,7 @@ def check(frame: Frame) -> Columns:
     frame.keep((frame["sex"] >= 0) & (frame["respondent_sex"] >= 0))
     for column in ("sex", "respondent_sex"):
         totals.across_sexes(frame, column)
+    infants.within_the_first_year(frame)
     totals.across_regions(frame)
     if "parity" in kind.labels:
         parities.check(frame)

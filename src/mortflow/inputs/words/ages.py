@@ -26,6 +26,10 @@ _NOISE = r"\b(years?|yrs?|ans?|anos?|aged?|ages|old|of|de|des|edad|idade|complet
 _N = r"([0-9]{1,3})"
 _MORE = r"(\+|over|above|older|more|up|plus|mas|mais|mayores)"
 _AND_OVER = rf"(-|>|(and|&|or|et|ou|y|o|e)? ?{_MORE})"
+_UNDER = "under|below|less than|moins|menos|menor(?:es)?"
+_SHORT_UNITS = {"months?|mois|mes|meses": 12, "days?|jours?|dias?": 365}
+# Marks that stand for the word above.
+_DITTO = r'(>>|[»″”“"]+)\s*$|(?<=[0-9] )(>>|[»″”"]+)'
 # The groups that a spreadsheet takes for a day and a month, or a month and a year.
 _SPOILED = {(1, 4), (5, 9), (10, 14)}
 
@@ -38,13 +42,23 @@ def parse_age(text: str) -> Age | None:
         return _CODES[name]
     if name in TOTAL:
         return ALL_AGES
-    if name in UNKNOWN:
+    if name in UNKNOWN or re.sub(r"\b(age|edad|idade)\b", "", name).strip() in UNKNOWN:
         return UNKNOWN_AGE
-    age = _written(text) or _from_date(text)
+    age = _of_an_infant(name) or _written(text) or _from_date(text)
     return age if age and age.lower <= OLDEST and not age.upper <= age.lower else None
 
 
+def _of_an_infant(name: str) -> Age | None:
+    """Days or months of the first year, as a short span from where they start."""
+    for unit, per_year in _SHORT_UNITS.items():
+        if found := re.fullmatch(rf"([a-z ]*?)(\d+)[a-z\d ]*? ?({unit})", name):
+            start = 0 if re.search(_UNDER, found[1]) else int(found[2]) / per_year
+            return Age(start, start + 0.001) if start < 0.99 else None
+    return None
+
+
 def _written(text: str) -> Age | None:
+    text = re.sub(_DITTO, " ", text)
     text = re.sub(r"[‐-―−~_]", "-", plain(text).replace("’", "'").replace("≥", ">="))
     text = re.sub(r"(?<=[0-9])(?=[a-z])|(?<=[a-z])(?=[0-9])", " ", text)
     # The codes of statistical databases: Y_LT1, Y15T19, Y_GE85, AGE_85_PLUS.
@@ -67,7 +81,7 @@ def _written(text: str) -> Age | None:
     if found := re.fullmatch(rf"(?:>|over|above|plus|mas|mais|more than) ?{_N}", text):
         # "Over 84" and "over 85" both head the group that starts at 85.
         return Age(int(found[1]) + (int(found[1]) % 5 == 4), math.inf)
-    if found := re.fullmatch(rf"(?:<|under|below|less than|moins|menos|menor(?:es)?) ?{_N}", text):
+    if found := re.fullmatch(rf"(?:<|{_UNDER}) ?{_N}", text):
         return Age(0, int(found[1]))
     return None
 

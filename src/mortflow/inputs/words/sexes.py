@@ -4,14 +4,24 @@ from collections.abc import Mapping, Sequence
 
 from mortflow.base.text import round_label, words
 from mortflow.engine.declarations import SEXES
-from mortflow.inputs.words.vocabulary import PARENT_WORDS, SEX_CODES, SEX_WORDS, TOTAL, UNKNOWN
+from mortflow.inputs.words.vocabulary import (
+    HEADERS,
+    PARENT_WORDS,
+    SEX_CODES,
+    SEX_WORDS,
+    TOTAL,
+    UNKNOWN,
+)
 from mortflow.locale import N_
+from mortflow.methods.arrays import FEMALE, MALE
 
 # Codes beyond the places in SEXES.
 ALL_SEXES, UNKNOWN_SEX, UNREADABLE, AMBIGUOUS = 3, 4, -1, -2
 SAY_WHICH = N_("Say which with, for example, `sexes: {male: H, female: M}` for this table.")
 _SEXES = {word: SEXES.index(sex) for sex, known in SEX_WORDS.items() for word in known}
 _SEXES |= dict.fromkeys(TOTAL | {"t"}, ALL_SEXES) | dict.fromkeys(UNKNOWN, UNKNOWN_SEX)
+_BESIDE_A_SEX = {"number", "nombre", "numero", "total", "of", "de", "do", "du", "d"}
+_BESIDE_A_SEX |= HEADERS["sex"] | HEADERS["population"] | HEADERS["deaths"]
 _PARENTS = {word: SEXES.index(sex) for sex, known in PARENT_WORDS.items() for word in known}
 
 
@@ -25,7 +35,13 @@ def parse_sexes(texts: Sequence[str], own: Mapping[str, str]) -> list[int]:
         known["m"] = AMBIGUOUS
     if "0" in names and "2" not in names:
         known["1"] = AMBIGUOUS
-    return [(known | given).get(name, UNREADABLE) for name in names]
+    return [(known | given).get(name, _among_other_words(name)) for name in names]
+
+
+def _among_other_words(name: str) -> int:
+    """As in "Sexe masculin", "Varón/Masculino" and "Number of men"."""
+    codes = {_SEXES.get(word, UNREADABLE) for word in name.split() if word not in _BESIDE_A_SEX}
+    return codes.pop() if len(codes) == 1 and codes <= {MALE, FEMALE} else UNREADABLE
 
 
 def parse_parents(texts: Sequence[str]) -> list[int]:

@@ -17,7 +17,7 @@ UNKNOWN = _set(
     edad desconocida, ignorado, ignorada, edad ignorada, idade ignorada, no declarado,
     does not know, do not know,
     no declarada, no especificado, no especificada, sin dato, desconhecido, desconhecida,
-    nao declarado, nao declarada, sem declaracao"""
+    nao declarado, nao declarada, sem declaracao, not declared, no indicado, indeterminado"""
 )
 SEX_WORDS = {
     "male": _set(
@@ -54,7 +54,7 @@ PARENT_WORDS = {
 NO_ANSWER = UNKNOWN | _set(
     """niu, not in universe, not applicable, na, n a, nan, null, refused, refusal, no response,
     no answer, doesn t know, dont know, don t remember, ne sait pas, nsp, refus, manquant,
-    non concerne, sans objet, no sabe, no responde, no aplica, sin respuesta, nao sabe,
+    non concerne, sans objet, non reponse, pas de reponse, no sabe, no responde, no aplica, sin respuesta, nao sabe,
     nao respondeu, nao se aplica, nao aplicavel, sem resposta"""
 )
 
@@ -122,6 +122,8 @@ SHARE = _set(
     pourcentage, pourcentages, pour cent, porcentaje, porcentajes, porcentual, por ciento,
     proporcion, percentagem, porcentagem, percentual, por cento, proporcao"""
 )
+RATIO = _set("ratio, rapport, razon, relacion, razao, indice, index")
+BIRTH = _set("birth, born, naissance, nacimiento, nascimento")
 RATE = _set("rate, rates, taux, tasa, tasas, taxa, taxas")
 PROBABILITY = _set(
     """qx, nqx, q x, 5qx, probability, probabilities, quotient, quotients, probabilite,
@@ -156,7 +158,9 @@ HEADERS = {
             prevalencia del vih, prevalencia do hiv""",
         "art": "art coverage, treatment, tar, tarv, couverture tar, cobertura tar, cobertura tarv",
         "pmtct": "pmtct coverage, ptme, couverture ptme, ptmi, cobertura ptmi, ptv",
-        ("age"): """age group, age groups, ages, agegroup, agegrp, age grp, age in years,
+        (
+            "age"
+        ): """age group, age groups, ages, age revolu, agegroup, agegrp, age grp, age in years,
             age of mother, mother s age, age group of mother, age of women, age of woman,
             age group of women, age of respondent, respondent s age, respondent age,
             age at death, groupe d age, groupe d ages, groupes d age, groupes d ages,
@@ -166,7 +170,7 @@ HEADERS = {
         "population": """pop, populacao residente,
             persons, people, count, number, frequency, effectif, effectifs,
             poblacion, populacao, habitantes, total population""",
-        "deaths": """dead, number of deaths, count, number, frequency, deces, nombre de deces,
+        "deaths": """dead, deceased, number of deaths, count, number, frequency, deces, nombre de deces,
             defunciones, muertes, obitos, mortes""",
         "net_migrants": """net migration, migrants, migration, solde migratoire,
             migration nette, migracion neta, saldo migratorio""",

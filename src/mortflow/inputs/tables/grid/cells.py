@@ -28,6 +28,8 @@ class Cells:
     # A guess that the reader should confirm, since the file does not state it.
     guessed_encoding: str | None = None
     sheet: str = ""
+    # What is said of the whole table, where that is not in its rows.
+    titles: Sequence[str] = ()
     # What a workbook does not show: other sheets, and this one's rows and columns from 0.
     hidden_sheets: Sequence[str] = ()
     hidden_rows: Sequence[int] = ()

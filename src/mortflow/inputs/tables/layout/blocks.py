@@ -41,7 +41,7 @@ def label(cells: Cells, header: Header, source: Source) -> tuple[Cells, Message]
     blocks = list(_blocks(cells, header, key))
     if not any(row > header.last_row for block in blocks for row in block.headings):
         return None
-    kind, said = source.kind, list(_labels(blocks, source))
+    kind, said = source.kind, list(in_force(blocks, source))
     found = {}
     for name, column in (
         ("round", "round"),
@@ -100,6 +100,8 @@ def _blocks(cells: Cells, header: Header, key: int) -> Iterator[Block]:
     own_header = {
         words(cells.text(row, key)) for row in range(header.first_row, header.last_row + 1)
     } - {""}
+    # A row of totals heads the first block only if rows with figures head the others.
+    totals_head = any(has_figures[aged[n] - 1] and np.isnan(age[aged[n] - 1]) for n in breaks[1:])
     for number in breaks:
         headings = {}
         for row in range(aged[number - 1] + 1 if number else 0, aged[number]):
@@ -112,8 +114,7 @@ def _blocks(cells: Cells, header: Header, key: int) -> Iterator[Block]:
             ):
                 headings[row] = ""
             elif has_figures[row]:
-                # A row of totals heads the first block only if such rows head the others.
-                if text and (np.isnan(age[row]) or (not number and row == aged[0] - 1)):
+                if text and (np.isnan(age[row]) or (totals_head and row == aged[0] - 1)):
                     headings[row] = text
             elif text:
                 is_heading = len(texts) == 1 or row < header.first_row
@@ -121,12 +122,13 @@ def _blocks(cells: Cells, header: Header, key: int) -> Iterator[Block]:
         yield Block(headings, aged[number])
 
 
-def _labels(blocks: list[Block], source: Source) -> Iterator[dict[str, str]]:
+def in_force(blocks: list[Block], source: Source) -> Iterator[dict[str, str]]:
     """What is in force over each block."""
     tidied = [
         [re.sub(_CONTINUED, "", text) for text in b.headings.values() if text] for b in blocks
     ]
-    titles = [text for own in tidied for text in own if _is_title(text)]
+    texts = [text for own in tidied for text in own]
+    titles = [text for text in texts if _is_title(text, texts)]
     read = [[_read(text, titles, source) for text in own] for own in tidied]
     # The first block also stands under the table's own title, which heads no other.
     later = {name for own in read[1:] for said in own for name in said}
@@ -152,8 +154,13 @@ def _labels(blocks: list[Block], source: Source) -> Iterator[dict[str, str]]:
         yield state | {"region": ", ".join(place_names)}
 
 
-def _is_title(text: str) -> bool:
-    return bool(re.match(_TITLE, text)) or len(text.split()) > 5
+def _is_title(text: str, headings: list[str]) -> bool:
+    """It is numbered, or long, or has the same words at both ends as another heading."""
+    own = text.split()
+    if len(own) > 5 or re.match(_TITLE, text):
+        return True
+    others = (other.split() for other in headings if other != text)
+    return len(own) > 3 and any((own[0], own[-1]) == (other[0], other[-1]) for other in others)
 
 
 def _read(text: str, titles: list[str], source: Source) -> dict[str, str]:
@@ -190,6 +197,9 @@ def _read(text: str, titles: list[str], source: Source) -> dict[str, str]:
 def _own_part(title: str, titles: list[str]) -> str:
     """A title less its number, and the words at either end that all the titles share."""
     split = [re.sub(_TITLE, "", text).split() for text in (title, *titles)]
+    # The sheet's own title shares nothing with those of its blocks.
+    alike = [own for own in split if own[:1] == split[0][:1] or own[-1:] == split[0][-1:]]
+    split = alike if any(own != split[0] for own in alike) else split
     start = _shared(split)
     end = _shared([own[start:][::-1] for own in split])
     return " ".join(split[0][start : len(split[0]) - end])

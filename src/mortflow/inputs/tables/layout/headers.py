@@ -34,6 +34,8 @@ class Header:
     meanings: dict[int, Meaning] = field(default_factory=dict)
     # A column that is taken for the ages by its cells alone.
     guessed_age: int | None = None
+    # How many of its words are understood.
+    words_known: int = 0
 
     @property
     def names(self) -> set[str]:
@@ -124,17 +126,19 @@ def _owner(text: str, kind: Kind) -> str | None:
 
 def _candidate(rows: list[list[str]], first: int, last: int, kind: Kind, spec: TableSpec) -> Header:
     """These rows as the header. A column is known by all its texts, or else by the lower ones."""
-    header = Header(first, last, [])
+    header, words_known = Header(first, last, []), 0
     for at, stack in enumerate(stacks(rows[first : last + 1])):
         text = " ".join(stack)
         header.texts.append(text)
         options = (" ".join(stack[top:]) for top in range(len(stack) * (len(text) < 200)))
-        if meaning := next(filter(None, (meaning_of(o, kind, spec) for o in options)), None):
+        known = next((option for option in options if meaning_of(option, kind, spec)), "")
+        if meaning := known and meaning_of(known, kind, spec):
+            words_known += len(re.sub(_UNITS, " ", known).split())
             name, whose = meaning
             if name in kind.numbers and name not in SHARED and whose in (None, *TOTAL):
                 whose = _owner(text, kind) or whose
             header.meanings[at] = name, whose
-    return header
+    return replace(header, words_known=words_known)
 
 
 def find(rows: list[list[str]], kind: Kind, spec: TableSpec) -> Header:
@@ -177,8 +181,9 @@ def _by_content(header: Header, rows: list[list[str]], kind: Kind) -> Header:
     return Header(header.first_row, header.last_row, header.texts, meanings, guessed)
 
 
-def _merit(header: Header, kind: Kind) -> tuple[int, int, bool]:
-    return header.score(kind), len(set(header.meanings.values())), any(header.texts)
+def _merit(header: Header, kind: Kind) -> tuple[int, int, int, bool]:
+    distinct = len(set(header.meanings.values()))
+    return header.score(kind), distinct, header.words_known, any(header.texts)
 
 
 def _is_derived(text: str) -> bool:
@@ -255,6 +260,9 @@ def settle(header: Header, kind: Kind, spec: TableSpec, name: str) -> Header:
     for meaning in set(meanings.values()):
         rivals = [at for at, other in meanings.items() if other == meaning]
         exact = [at for at in rivals if words(header.texts[at]) == words(meaning[0])]
+        if meaning[0] == "lx":
+            # With a capital, it is the years lived.
+            exact = [at for at in rivals if re.search(r"\bl ?\(?x", header.texts[at])]
         if len(rivals) > 1 and len(exact) != 1:
             what = tr(
                 "{texts} could each be the {meaning}",

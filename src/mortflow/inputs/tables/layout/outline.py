@@ -18,7 +18,11 @@ class Outline:
         self.cells, self.source, head = cells, source, cells.head()
         kind, spec = source.kind, source.spec
         header = headers.find(head, kind, spec)
-        header = header if kind.is_figures else places.with_levels(header, cells)
+        header = (
+            header
+            if kind.is_figures
+            else places.with_levels(header, cells, spec.columns.get("region"))
+        )
         self.header = headers.settle(header, kind, spec, source.name)
         self.body = Body(self.cells, self.header, kind)
         if not len(self.body.rows):
@@ -33,7 +37,7 @@ class Outline:
         self.captions = [
             *(Caption(N_("the subheading"), self.body.line(at)) for at in self.body.subheadings),
             *self._unused_columns(),
-            *(Caption(N_("the title"), line) for line in lines if line.strip()),
+            *(Caption(N_("the title"), line) for line in (*lines, *cells.titles) if line.strip()),
             Caption(N_("the sheet's name"), self.cells.sheet),
             Caption(N_("the file's name"), spec.path.name),
         ]

@@ -9,7 +9,7 @@ from mortflow.inputs.log import Places
 from mortflow.inputs.tables.grid.cells import Cells
 from mortflow.inputs.tables.layout.body import LEVEL, Body, Label
 from mortflow.inputs.tables.layout.headers import Header
-from mortflow.inputs.words.vocabulary import TOTAL
+from mortflow.inputs.words.vocabulary import HEADERS, TOTAL
 from mortflow.methods.arrays import Array
 
 # A column lies within another if its names come with at most this many of the other's each. It is
@@ -17,13 +17,21 @@ from mortflow.methods.arrays import Array
 PARENTS_OF_A_NAME = 1.2
 
 
-def with_levels(header: Header, cells: Cells) -> Header:
+def with_levels(header: Header, cells: Cells, named: str | None) -> Header:
     """The header with its columns of places as LEVEL 1, 2 and so on, from the largest down.
 
-    It is unchanged if there is one such column, or if the smallest places are headed `region`.
+    It is unchanged if there is one such column, or if the smallest places are headed `region` or
+    `named` so by the study file, and no two of them have one name.
     """
     columns = [at for at, (name, _) in header.meanings.items() if name == "region"]
-    if len(columns) < 2:
+    chosen = [at for at in columns if named or words(header.texts[at]) == "region"]
+    if named:
+        columns += [
+            at
+            for at, text in enumerate(header.texts)
+            if at not in header.meanings and words(text) in HEADERS["region"]
+        ]
+    if len(columns := sorted(columns)) < 2:
         return header
     codes = {at: Label.of(cells.columns[at][header.last_row + 1 :]).codes for at in columns}
     counts = {at: len(np.unique(codes[at][codes[at] > 0])) for at in columns}
@@ -32,10 +40,15 @@ def with_levels(header: Header, cells: Cells) -> Header:
     filled = np.all([codes[at] > 0 for at in columns], axis=0)
     combinations = len(np.unique(_combined([codes[at][filled] for at in columns])))
     if combinations <= PARENTS_OF_A_NAME * counts[smallest]:
-        is_one_level = counts[largest] == counts[smallest] == combinations
-        if is_one_level or words(header.texts[smallest]) == "region":
+        names_are_unique = combinations == counts[smallest]
+        if names_are_unique and (counts[largest] == counts[smallest] or smallest in chosen):
             return header
         columns = by_count
+    columns = (
+        columns
+        if named is None or by_count[-1] in chosen or counts[largest] == counts[smallest]
+        else []
+    )
     levels = {at: (f"{LEVEL} {number}", None) for number, at in enumerate(columns, 1)}
     return replace(header, meanings=header.meanings | levels)
 
