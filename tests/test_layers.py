@@ -79,5 +79,6 @@ def test_the_public_names():
         "check",
         "estimate",
         "read_results",
+        "read_tables",
         "run",
     }

@@ -108,9 +108,11 @@ def test_infants(text):
         (["Total", "All ages", "Ensemble"], ALL_AGES),
         (["Not stated", "ND", "Ignorada", "Non déclaré"], UNKNOWN_AGE),
         (
-            ["", "19-15", "15.5", "999", "2026-03-21", "15-19-24", "5-Oct", "0-11 months", "-5"],
+            ["", "19-15", "15.5", "999", "2026-03-21", "15-19-24", "5-Oct", "14 months", "-5"],
             None,
         ),
+        (["0-11 months", "Moins de 12 mois"], (0, 1)),
+        (["12 a 59 meses", "1-4 >>", "1 - 4 »"], (1, 5)),
     ],
 )
 def test_dates_that_were_ages_and_things_that_are_not(texts, age):

@@ -139,7 +139,9 @@ def _read(study: Study, log: Log) -> Data:
             )
         )
     data.log.findings += () if data.areas else region_names.variants(spellings)
-    data.log.findings += region_names.without_population({k: data.names("region", k) for k in ("deaths", "population")})
+    data.log.findings += region_names.without_population(
+        {k: data.names("region", k) for k in ("deaths", "population")}
+    )
     return data
 
 

@@ -51,7 +51,11 @@ def without_population(regions_by_kind: Mapping[str, set[str]]) -> Iterator[Find
             "{names} have deaths and no population, so no death rates. {others}Spell each region "
             "alike in both tables.",
             names=listed(map(quoted, alone), 3),
-            others=N_("{names} have population and no deaths. ", names=listed(map(quoted, others), 3)) if others else "",
+            others=N_(
+                "{names} have population and no deaths. ", names=listed(map(quoted, others), 3)
+            )
+            if others
+            else "",
         )
         yield Finding("", "", "", "", None, "name_variant", message)
 

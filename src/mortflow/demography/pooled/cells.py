@@ -118,8 +118,8 @@ class Cells:
         share = self._share_of_errors * ~table.is_trusted * ~self.is_infant
         old = np.interp(table.age, OLD_AGES, (0, 1)) * self.is_rate
         of_source, of_inquiry = self._of_source, self._of_inquiry
-        # Children's deaths are taken to say nothing of how well adults' are reported. Otherwise more
-        # of them would make the adults' look more complete, and so lengthen life.
+        # Children's deaths are taken to say nothing of how well adults' are reported. Otherwise
+        # more of them would make the adults' look more complete, and so lengthen life.
         source = ["source", "is_alone", "is_adult"]
         inquiry = [*source, "unit_round"]
         shared = {

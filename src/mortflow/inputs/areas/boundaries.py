@@ -9,7 +9,7 @@ import numpy as np
 
 from mortflow.base.text import suggestion, tidy, words
 from mortflow.engine.findings import Finding
-from mortflow.errors import quoted, refuse
+from mortflow.errors import listed, quoted, refuse
 from mortflow.inputs.areas import shape_files
 from mortflow.inputs.areas.hierarchy import Area
 from mortflow.inputs.log import Log
@@ -53,7 +53,9 @@ def read(spec: BoundarySpec, areas: dict[str, Area], log: Log) -> dict[str, list
             drawn.add((region, outline))
             rings.setdefault(region, []).extend(shape.rings)
     if repeated:
-        says = N_("the shapes of {names} are repeated, and each is drawn once", names=listed(repeated, 5))
+        says = N_(
+            "the shapes of {names} are repeated, and each is drawn once", names=listed(repeated, 5)
+        )
         log.inferred(spec.file, "", says)
     log.read(
         spec.file,

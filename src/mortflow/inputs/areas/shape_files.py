@@ -135,7 +135,7 @@ def _from_shapefile(files: dict[str, bytes], spec: BoundarySpec) -> Iterator[Sha
 
 
 def _code_page(stated: str) -> str:
-    """From a .cpg file, in which ESRI writes 1252, ANSI 1252, OEM 850 or 88591. Empty if unknown."""
+    """From a .cpg file, in which ESRI writes 1252, OEM 850 or 88591. Empty if unknown."""
     name = re.sub(r"(?i)^(ansi|oem) ", "", stated.strip())
     if name.isdecimal():
         name = f"iso8859-{name[4:]}" if name.startswith("8859") else f"cp{name}"

@@ -32,7 +32,7 @@ def survey_date(
     phase = re.sub(r"\D", "", code)[:1]
     first, last = PHASES.get(phase, ANY_PHASE) if calendar else years
     if not first <= date <= last:
-        return None, N_("its interviews (v008) would fall in {year:.0f}", year=date)
+        return None, N_("its interviews would fall in {year:.0f}", year=date)
     if calendar:
         return date, N_("its dates are in the {name} calendar, and were converted", name=calendar)
     # Century days count as Excel does, from 1 on 1 January 1900 and with a 29 February that year.

@@ -65,7 +65,9 @@ def tabulate(file: RecordFile, log: Log, covariates: Mapping[str, str]) -> dict[
     for chunk in file.chunks(wanted):
         countries |= _countries(chunk)
         if len(countries) > 1:
-            what = tr("its samples are of several countries ({codes})", codes=listed(sorted(countries)))
+            what = tr(
+                "its samples are of several countries ({codes})", codes=listed(sorted(countries))
+            )
             raise refuse(spec.file, what, tr("Make an extract, and a study, for each country."))
         for key, own, start in _by_sample(chunk):
             if key not in samples:
@@ -117,7 +119,10 @@ def _with_the_never_married(answers: Answers) -> Answers:
     names = [name for name in names if name in answers.spec.columns.values()]
     if "marst" not in chunk or not names:
         return answers
-    age, unasked = answers.number("age", 999, whole=False), _has_code(chunk[names[0]], NOT_IN_UNIVERSE)
+    age, unasked = (
+        answers.number("age", 999, whole=False),
+        _has_code(chunk[names[0]], NOT_IN_UNIVERSE),
+    )
     childless = unasked & _has_code(chunk["marst"], NEVER_MARRIED) & (answers.sex() == FEMALE)
     childless &= (age >= np.fmin.reduce(age[~unasked], initial=np.inf)) & (age >= 15) & (age < 50)
     answers.sample.faults[CHILDLESS] += int(childless.sum())
@@ -184,7 +189,9 @@ def _add(tabulation: Tabulation, chunk: Chunk, done: int) -> None:
     answers = _with_the_never_married(Answers(sample, chunk, done))
     tabulation.add(answers)
     if born := next((name for name in ("ever_born", "sons_ever_born") if name in answers), None):
-        unasked = _has_code(answers.column(born), NOT_IN_UNIVERSE) & np.isfinite(tabulation.mothers_age)
+        unasked = _has_code(answers.column(born), NOT_IN_UNIVERSE) & np.isfinite(
+            tabulation.mothers_age
+        )
         sample.faults[_UNASKED] += int(unasked.sum())
     if "resident" in chunk and {"2", "3"} <= set(distinct(chunk["resident"])[0]):
         says = N_(

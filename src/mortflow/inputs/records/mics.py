@@ -54,8 +54,8 @@ _YES = codes.Coding(codes.is_alive, {1: 1, 2: 0} | UNKNOWN, strict=True)
 # Numbers of two digits from here up are codes for no answer.
 NO_ANSWER = 97
 NEVER_MARRIED = 3
-# The years in which each round's surveys were made, generously bounded.
-YEARS_OF_ROUND_6, YEARS_OF_ROUNDS_4_AND_5 = (2016, 2035), (2008, 2019)
+# The years in which a survey of these rounds could be made, generously bounded.
+YEARS = (2005, 2060)
 Files = dict[str, RecordFile]
 
 
@@ -135,8 +135,7 @@ def tabulate(sample: Sample, files: Files, stated_date: float | None) -> float:
             names,
         )
     sample.file = files["wm.sav"]
-    years = YEARS_OF_ROUND_6 if names is ROUND_6 else YEARS_OF_ROUNDS_4_AND_5
-    return interviews.date_of(sample, "", month, day, stated_date, years)
+    return interviews.date_of(sample, "", month, day, stated_date, YEARS)
 
 
 def _whole(
@@ -185,7 +184,9 @@ def _interviews(sample: Sample, files: Files, names: Names) -> Interviews:
     never = given["cm1"] == 0 if "cm1" in given else np.zeros(len(women.age), bool)
     if "mstatus" in given:
         # Some countries do not ask the never-married, whom UNICEF's own tables take as childless.
-        unasked = (given["mstatus"] == NEVER_MARRIED) & np.all([given.blank(n) for n in counts], axis=0)
+        unasked = (given["mstatus"] == NEVER_MARRIED) & np.all(
+            [given.blank(n) for n in counts], axis=0
+        )
         unasked &= given.blank("cm1") if "cm1" in given else True
         sample.faults[CHILDLESS] += int(unasked.sum())
         never |= unasked

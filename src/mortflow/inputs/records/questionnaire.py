@@ -217,7 +217,9 @@ def _children(answers: Answers, domain: Array, weight: Array, age: Array, ages: 
         name = next((n for n in (f"{prefix}dead", f"{prefix}surviving") if n in answers), None)
         if name:
             given = answers.number(name, MOST_CHILDREN, asked)
-            cure = tr("Correct the records, or leave them out with `on_error: skip` under `settings:`.")
+            cure = tr(
+                "Correct the records, or leave them out with `on_error: skip` under `settings:`."
+            )
             answers.reject(
                 given > born[sex], name, tr("is more than {prefix}ever_born", prefix=prefix), cure
             )

@@ -1,8 +1,9 @@
-"""One file's way from bytes to values: as it stands, or else as a cross-table, or else refused once."""
+"""One file's way to its values: as it stands, or else as a cross-table, or else one refusal."""
 
 import copy
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -102,14 +103,16 @@ def read(source: Source, first_fault: Callable[[Sequence[Frame]], str]) -> list[
     if attempt.is_clean or "age" not in source.kind.labels or source.kind.is_figures:
         return attempt.accepted()
     layout, not_understood = crosstab.find(cells), ""
+    # A table with a few slips is not read in another way that passes over them.
+    is_lost = attempt.layout_failed or attempt.faulty >= FEWEST_FOR_A_REFUSAL
     try:
         if layout:
-            other = Attempt(
-                source, lambda own: _labelled(crosstab.as_table(cells, layout, own), own)
-            )
-            # Any faults that are left are in cells of the file, and not in a wrong guess.
-            is_lost = attempt.layout_failed or attempt.faulty >= max(FEWEST_FOR_A_REFUSAL, 2 * other.faulty)
-            if other.is_clean or (is_lost and other.frames and not other.mostly_fails):
+            table = partial(crosstab.as_table, cells, layout, in_full=not is_lost)
+            other = Attempt(source, lambda own: _labelled(table(own), own))
+            is_better = attempt.layout_failed or 2 * other.faulty <= attempt.faulty
+            if other.is_clean or (
+                is_lost and is_better and other.frames and not other.mostly_fails
+            ):
                 return other.accepted()
     except NotUnderstoodError as error:
         not_understood = tr(" As a cross-table, {reason}.", reason=error.args[0])

@@ -9,6 +9,8 @@ from mortflow.inputs.words import dates
 from mortflow.inputs.words.vocabulary import TOTAL, UNKNOWN
 
 OLDEST = 130
+# Where the last month of the first year is taken to end, so that it is known for a part of it.
+END_OF_INFANCY = 0.999
 
 
 class Age(NamedTuple):
@@ -44,17 +46,27 @@ def parse_age(text: str) -> Age | None:
         return ALL_AGES
     if name in UNKNOWN or re.sub(r"\b(age|edad|idade)\b", "", name).strip() in UNKNOWN:
         return UNKNOWN_AGE
-    age = _of_an_infant(name) or _written(text) or _from_date(text)
+    age = _in_months(name) or _written(text) or _from_date(text)
     return age if age and age.lower <= OLDEST and not age.upper <= age.lower else None
 
 
-def _of_an_infant(name: str) -> Age | None:
-    """Days or months of the first year, as a short span from where they start."""
-    for unit, per_year in _SHORT_UNITS.items():
-        if found := re.fullmatch(rf"([a-z ]*?)(\d+)[a-z\d ]*? ?({unit})", name):
-            start = 0 if re.search(_UNDER, found[1]) else int(found[2]) / per_year
-            return Age(start, start + 0.001) if start < 0.99 else None
-    return None
+def _in_months(name: str) -> Age | None:
+    """Days or months: whole years, as 12-59 months are, or else a part of the first year."""
+    units = "|".join(_SHORT_UNITS)
+    if not (
+        found := re.fullmatch(rf"([a-z ]*?)(\d+) ?({units})?(?: [a-z ]*?(\d+) ?)?({units})", name)
+    ):
+        return None
+    first, last = (
+        next(n for words_, n in _SHORT_UNITS.items() if re.fullmatch(words_, unit))
+        for unit in (found[3] or found[5], found[5])
+    )
+    start, end = int(found[2]) / first, (int(found[4] or found[2]) + 1) / last
+    if re.search(_UNDER, found[1]):
+        start, end = 0, start
+    if start % 1 == end % 1 == 0:
+        return Age(start, end)
+    return Age(start, min(end, END_OF_INFANCY)) if end <= 1 else None
 
 
 def _written(text: str) -> Age | None:

@@ -54,7 +54,8 @@ PARENT_WORDS = {
 NO_ANSWER = UNKNOWN | _set(
     """niu, not in universe, not applicable, na, n a, nan, null, refused, refusal, no response,
     no answer, doesn t know, dont know, don t remember, ne sait pas, nsp, refus, manquant,
-    non concerne, sans objet, non reponse, pas de reponse, no sabe, no responde, no aplica, sin respuesta, nao sabe,
+    non concerne, sans objet, non reponse, pas de reponse,
+    no sabe, no responde, no aplica, sin respuesta, nao sabe,
     nao respondeu, nao se aplica, nao aplicavel, sem resposta"""
 )
 
@@ -158,9 +159,8 @@ HEADERS = {
             prevalencia del vih, prevalencia do hiv""",
         "art": "art coverage, treatment, tar, tarv, couverture tar, cobertura tar, cobertura tarv",
         "pmtct": "pmtct coverage, ptme, couverture ptme, ptmi, cobertura ptmi, ptv",
-        (
-            "age"
-        ): """age group, age groups, ages, age revolu, agegroup, agegrp, age grp, age in years,
+        ("age"): """age group, age groups, ages, agegroup, agegrp, age grp, age in years,
+            age revolu,
             age of mother, mother s age, age group of mother, age of women, age of woman,
             age group of women, age of respondent, respondent s age, respondent age,
             age at death, groupe d age, groupe d ages, groupes d age, groupes d ages,

@@ -5,13 +5,14 @@ import numpy as np
 from mortflow.engine import grouping
 from mortflow.inputs.tables.checks import totals
 from mortflow.inputs.tables.values.frame import Frame
+from mortflow.inputs.words.ages import END_OF_INFANCY
 from mortflow.locale import N_
 
 
 def within_the_first_year(frame: Frame) -> None:
     """They are set aside where age 0 has its own row. Otherwise they are added up to make it.
 
-    If they do not start at birth, the table has no age 0.
+    If they do not cover the year, the table has no age 0.
     """
     is_part = (frame["age"] >= 0) & (frame["upper"] < 1)
     if not is_part.any():
@@ -21,7 +22,11 @@ def within_the_first_year(frame: Frame) -> None:
     has_whole = np.bincount(series, from_birth & ~is_part & ~(frame["upper"] > 1))[series] > 0
     totals.set_aside(frame, is_part & has_whole, N_("its ages are covered by other rows"))
 
-    are_whole = np.bincount(series, from_birth & is_part)[series] > 0
+    starts, ends = (
+        np.bincount(series, x)[series] > 0
+        for x in (from_birth & is_part, frame["upper"] == END_OF_INFANCY)
+    )
+    are_whole = starts & ends
     added = is_part & ~has_whole & are_whole & bool(totals.counts(frame))
     why = N_("the months given do not make up the first year")
     totals.set_aside(frame, is_part & ~has_whole & ~added, why)

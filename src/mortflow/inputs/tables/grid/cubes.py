@@ -58,7 +58,7 @@ def read(data: bytes, spec: TableSpec, kind: Kind | None) -> Cells | None:
 
 def _pc_axis(text: str) -> Cube:
     head, data = re.split(r"(?m)^\s*DATA ?=", text, maxsplit=1)
-    keywords = {}
+    keywords: dict[tuple[str, str], list[str]] = {}
     for keyword, language, variable, value in re.findall(_PX_KEYWORD, head):
         # A long text is broken over lines, and a list has commas between.
         texts = re.findall(_QUOTED, re.sub(r'"\s+"', "", value))
@@ -84,7 +84,7 @@ def _json_stat(document: dict[str, Any], name: str) -> Cube:
     for key in table.get("id") or dimensions["id"]:
         category = dimensions[key]["category"]
         index, labels = category.get("index") or list(category["label"]), category.get("label", {})
-        codes = sorted(index, key=index.get) if isinstance(index, dict) else index
+        codes = sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
         variables[key] = [str(labels.get(code, code)) for code in codes]
         for code, unit in category.get("unit", {}).items():
             units[labels.get(code, code)] = unit.get("label") or unit.get("base") or ""
@@ -112,7 +112,9 @@ def _header_for(name: str, categories: list[str]) -> str:
 
 def _times_a_thousand(value: str) -> str:
     number = value.lstrip(TYPED)
-    return f"{TYPED}{Decimal(number).scaleb(3):f}" if re.fullmatch(r"-?\d+(\.\d+)?", number) else value
+    return (
+        f"{TYPED}{Decimal(number).scaleb(3):f}" if re.fullmatch(r"-?\d+(\.\d+)?", number) else value
+    )
 
 
 def _as_rows(cube: Cube, spec: TableSpec, kind: Kind | None, how: str) -> Cells:
@@ -136,7 +138,9 @@ def _as_rows(cube: Cube, spec: TableSpec, kind: Kind | None, how: str) -> Cells:
             )
             categories = [categories[whole[0]]] * len(categories)
         if header == "sex":
-            categories = ["both" if words(text) in vocabulary.TOTAL else text for text in categories]
+            categories = [
+                "both" if words(text) in vocabulary.TOTAL else text for text in categories
+            ]
         in_use = spec.where.get(name) or categories
         unit = " ".join([unit, *dict.fromkeys(cube.units.get(text, "") for text in in_use if text)])
         columns[header] = pa.array(categories, pa.string()).take(place)
@@ -146,7 +150,10 @@ def _as_rows(cube: Cube, spec: TableSpec, kind: Kind | None, how: str) -> Cells:
         chosen.append(N_("the figures are in thousands"))
         values, unit = [_times_a_thousand(value) for value in values], ""
     columns[figures] = pa.array(values, pa.string())
-    rows = [pa.concat_arrays([pa.array([header]), column.filter(kept)]) for header, column in columns.items()]
+    rows = [
+        pa.concat_arrays([pa.array([header]), column.filter(kept)])
+        for header, column in columns.items()
+    ]
     if chosen:
         how = tr("{how}, where {chosen}", how=how, chosen=listed(chosen))
     return Cells(spec.file, rows, how, titles=[cube.title, unit])

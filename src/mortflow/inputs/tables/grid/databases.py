@@ -31,7 +31,9 @@ def human_mortality_database(text: bytes, spec: TableSpec) -> Cells | None:
     for row in filter(None, rows[1:]):
         row[0] = row[0].removesuffix("+")
     cells = Cells(spec.file, from_rows(rows, max(map(len, rows))), "the Human Mortality Database")
-    return replace(cells, titles=[title.partition("Last modified")[0].strip()]).rearranged(np.array(numbers))
+    return replace(cells, titles=[title.partition("Last modified")[0].strip()]).rearranged(
+        np.array(numbers)
+    )
 
 
 def is_who(data: bytes) -> bool:
@@ -72,6 +74,6 @@ def who_mortality_database(cells: Cells, spec: TableSpec) -> Cells:
         rows += [
             [*series, age, count, *(record[key] for key in extra)] for age, count in groups.items()
         ]
-        numbers += [number] * len(groups)
+        numbers += [int(number)] * len(groups)
     found = cells.rearranged(np.array(numbers), from_rows(rows, len(rows[0])))
     return replace(found, how="the WHO Mortality Database")

@@ -8,7 +8,6 @@ from mortflow.inputs.tables.grid import cubes, databases, delimited, other_files
 from mortflow.inputs.tables.grid.cells import Candidate, Cells
 from mortflow.locale import tr
 
-
 WORKBOOK, PARQUET = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"), b"PAR1"
 
 

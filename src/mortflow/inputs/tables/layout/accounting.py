@@ -56,7 +56,7 @@ def _check_parts(table: Outline, values: Array, numeric: list[int]) -> None:
         parts = unknown[start::step]
         sums = values[parts].cumsum(axis=0)
         for end in np.flatnonzero(np.isclose(sums.sum(axis=-1), values[at].sum(), rtol=1e-3)):
-            if end and agree(values[at], sums[end], end + 1):
+            if end and agree(values[at], sums[end], int(end) + 1):
                 names = (
                     quoted(texts[part]) if texts[part] else letters(part)
                     for part in parts[: end + 1]

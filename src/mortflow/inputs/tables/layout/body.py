@@ -13,7 +13,7 @@ from mortflow.base.text import tidy, words
 from mortflow.engine.kinds import Kind
 from mortflow.errors import quoted
 from mortflow.inputs.tables.grid.cells import TYPED, Cells
-from mortflow.inputs.tables.layout.headers import Header
+from mortflow.inputs.tables.layout.headers import LEVEL, Header
 from mortflow.inputs.words import captions, numbers
 from mortflow.inputs.words.ages import parse_age
 from mortflow.inputs.words.vocabulary import TOTAL
@@ -24,8 +24,6 @@ from mortflow.methods.arrays import Array
 _TAG = r"(?i)#[a-z]\w*( ?\+\w+)*"
 # Labels that may be written once for a block of rows.
 FILLED_DOWN = ("region", "round", "sex", "respondent_sex", "parent", "variable", "parity", "age")
-# With a number, the name of each of several columns of places.
-LEVEL = "level of place"
 
 
 @dataclass

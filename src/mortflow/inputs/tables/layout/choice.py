@@ -20,6 +20,13 @@ def choose(candidates: list[Candidate], source: Source) -> Cells:
         head = candidate.head()
         if not head:
             return -1
+        if source.spec.cells:
+            # Any sheet could be meant. Of the ways to split a text, it is the one with most cells.
+            return (
+                0
+                if candidate.sheet
+                else sum(len(row) for row in head) * (not candidate.last_resort)
+            )
         header = headers.find(head, source.kind, source.spec)
         wide = melting.find(head, header, source)
         # One year or place in a line proves little: a title split at its spaces has as much.

@@ -21,6 +21,8 @@ _WHOSE = frozenset().union(*SEX_WORDS.values(), TOTAL, SEX_CODES.keys() - {"1", 
 _PARENTS = frozenset().union(*PARENT_WORDS.values())
 _UNITS = r"\(.*?\)|\[.*?\]|\b(per|pour|por) (1[ ,.]?000|mille|mil|thousand|cent|100)\b|\*+"
 
+# With a number, the name of each of several columns of places.
+LEVEL = "level of place"
 MOST_ROWS = 4
 # A header scores a point for each column that it names, and this many more if none is missing.
 COMPLETE = 1000
@@ -235,7 +237,8 @@ def settle(header: Header, kind: Kind, spec: TableSpec, name: str) -> Header:
                 tr("`columns:` names {ours}, which this table does not take", ours=quoted(ours)),
                 suggestion(ours, known),
             )
-        if not any(ours in meaning for meaning in header.meanings.values()):
+        is_a_level = ours == "region" and f"{LEVEL} 1" in header.names
+        if not is_a_level and not any(ours in meaning for meaning in header.meanings.values()):
             cure = suggestion(theirs, filter(None, header.texts))
             problems.append(
                 Problem(name, tr("there is no column {theirs}", theirs=quoted(theirs)), cure, row)

@@ -1,4 +1,4 @@
-"""Figures that each have their labels, wherever in the sheet those stand, laid out as a plain table."""
+"""Figures with their labels, from wherever in the sheet those stand, as a plain table."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -116,8 +116,8 @@ def _name_places(body: Grid, at: int, source: Source) -> None:
             row[at] = regions[row[at]]
 
 
-def list_unused(grid: Grid, accounted_for: Iterable[tuple[int, int]], source: Source) -> None:
-    """Say which numbers of the sheet are neither figures that were read, nor labels, nor totals."""
+def list_unused(grid: Grid, accounted_for: Iterable[tuple[int, int]], source: Source) -> int:
+    """Count and say which of the numbers are neither figures that were read, labels nor totals."""
     known = set(accounted_for)
     unused = [
         (row, column)
@@ -133,3 +133,4 @@ def list_unused(grid: Grid, accounted_for: Iterable[tuple[int, int]], source: So
                 ranges=listed(ranges.covering(unused), 6),
             )
         )
+    return len(unused)

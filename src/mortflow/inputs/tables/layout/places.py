@@ -7,8 +7,8 @@ import numpy as np
 from mortflow.base.text import words
 from mortflow.inputs.log import Places
 from mortflow.inputs.tables.grid.cells import Cells
-from mortflow.inputs.tables.layout.body import LEVEL, Body, Label
-from mortflow.inputs.tables.layout.headers import Header
+from mortflow.inputs.tables.layout.body import Body, Label
+from mortflow.inputs.tables.layout.headers import LEVEL, Header
 from mortflow.inputs.words.vocabulary import HEADERS, TOTAL
 from mortflow.methods.arrays import Array
 

@@ -1,4 +1,4 @@
-"""A table whose `cells:` say where its figures and labels are. Nothing about its layout is guessed."""
+"""A table whose `cells:` say where its figures and labels are. No layout is guessed."""
 
 from collections.abc import Iterator, Mapping
 from itertools import count, cycle, islice, takewhile
@@ -19,6 +19,9 @@ Entry = Mapping[str, Any]
 
 
 def as_table(cells: Cells, source: Source) -> Cells:
+    if source.spec.where or source.spec.across:
+        what = tr("`cells:` cannot be given with `where:` or `across:`")
+        raise refuse(source.name, what, tr("Point at just the figures that you want."))
     sheet = _Sheet(labelled_cells.grid_of(cells), source)
     shared = {key: value for key, value in source.spec.cells.items() if key != "figures"}
     blocks = [b for entry in source.spec.cells["figures"] for b in sheet.blocks(entry, shared)]
@@ -147,7 +150,7 @@ class _Sheet:
             )
             raise self._refuse(what, tr("Give one cell, or one for each of their rows or columns."))
         is_by_row, own, wanted = ways[0]
-        texts = []
+        texts: list[str] = []
         for line in rows if is_by_row else zip(*rows, strict=True):
             texts.append(" ".join(filter(None, line)) or (texts[-1] if texts else ""))
         start = wanted.start - own.start if beside else 0

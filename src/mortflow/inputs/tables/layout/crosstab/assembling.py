@@ -37,8 +37,8 @@ def find(cells: Cells) -> Layout | None:
     return Layout(grid, panels, True) if panels else None
 
 
-def as_table(cells: Cells, layout: Layout, source: Source) -> Cells:
-    """Raises NotUnderstoodError unless every label is understood."""
+def as_table(cells: Cells, layout: Layout, source: Source, in_full: bool) -> Cells:
+    """Raises NotUnderstoodError unless every label is understood, and if `in_full` every number."""
     if len(layout.grid) < len(cells):
         raise NotUnderstoodError(tr("it is too large to be searched"))
     found, titles, accounted_for = list[Block](), list[str](), list[tuple[int, int]]()
@@ -54,7 +54,7 @@ def as_table(cells: Cells, layout: Layout, source: Source) -> Cells:
         for block in found:
             if "region" not in (*block.by_row, *block.by_column):
                 block.by_row["region"] = ["Total"] * len(block.rows)
-    if layout.is_turned:
+    if layout.is_turned and found:
         found, accounted_for = [b.turned() for b in found], [pair[::-1] for pair in accounted_for]
         first = min(min(block.rows) for block in found)
         titles += [row[0] for row in layout.grid[:first] if row[0].strip() and not any(row[1:])]
@@ -69,7 +69,9 @@ def as_table(cells: Cells, layout: Layout, source: Source) -> Cells:
         )
     )
     figures = (cell for block in found for cell in block.cells())
-    labelled_cells.list_unused(layout.grid, [*figures, *accounted_for], source)
+    unused = labelled_cells.list_unused(layout.grid, [*figures, *accounted_for], source)
+    if not found or (unused and in_full):
+        raise NotUnderstoodError(tr("some of its numbers have no labels"))
     titles = list(dict.fromkeys(titles))
     return labelled_cells.as_table(cells, layout.grid, found, titles, source)
 

@@ -68,7 +68,9 @@ def of_band(
     stacks = _carried_on(rows) if is_turned else headers.stacks(rows or [[""] * len(panel.figures)])
     columns = [_read(at, stack, source) for at, stack in zip(panel.figures, stacks, strict=True)]
     # A later band may be narrower than the first.
-    columns = [c for c in columns if any(panel.text(row, c.at) for row in (*band.header, *band.rows))]
+    columns = [
+        c for c in columns if any(panel.text(row, c.at) for row in (*band.header, *band.rows))
+    ]
     if any("round" in column.labels for column in columns):
         # A total of all the years is of no use.
         columns = [c for c in columns if "round" in c.labels or not c.is_total]

@@ -1,6 +1,7 @@
 """What the cells beside the ages say of each row, and which rows are totals."""
 
 from collections import defaultdict
+from itertools import pairwise
 
 import numpy as np
 
@@ -24,7 +25,10 @@ def of_panel(panel: Panel, source: Source, is_turned: bool) -> tuple[Labels, lis
     labels, shared, places = {"age": ages}, list[str](), dict[str, dict[int, str]]()
     wanted = {words(header): values for header, values in source.spec.where.items()}
     for column in panel.stubs:
-        texts, header = _carried_down(panel, column, source), "" if is_turned else _header(panel, column)
+        texts, header = (
+            _carried_down(panel, column, source),
+            "" if is_turned else _header(panel, column),
+        )
         texts = {row: texts[row] for row in ages}
         distinct = set(texts.values()) - {""}
         if choice := wanted.pop(words(header), None):
@@ -56,6 +60,10 @@ def _header(panel: Panel, column: int) -> str:
 
 def _carried_down(panel: Panel, column: int, source: Source) -> dict[int, str]:
     """A label written once holds for the rows below. A sex may stand in its block's header."""
+    written = [panel.text(row, column) for row in panel.rows]
+    if any(first and first == second for first, second in pairwise(written)):
+        # Where it is otherwise on every row, a blank is a slip.
+        return dict(zip(panel.rows, written, strict=True))
     texts, data, last = {}, set(panel.rows), ""
     headers_rows = {row for band in panel.bands for row in band.header[-1:]}
     for row in range(min(headers_rows | data), max(data) + 1):
@@ -77,9 +85,7 @@ def _ages(panel: Panel) -> dict[int, str]:
         if not age:
             # A check of zeros is a total too, and so is the copy that a merged cell leaves.
             sums = since, everything, 0 * since, *values[number + 1 : number + 2]
-            is_sum = any(
-                accounting.agree(figures, s, number) for s in sums
-            )
+            is_sum = any(accounting.agree(figures, s, number) for s in sums)
             is_called_total = mentions(" ".join([text, *beside]), vocabulary.TOTAL)
             runs_on = not text and bool(last) and any(beside[at] for at in _inner(panel))
             if not runs_on and (is_sum or is_called_total):

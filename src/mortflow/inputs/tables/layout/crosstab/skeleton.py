@@ -79,7 +79,7 @@ def _follows(before: Age, after: Age) -> bool:
 
 def _age_columns(grid: Grid) -> list[int]:
     """From the left. Beyond the first, bare numbers are ages only under a header that says so."""
-    head, found = grid[:SEARCHED_ROWS], []
+    head, found = grid[:SEARCHED_ROWS], list[int]()
     for column in range(min(len(grid[0]) - 1, SEARCHED_COLUMNS)):
         texts = [age_text(row, column) for row in head]
         run = [age for age in map(age_of, filter(None, texts)) if age and age.lower >= 0]
@@ -105,10 +105,11 @@ def panels(grid: Grid) -> list[Panel]:
         figures = [
             at
             for at in figures
-            if any(row[at].strip() for row in above) or 2 * sum(bool(row[at].strip()) for row in aged) > len(aged)
+            if any(row[at].strip() for row in above)
+            or 2 * sum(bool(row[at].strip()) for row in aged) > len(aged)
         ]
         # Years that come before any figure are labels of the rows.
-        while figures and all(is_year(text_of(row[figures[0]])) for row in aged):
+        while len(figures) > 1 and all(is_year(text_of(row[figures[0]])) for row in aged):
             del figures[0]
         if figures:
             stubs = [at for at in range(start, figures[0]) if at != column]
