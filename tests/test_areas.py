@@ -11,7 +11,7 @@ from helpers import PUBLIC, assert_same, compute, make_study, needs_public, prob
 
 import mortflow
 from mortflow.inputs import data
-from mortflow.inputs.areas import boundaries
+from mortflow.inputs.areas import boundaries, shape_files
 from mortflow.inputs.study.study import load
 from mortflow.methods import pooling
 from mortflow.simulate import Scenario, districts, tables, truth
@@ -248,6 +248,20 @@ def outlines(folder, file, **keys):
     return found.outlines, [
         str(f.message) for f in found.log.findings if f.code == "unmatched_area"
     ]
+
+
+@pytest.mark.parametrize(
+    ("stated", "encoding"),
+    [
+        ("1252", "cp1252"),
+        ("OEM 850", "cp850"),
+        ("88592", "iso8859-2"),
+        ("65001", "utf-8"),
+        ("?", ""),
+    ],
+)
+def test_the_code_pages_that_esri_writes(stated, encoding):
+    assert shape_files._code_page(stated) == encoding
 
 
 def test_a_shapefile_zipped_or_not_gives_the_outlines_of_its_geojson(tmp_path):

@@ -34,7 +34,7 @@ POINTED = {
     "br_sidra_1378": [entry("E7:F25318", age="C7:C25318", region="B7:B25318", sex="E6:F6")],
     "br_sidra_9514": [entry("G4:G45495", age="E4:E45495", region="D4:D45495", sex="F4:F45495")],
     "fr_insee_ages_1991_2020": [
-        entry("C11:AF111", age="B11:B111", round="C$9:AF$9", sex="A11", every=104)
+        entry("C11:AF111", age="B11:B111", round="C$9:AF$9", sex="A11", every=104, times=2)
     ],
     "fr_insee_population_2017": [entry("C2:D102", age="B2:B102", sex="C1:D1")],
     "fr_insee_pyramid_2022": [entry("C4:D104", age="B4:B104", sex="C3:D3")],
@@ -96,7 +96,7 @@ def study_of(name, figures=None):
         specs = [{"file": spec} if isinstance(spec, str) else spec for spec in specs]
         if figures:
             sheet = specs[0].get("sheet") or SHEETS.get(name, 1)
-            specs = [{"file": specs[0]["file"], "cells": {"figures": figures}}]
+            specs = [{"file": specs[0]["file"], "cells": {"figures": figures}, "decimal": "."}]
             specs[0] |= {} if specs[0]["file"].endswith(".csv") else {"sheet": sheet}
         study["tables"][kind] = [spec | {"file": str(folder / spec["file"])} for spec in specs]
     return study | {"name": name}

@@ -240,6 +240,27 @@ def test_an_ipums_extract_gives_what_its_mapped_records_give(tmp_path, saved):
     assert_same(compute(own).estimates, mapped.estimates)
 
 
+def test_ipums_women_who_were_not_asked_are_childless_if_they_never_married(tmp_path):
+    people = census()
+    single = (people.CHBORN == 0) & people.AGE.between(15, 49)
+    unasked = people.assign(CHBORN=people.CHBORN.mask(single, 99))
+
+    def run(frame):
+        return compute(surveyed(tmp_path, file=as_csv(tmp_path, frame), format="ipums"))
+
+    with_status = run(unasked.assign(MARST=np.where(single, 1, 2)))
+    assert_same(with_status.estimates, run(people).estimates)
+    said = run(unasked).said("incomplete_records")
+    assert "add MARST" in said and "more of the women under 25" in said
+    assert "women under 25" not in with_status.said("incomplete_records")
+
+
+def test_an_ipums_extract_of_two_countries_is_refused(tmp_path):
+    people = pd.concat([census(2000).assign(COUNTRY=900), census().assign(COUNTRY=901)])
+    study = surveyed(tmp_path, file=as_csv(tmp_path, people), format="ipums")
+    assert "several countries" in problems_of(study)
+
+
 def test_each_ipums_sample_is_a_round_of_its_own(tmp_path):
     rounds = {"2000": 2000.5, "2010": 2010.0}
     alone = compute(surveyed(tmp_path, file=as_csv(tmp_path, census()), format="ipums"))

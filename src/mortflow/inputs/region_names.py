@@ -48,11 +48,11 @@ def without_population(regions_by_kind: Mapping[str, set[str]]) -> Iterator[Find
     if people and (alone := sorted(deaths - people, key=natural)):
         others = sorted(people - deaths, key=natural)
         message = N_(
-            "{names} have deaths and no population, so no death rates. {others}Spell each region "
-            "alike in both tables.",
+            "{names} have deaths and no population, so no death rates. Spell each region alike "
+            "in both tables.{others}",
             names=listed(map(quoted, alone), 3),
             others=N_(
-                "{names} have population and no deaths. ", names=listed(map(quoted, others), 3)
+                " {names} have population and no deaths.", names=listed(map(quoted, others), 3)
             )
             if others
             else "",
