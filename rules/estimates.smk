@@ -105,6 +105,8 @@ rule pool_areas:
         results=results_of("areas"),
     log:
         logs("areas/{shard}"),
+    # It is the longest job that cannot be split, so it starts as soon as it can.
+    priority: 1
     resources:
         mem_mb=memory(2500),
         runtime=20,

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapefile
-from helpers import PUBLIC, assert_same, compute, make_study, needs_public, problems_of
+from helpers import PUBLIC, assert_same, compute, make_study, needs_public, problems_of, run_cli
 
 import mortflow
 from mortflow.inputs import data
@@ -129,6 +129,13 @@ def test_one_district_has_the_numbers_of_the_full_run(whole):
     part = compute(whole.study, "study/parts/region=Region%207")
     assert_same(part.estimates, whole.rows(region="Region 7"))
     assert set(part.headlines.region) == set(part.by_area.region) == {"Region 7"}
+
+
+def test_one_district_through_snakemake(tmp_path, whole):
+    run_cli("run", whole.study, "--region", "Region 7", "--only-tables", "--out", tmp_path)
+    part = pd.read_csv(next(tmp_path.rglob("headlines.csv")))
+    own = whole.headlines[whole.headlines.region == "Region 7"]
+    assert part.value.tolist() == pytest.approx(own.value.tolist())
 
 
 def test_a_listed_area_with_no_data_takes_its_parents_figures_more_loosely(tmp_path):

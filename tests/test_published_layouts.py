@@ -87,6 +87,8 @@ def test_unknown_columns_that_add_up_to_the_one_read_stop_the_run(tmp_path):
     rows = [["age", "population", "Wanaume", "Wanawake"], *down(MEN + WOMEN, MEN, WOMEN)]
     said = refusal(study(tmp_path, rows))
     assert '"Wanaume", "Wanawake" add up to "population"' in said
+    with_a_gap = [rows[0], [*rows[1][:2], "", rows[1][3]], *rows[2:]]
+    assert "add up to" in refusal(study(tmp_path, with_a_gap))
     named = {"male": "Wanaume", "female": "Wanawake"}
     assert totals(study(tmp_path, rows, columns=named), "sex")["male"] == MEN.sum()
     confirmed = study(tmp_path, rows, columns={"population": "population"})

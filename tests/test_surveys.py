@@ -89,6 +89,13 @@ def test_a_zipped_spss_file_read_in_pieces_gives_the_same_results_as_stata(
     assert_sound(surveyed)
 
 
+def test_a_surveys_variable_is_a_division_of_its_total(surveyed):
+    areas = surveyed.by_area.set_index("region")
+    assert areas.division[["rural", "urban"]].tolist() == ["residence"] * 2
+    assert areas.q5_both[["rural", "urban"]].min() < areas.q5_both["All"] < areas.q5_both.max()
+    assert "urban" in set(surveyed.comparisons.region) and surveyed.rows(method="small_area").empty
+
+
 def test_the_tables_are_the_weighted_sums_of_the_records(surveyed):
     women = WOMEN[WOMEN.v012.between(25, 29) & (WOMEN.v025 == 2)]
     row, weight = (

@@ -138,7 +138,8 @@ STAGE_OUTPUTS = {
 }
 _AREA = [*((name, TEXT) for name in ("region", "parent", "name", "code")), ("depth", pa.int32())]
 # `people` and `births` are an area's shares of its parent's.
-AREAS = pa.schema([*_AREA, ("division", TEXT), ("people", NUMBER), ("births", NUMBER)])
+_SHARES = [("people", NUMBER), ("births", NUMBER)]
+AREAS = pa.schema([*_AREA, ("division", TEXT), *_SHARES, ("is_category", pa.bool_())])
 # A row for each region, with its headlines across. No name starts with a digit, for a GIS's sake.
 MAPPED = {"1q0": "q1", "5q0": "q5", "45q15": "q45", "e0": "e0"}
 BY_AREA = pa.schema(

@@ -54,7 +54,7 @@ class Plan:
         self._chosen_shards = split(self.regions)
         # The other areas are computed as far as their points, with which the chosen are pooled.
         others = split(data.names("region").difference(self.regions))
-        self.shards = self._chosen_shards | {f"{name}-rest": own for name, own in others.items()}
+        self.shards = self._chosen_shards | {f"{name}_rest": own for name, own in others.items()}
         self._split_tables()
         for theme in THEMES:
             its_shards = {POOLED: [WHOLE], "best_estimate": self._chosen_shards}

@@ -33,6 +33,10 @@ Z = 1.96
 
 
 def estimate(batch: Batch) -> None:
+    listed = batch.columns("areas")
+    # This method takes its counts as a census's, which a survey's weighted categories are not.
+    if listed["is_category"].any() and listed["is_category"][listed["depth"] > 0].all():
+        return
     areas = Areas.listed(batch)
     for counts in areas.children():
         _children(batch, areas, counts)

@@ -40,7 +40,7 @@ def with_survey(
             name = next((n for n, known in NAMES.items() if variable.lower() in known), variable)
             if any((area.parent, area.division) == (top, name) for area in areas.values()):
                 name = f"{name} ({new[0]})"
-            areas |= dict.fromkeys(new, Area(top, division=name))
+            areas |= dict.fromkeys(new, Area(top, division=name, is_category=True))
         elif new:
             message = N_(
                 "Some categories of {variable} are among the areas, but not {names}, which are "

@@ -19,6 +19,8 @@ from mortflow.methods.arrays import Array
 ROWS_COMPARED, FEWEST_ROWS = 300, 5
 # Parts of a total stand side by side, or in turn with up to so many other sets of parts.
 MOST_SETS = 3
+# Parts are still parts with a slip or a gap in some rows, so this share of rows is enough.
+ROWS_THAT_ADD_UP = 0.75
 
 
 def values_of(lines: Sequence[Sequence[str]]) -> Array:
@@ -28,10 +30,14 @@ def values_of(lines: Sequence[Sequence[str]]) -> Array:
     return np.nan_to_num(scanned.read(mark)[0]).reshape(len(lines), -1)
 
 
+def _agreeing(totals: Array, sums: Array, parts: int | Array) -> Array:
+    allowed = np.minimum(0.5 * parts, 0.001 * np.abs(totals)) + 1e-6 + 1e-9 * np.abs(totals)
+    return np.abs(totals - sums) <= allowed
+
+
 def agree(totals: Array, sums: Array, parts: int) -> bool:
     """Whether each total is its sum, but for the rounding of so many parts."""
-    allowed = np.minimum(0.5 * parts, 0.001 * np.abs(totals)) + 1e-6 + 1e-9 * np.abs(totals)
-    return bool((np.abs(totals - sums) <= allowed).all())
+    return bool(_agreeing(totals, sums, parts).all())
 
 
 def check(table: Outline) -> None:
@@ -54,9 +60,11 @@ def _check_parts(table: Outline, values: Array, numeric: list[int]) -> None:
     unknown = [at for at in numeric if not captions.named(texts[at], vocabulary.RESIDENCE)]
     for at, step, start in product(used, range(1, MOST_SETS + 1), range(len(unknown))):
         parts = unknown[start::step]
-        sums = values[parts].cumsum(axis=0)
-        for end in np.flatnonzero(np.isclose(sums.sum(axis=-1), values[at].sum(), rtol=1e-3)):
-            if end and agree(values[at], sums[end], int(end) + 1):
+        filled = values[at] != 0
+        sums, counts = values[parts][:, filled].cumsum(axis=0), np.arange(len(parts))[:, None] + 1
+        agreeing = _agreeing(values[at, filled], sums, counts).sum(axis=-1)
+        for end in np.flatnonzero(agreeing > ROWS_THAT_ADD_UP * filled.sum()):
+            if end:
                 names = (
                     quoted(texts[part]) if texts[part] else letters(part)
                     for part in parts[: end + 1]
