@@ -106,6 +106,14 @@ def test_a_layout_that_is_not_understood_is_refused_once_with_cells_that_work(tm
     assert totals(study(tmp_path, rows, cells=cells), "region")["x (b)"] == MEN.sum() + WOMEN.sum()
 
 
+def test_a_databases_export_keeps_its_places_and_years(tmp_path):
+    rows = [["Country or Area", "Area", "Year", "Source Year", "age", "male", "female"]]
+    rows += [[land, "Total", 2010, 2012, *row] for land in "AB" for row in down(MEN, WOMEN)]
+    assert "several places" in refusal(study(tmp_path, rows))
+    named = study(tmp_path, [*rows, ["1 A footnote"]], columns={"region": "Country or Area"})
+    assert set(totals(named, "region")) == {"A", "B"}
+
+
 def test_bands_of_years_with_totals_and_blanks(tmp_path):
     women = np.where(np.arange(len(AGES)) == 2, 0, WOMEN)
     band = [["Groupe", "Ensemble", "Nombre d'hommes", "Nombre de femmes"]]

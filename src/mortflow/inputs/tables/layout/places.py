@@ -34,10 +34,11 @@ def with_levels(header: Header, cells: Cells, named: str | None) -> Header:
     if len(columns := sorted(columns)) < 2:
         return header
     codes = {at: Label.of(cells.columns[at][header.last_row + 1 :]).codes for at in columns}
-    counts = {at: len(np.unique(codes[at][codes[at] > 0])) for at in columns}
+    # Notes under the table fill only its first column, and are no places.
+    filled = np.all([codes[at] > 0 for at in columns], axis=0)
+    counts = {at: len(np.unique(codes[at][filled])) for at in columns}
     by_count = sorted(columns, key=counts.__getitem__)
     largest, smallest = by_count[0], by_count[-1]
-    filled = np.all([codes[at] > 0 for at in columns], axis=0)
     combinations = len(np.unique(_combined([codes[at][filled] for at in columns])))
     if combinations <= PARENTS_OF_A_NAME * counts[smallest]:
         names_are_unique = combinations == counts[smallest]

@@ -36,6 +36,8 @@ def of_panel(panel: Panel, source: Source, is_turned: bool) -> tuple[Labels, lis
             ages = {r: age for r, age in ages.items() if round_label(texts[r]).casefold() in kept}
             distinct = {texts[row] for row in ages}
         if name := _label_in(distinct, header, source) if distinct else None:
+            if name in labels:
+                raise NotUnderstoodError(tr("two columns could give the {column}", column=name))
             labels[name] = (
                 {r: round_in(t, source.rounds) or t for r, t in texts.items()}
                 if name == "round"
