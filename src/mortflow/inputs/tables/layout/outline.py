@@ -4,6 +4,7 @@ import numpy as np
 
 from mortflow.base.text import mentions
 from mortflow.errors import listed, quoted, refuse
+from mortflow.inputs.log import Places
 from mortflow.inputs.tables.grid.cells import Cells
 from mortflow.inputs.tables.layout import headers, places
 from mortflow.inputs.tables.layout.body import Body, Label
@@ -28,7 +29,8 @@ class Outline:
         if not len(self.body.rows):
             cure = tr("Fill it in, or take it out of the study.")
             raise refuse(self.source.name, tr("it has a header but no figures"), cure)
-        places.name_regions(self.body, source.log.places)
+        # A study that names its column of regions gets just those, and no areas above them.
+        places.name_regions(self.body, Places() if "region" in spec.columns else source.log.places)
         self._describe()
         self._describe_hidden()
         self._describe_assumptions()
