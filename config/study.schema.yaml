@@ -10,7 +10,15 @@ properties:
   title: &words {description: text, type: [string, number, "null"]}
   source: *words
   notes: *words
-  language: {enum: [en, fr, es, pt]}
+  language: &language {enum: [en, fr, es, pt]}
+  translations:
+    description: 'languages with their title, source and notes, as in {fr: {title: La mortalité}}'
+    type: object
+    propertyNames: *language
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      properties: {title: *words, source: *words, notes: *words}
   rounds:
     description: 'labels with their dates, as in {"2006": 2006-03-21}'
     type: object

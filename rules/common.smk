@@ -87,7 +87,8 @@ def to_publish(wildcards):
     gathered, report, book = rules.gather, rules.write_report, rules.write_workbook
     outputs = {"staged": gathered.output.tables, "figures": [], "stamps": [gathered.output.stamp]}
     if space.wants_report(wildcards.run):
-        outputs["staged"] = [*outputs["staged"], report.output.page, book.output.workbook]
+        documents = [report.output.page, report.output.chapter, book.output.workbook]
+        outputs["staged"] = [*outputs["staged"], *documents]
         outputs["figures"] = [report.output.figures]
         outputs["stamps"] += [report.output.stamp, book.output.stamp]
     return {name: expand(list(map(str, own)), run=wildcards.run) for name, own in outputs.items()}

@@ -22,6 +22,7 @@ rule write_report:
         unpack(inputs_of("write_report")),
     output:
         page=captioned("report.html"),
+        chapter=captioned("chapter.docx"),
         figures=captioned("figures", directory(staged("figures")), patterns=["{name}.svg"]),
         stamp=staged("write_report.stamp"),
     log:

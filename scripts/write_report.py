@@ -4,7 +4,7 @@ from mortflow.base.files import read_json
 from mortflow.locale import speaking
 from mortflow.pipeline.bundles import Bundle
 from mortflow.pipeline.jobs import presenting
-from mortflow.report import drawing, page
+from mortflow.report import documents, drawing
 from mortflow.report.contents import Contents
 
 snakemake: Snakemake
@@ -17,4 +17,5 @@ with (
     study = Contents(read_json(snakemake.input.about[0]), parts, shown)
     provenance = read_json(snakemake.input.provenance[0])
     with speaking(study.about["language"]):
-        page.write(study, provenance, snakemake.output.page, snakemake.output.figures, drawers)
+        made = snakemake.output
+        documents.write(study, provenance, made.page, made.chapter, made.figures, drawers)

@@ -20,18 +20,18 @@ from mortflow import api, locale
 from mortflow.app import trial
 from mortflow.app.running import Running
 from mortflow.app.study_file import StudyFile
+from mortflow.audit import names
 from mortflow.demography.constants import FAMILIES
 from mortflow.inputs.study.settings import configuration
 from mortflow.inputs.study.study import load
 from mortflow.locale import tr
 from mortflow.pipeline import requests
 from mortflow.pipeline.results_folder import ResultsFolder
-from mortflow.report import wording
 from mortflow.results import Results
 
 pages = Blueprint("results", __name__)
 # The report's scripts run, but as a stranger to the app.
-REPORT_POLICY = "sandbox allow-scripts allow-modals; frame-ancestors 'self'"
+REPORT_POLICY = "sandbox allow-scripts allow-modals allow-downloads; frame-ancestors 'self'"
 
 
 def _folder(study: StudyFile) -> Path:
@@ -57,7 +57,7 @@ def results() -> str:
     return render_template(
         "results.html",
         running=running,
-        files=sorted(files, key=lambda name: not name.endswith((".html", ".xlsx"))),
+        files=sorted(files, key=lambda name: not name.endswith((".html", ".docx", ".xlsx"))),
         current=folder.record.get("request") == _digest(g.study),
         place=folder.path,
     )
@@ -125,7 +125,7 @@ def try_changes() -> Any:
         "trial.html",
         regions=regions,
         region=region,
-        families={name: wording.variant(name) for name in FAMILIES},
+        families={name: names.variant(name) for name in FAMILIES},
         family=family,
         points=points,
         left_out=left_out,

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 from ruamel.yaml.comments import CommentedSeq
 
 from mortflow.app.study_file import StudyFile, text
+from mortflow.audit import names
 from mortflow.engine.declarations import METHODS, SETTINGS
 from mortflow.inputs.study import settings
 from mortflow.inputs.study.document import as_typed
 from mortflow.locale import tr
-from mortflow.report import wording
 
 # These hold sets of keys. The trial page edits the first.
 IN_THE_FILE_ONLY = ("best_estimate.exclude", "best_estimate.crises", "differentials.covariates")
@@ -64,7 +64,7 @@ def sections(study: StudyFile) -> dict[str, list[Field]]:
     for field in fields(study):
         section = field.name.partition(".")[0]
         general = "." not in field.name or section not in METHODS
-        found.setdefault("" if general else wording.title(section), []).append(field)
+        found.setdefault("" if general else names.title(section), []).append(field)
     return found
 
 

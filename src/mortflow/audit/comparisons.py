@@ -34,12 +34,11 @@ def compare(figures: pd.DataFrame, estimates: pd.DataFrame) -> pd.DataFrame:
 def findings(compared: pd.DataFrame) -> list[Finding]:
     found = []
     for row in compared[compared.verdict != "agrees"].itertuples():
-        details = ", ".join(filter(None, (row.variant, row.group, row.source)))
         figure = N_(
-            "The published {measure} of {value:g}{details}",
+            "The published {measure} of {value:g}{of}{whose}",
             measure=row.indicator,
             value=row.published,
-            details=f" ({details})" if details else "",
+            whose="".join(f" ({text})" for text in (row.group, row.source) if text),
         )
         if row.verdict == "differs":
             code = "published_differs"
@@ -56,5 +55,7 @@ def findings(compared: pd.DataFrame) -> list[Finding]:
                 figure=figure,
             )
         age = None if pd.isna(row.age) else int(row.age)
-        found.append(Finding(row.region, row.round, row.method, row.sex, age, code, message))
+        found.append(
+            Finding(row.region, row.round, row.method, row.sex, age, code, message, row.variant)
+        )
     return found

@@ -42,7 +42,14 @@ def sex_reversals(summaries: pd.DataFrame) -> Iterator[Finding]:
             chance=N_("The intervals overlap, so chance may explain it. ") if by_chance else "",
         )
         yield Finding(
-            pair.region, pair.round, "life_table", "female", None, "sex_reversal", message
+            pair.region,
+            pair.round,
+            "life_table",
+            "female",
+            None,
+            "sex_reversal",
+            message,
+            pair.variant,
         )
 
 

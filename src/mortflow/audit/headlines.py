@@ -128,6 +128,10 @@ PREFERENCES = {
     ),
     "whipple": (Choice("age_quality", "", "The usual measure of rounding to 0 and 5."),),
 }
+# They describe the data, and not the people.
+OF_THE_DATA = ("un_joint_score", "whipple")
+# The variant of each best estimate's life table.
+BEST_TABLES = {"best_estimate": "best", "area_estimate": "area"}
 # Why the best estimate is put first, by its basis.
 MEASURED = "All the evidence on one curve, with each method's bias and errors."
 CARRIED = "Carried beyond the dates that the evidence measures, at its trend and the usual pace."

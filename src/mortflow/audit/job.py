@@ -13,6 +13,7 @@ import pandas as pd
 import pyarrow as pa
 
 from mortflow.audit import (
+    bearing,
     by_area,
     comparisons,
     consistency,
@@ -103,7 +104,7 @@ class _Part:
     def handed_on(self, frame: pd.DataFrame, schema: pa.Schema) -> pa.Table:
         return columns.to_table(frames.to_columns(frame, schema, self.labels), schema, self.labels)
 
-    def findings(self, own: Sequence[Finding]) -> tuple[str, pa.Table]:
+    def findings(self, own: Sequence[Finding], chosen: pd.DataFrame) -> tuple[str, pa.Table]:
         """The stages' findings and the audit's own, in words."""
         schema = schemas.STAGE_FINDINGS
         parts = [
@@ -111,6 +112,7 @@ class _Part:
             columns.findings_columns([*own, *self._of_tables], self.labels),
         ]
         found = frames.of_columns(columns.stack(parts, schema), schema, self.labels)
+        found["touches"] = bearing.touches(found, chosen, self.frame("evidence"))
         with speaking(self.settings["language"]):
             return self.finished("findings", finding_texts.worded(found))
 
@@ -141,7 +143,10 @@ def audit_shard(settings: dict[str, Any], read: Read) -> Outputs:
         yield part.finished("headlines", chosen)
     yield part.finished("published", compared)
     contradictions = [*consistency.sex_reversals(summaries), *consistency.disagreements(estimates)]
-    yield part.findings([*contradictions, *comparisons.findings(compared)])
+    # A pooled area's own best estimate will give way to the pooled one.
+    is_pooled = chosen.region.isin(part.frame("pooled").region) & (chosen.method == "best_estimate")
+    to_publish = chosen.assign(method=chosen.method.mask(is_pooled, "area_estimate"))
+    yield part.findings([*contradictions, *comparisons.findings(compared)], to_publish)
 
 
 def audit_areas(
@@ -162,4 +167,4 @@ def audit_areas(
     yield part.finished("headlines", chosen)
     compared = comparisons.compare(figures, estimates)
     yield part.finished("published", compared)
-    yield part.findings(comparisons.findings(compared))
+    yield part.findings(comparisons.findings(compared), chosen)

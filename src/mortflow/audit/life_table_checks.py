@@ -58,4 +58,4 @@ def findings(rows: Columns, labels: Labels) -> Iterator[Finding]:
             figures = {"table": variant, "age": int(age[row]), "next": int(age[row]) + 5}
             figures |= {"change": float(change[row]), "years": float(years_left[row])}
             said = Message(message.text, figures)
-            yield Finding(region, round_, "life_table", sex, None, "unlikely_table", said)
+            yield Finding(region, round_, "life_table", sex, None, "unlikely_table", said, variant)

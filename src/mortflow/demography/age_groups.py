@@ -79,9 +79,9 @@ class Abridged:
             "missing_input",
             np.isfinite(gap),
             N_(
-                "The {kind} table has a gap at age {age:.0f}. Supply the missing row, with 0 if "
-                "there were none.",
-                kind=self.kind,
+                "The table of {subject} has a gap at age {age:.0f}. Supply the missing row, with 0 "
+                "if there were none.",
+                subject=self.kind,
             ),
             age=gap,
         )
@@ -89,9 +89,9 @@ class Abridged:
             "missing_input",
             (places >= 0) & ~self.whole[places] & np.isnan(gap) & needs_open_group,
             N_(
-                "The {kind} table has no open age group. Write its last group as, say, 80+, or "
-                "add one, with 0 if it is empty.",
-                kind=self.kind,
+                "The table of {subject} has no open age group. Write its last group as, say, 80+, "
+                "or add one, with 0 if it is empty.",
+                subject=self.kind,
             ),
         )
 
@@ -101,10 +101,10 @@ class Abridged:
             "ages_divided",
             np.isfinite(age),
             N_(
-                "From age {age:.0f} the {kind} table has groups that are not the usual five "
-                "years. They were divided along a smooth curve, keeping their totals, so go by "
-                "the summary measures and not by single groups.",
-                kind=self.kind,
+                "From age {age:.0f} the table of {subject} has groups that are not the usual five "
+                "years. They were divided along a smooth curve, keeping their totals, so go by the "
+                "summary measures and not by single groups.",
+                subject=self.kind,
             ),
             age=age,
         )

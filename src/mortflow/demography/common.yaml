@@ -76,28 +76,34 @@ settings:
 finding_kinds:
   impossible_input:
     severity: error
+    touches: data
     title: No population could give these figures
     when: a series [could not be true](tables.md#impossible-figures), and was left out
     explains: true
   sample_figures:
     severity: error
+    touches: data
     title: A table still holds the starter's simulated figures
     when: >-
       a table still holds the figures that `mortflow init` wrote. Beside real data they are left out
   published_differs:
     severity: error
+    touches: nothing
     title: A published figure differs from the recomputed one
     when: a `published` figure is off by more than both half its last digit and 1%
   bad_row:
     severity: error
+    touches: data
     title: Faulty rows were left out
     when: '`on_error: skip` passed over a faulty row'
   doubtful_reading:
     severity: warning
+    touches: data
     title: A file may not mean what it was taken to
     when: a caption, a hidden row or a guessed code page bears on the results
   incomplete_records:
     severity: warning
+    touches: data
     title: A file of records has gaps or faults
     when: a record file has [gaps or faults](surveys.md#altered-files)
   unlikely_table:
@@ -108,6 +114,7 @@ finding_kinds:
       under 2.5 or over 14 years left at 80
   sex_reversal:
     severity: warning
+    touches: result
     title: Women appear to die younger than men
     when: female e0, or else e5, is below the male in one kind of life table
   completeness_out_of_range:
@@ -116,12 +123,14 @@ finding_kinds:
     when: completeness is under 0.6 or over 1.1
   methods_disagree:
     severity: warning
+    touches: result
     title: Methods disagree about adult mortality
     when: >-
       of two methods' 45q15 within five years, one is over a third above the other. It gives each
       region and sex's widest gap, and ignores estimates from under ten deaths
   implausible:
     severity: warning
+    touches: result
     title: A result is implausible
     when: >-
       a logit beta is outside 0.6 to 1.4, a log-quadratic k beyond ±4, a P/F factor outside 0.5 to
@@ -129,28 +138,34 @@ finding_kinds:
       method's own page says so
   total_mismatch:
     severity: warning
+    touches: data
     title: Figures that should agree do not
     when: a total is not the sum of its parts or areas, or a survey's date is not its round's
   partial_sum:
     severity: warning
+    touches: data
     title: Some areas lack a table that others have
     when: >-
       a parent is the sum of only some of its [areas](areas.md#parents-tables), or they are too few
       to stand for it
   overlapping_areas:
     severity: warning
+    touches: data
     title: Some areas hold the same people as others
     when: areas such as Urban and Rural are listed beside the provinces, with no `division`
   unlisted_area:
     severity: warning
+    touches: data
     title: Some areas have no parent
     when: an area's parent is empty though it holds no others, or a survey's category is not listed
   unmatched_area:
     severity: warning
+    touches: nothing
     title: Some areas and shapes do not match
     when: a shape is of no region, or a region has no shape
   name_variant:
     severity: warning
+    touches: data
     title: A name is spelled in more than one way
     when: two regions' names nearly match
   poor_age_reporting:
@@ -175,6 +190,7 @@ finding_kinds:
     when: the trend is read over five years from its nearest point, or `hiv` after its last year
   closed_early:
     severity: warning
+    touches: result
     title: A life table has no detail for old age
     when: a life table's data end at 70 or earlier
   ages_divided:
@@ -199,6 +215,7 @@ finding_kinds:
     when: an age adjustment or a graduation gives a negative count
   missing_input:
     severity: warning
+    touches: nothing
     title: More data would give more estimates
     when: a method lacks a table, a row or a setting
     explains: true

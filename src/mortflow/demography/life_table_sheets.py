@@ -92,9 +92,8 @@ def note_merged_childhood(sheet: Sheet, where: Array) -> None:
         "ages_regrouped",
         where,
         N_(
-            "Age 0 is not given apart from ages 1-4 in every table, or one of them has no "
-            "people, so the life table starts at age 5 and has no e0, 1q0 or 5q0. Supply the "
-            "two groups."
+            "Age 0 is not given apart from ages 1-4 in every table, or one of them has no people, "
+            "so the table made from these rates alone starts at age 5. Supply the two groups."
         ),
     )
 
@@ -171,8 +170,8 @@ def _tabulate(
         usable & short,
         N_(
             "The age groups that can be used end at {end}{of}, which leaves too much of life "
-            "unmeasured for a life expectancy. Supply groups of ten years or less to age 75, or "
-            "pool this area with its neighbours.",
+            "unmeasured for a table made from these rates alone. Supply groups of ten years or "
+            "less to age 75, or pool this area with its neighbours.",
             end=end,
         ),
     )
@@ -199,8 +198,8 @@ def _tabulate(
         usable & (1 / rates[0, :, -1] > 2.5 * longest),
         N_(
             "The death rate at {end} and over{of} implies {years:.0f} more years of life, which "
-            "inflates every life expectancy. Deaths are missing or ages overstated: use the "
-            "probabilities of dying, or a lower open age.",
+            "inflates this table's life expectancies. Deaths are missing or ages overstated: join "
+            "the oldest groups in your table, to close it at a lower age.",
             end=end,
         ),
         years=1 / rates[0, :, -1],

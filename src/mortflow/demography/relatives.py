@@ -242,9 +242,9 @@ def check(
         "not_monotonic",
         alive > shifted(alive, -1),
         N_(
-            "The share of {relatives} alive rises from {before:.4f} to {alive:.4f} at ages "
-            "{ages} ({group}). Misreported ages, forgotten relatives or chance are "
-            "the usual causes. Distrust this group.",
+            "The share of {relatives} alive rises from {before:.4f} to {alive:.4f} at ages {ages} "
+            "({group}). Misreported ages, forgotten relatives or chance are the usual causes. "
+            "Check this row, and if it is wrong leave it out with best_estimate.exclude.",
             relatives=relatives,
         ),
         before=shifted(alive, -1),

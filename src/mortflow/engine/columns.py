@@ -164,12 +164,12 @@ def from_tables(tables: Iterable[pa.Table], schema: pa.Schema, labels: Labels) -
 
 def findings_columns(findings: Sequence[Finding], labels: Labels) -> dict[str, Array]:
     """The rows of `schemas.STAGE_FINDINGS`."""
-    texts = ("region", "round", "method", "sex", "code")
+    texts = ("region", "round", "method", "sex", "code", "variant")
     return {name: labels.codes(getattr(f, name) for f in findings) for name in texts} | {
         "age": np.array([NO_AGE if f.age is None else f.age for f in findings], np.int16),
         "message": labels.codes(f.message.text for f in findings),
         "figures": labels.codes(locale.encode(f.message.figures) for f in findings),
-        **dict.fromkeys(("variant", "group"), np.full(len(findings), labels.code(""), np.int32)),
+        "group": np.full(len(findings), labels.code(""), np.int32),
     }
 
 

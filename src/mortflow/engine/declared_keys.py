@@ -78,7 +78,8 @@ METHOD = Keys(
     },
 )
 FINDING_KIND = Keys(
-    {"severity": str, "title": str, "when": str}, {"explains": bool, "withholds": bool}
+    {"severity": str, "title": str, "when": str},
+    {"explains": bool, "withholds": bool, "touches": str},
 )
 # A row of the best estimate's table of errors, whose columns docs/best-estimate.md explains.
 ERROR_ROW = Keys(

@@ -17,6 +17,9 @@ class FindingKind(NamedTuple):
     explains: bool = False
     # Whether it keeps the series that it flags out of the best estimate.
     withholds: bool = False
+    # What a warning puts in doubt: the `estimates` of its method and all that is made from them,
+    # only that `result` itself, the `data` at large, or `nothing`.
+    touches: str = "estimates"
 
 
 KINDS = {
@@ -32,7 +35,7 @@ FEW_DEATHS = 10
 
 
 class Finding(NamedTuple):
-    """A row of findings.csv, less the severity, which follows from the code."""
+    """A row of findings.csv, before the audit words it."""
 
     region: str
     round: str
@@ -41,3 +44,4 @@ class Finding(NamedTuple):
     age: int | None
     code: str
     message: Message
+    variant: str = ""

@@ -64,7 +64,7 @@ _FINDING = [*((name, TEXT) for name in (*UNIT, "method", "sex")), ("age", AGE), 
 STAGE_FINDINGS = pa.schema(
     [*_FINDING, *((name, TEXT) for name in ("variant", "group", "message", "figures"))]
 )
-FINDINGS = pa.schema([*_FINDING, ("severity", TEXT), ("message", TEXT)])
+FINDINGS = pa.schema([*_FINDING, *((name, TEXT) for name in ("severity", "message", "touches"))])
 HEADLINES = pa.schema([("measure", TEXT), *_ESTIMATE, ("flags", TEXT), ("why", TEXT)])
 # The `published` and `reference` tables, and the first with the recomputed figures beside it.
 FIGURES = pa.schema(

@@ -59,10 +59,10 @@ class Sheet:
             "not_estimable",
             lost != "",
             N_(
-                "Some {lost} could not be computed{of}, because counts that the formula divides "
-                "by are zero or missing. Pool age groups or areas."
+                "Some estimates ({measure}) could not be computed{of}, because counts that the "
+                "formula divides by are zero or missing. Pool age groups or areas."
             ),
-            lost=lost,
+            measure=lost,
         )
         self.note(
             "failed_replicates",
@@ -137,7 +137,8 @@ class Sheet:
             (deaths < FEW_DEATHS) & where,
             N_(
                 "The count of deaths behind {what} is {deaths:.3g}, so chance alone can move it "
-                "far. Go by its interval, or pool sexes, age groups or areas.",
+                "far. Quote it with its interval. For a steadier figure, give several areas "
+                "together.",
                 what=what,
             ),
             deaths=deaths,

@@ -60,7 +60,7 @@ def _texts(value: Any, shown: bool = False) -> Iterator[str]:
 def _in_yaml(path: Path) -> Iterator[str]:
     content = yaml.safe_load(path.read_text("utf-8"))
     yield from (row["basis"] for row in content.pop("errors", ()))
-    yield from _texts(content, shown=path.name == "wording.yaml")
+    yield from _texts(content, shown=path.name in ("wording.yaml", "names.yaml"))
     # The workbook's sheets.
     yield from (name.replace("_", " ").capitalize() for name in content.get("methods", ()))
 

@@ -62,7 +62,7 @@ class ResultsFolder:
         """The files that were published here. Release 1.0 kept no list, and so no checksums."""
         if "files" in (record := self.record) or not self.provenance:
             return record.get("files", {})
-        later = ("trends", "evidence", "comparisons", "projections")
+        later = ("trends", "evidence", "comparisons", "projections", "chapter")
         names = [name for name in RESULTS if not name.startswith(later)]
         names += [f"survey_tables/{kind}.csv" for kind in SURVEY_TABLES.split()]
         with suppress(OSError):

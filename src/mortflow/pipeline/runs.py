@@ -31,7 +31,7 @@ TABLES = (
     "projections.csv",
 )
 REPORT = "report.html"
-RESULTS = (*TABLES, REPORT, "tables.xlsx", "provenance.json")
+RESULTS = (*TABLES, REPORT, "chapter.docx", "tables.xlsx", "provenance.json")
 # In a run's work folder: what ingest planned, what it found wrong, and the request last published.
 MANIFEST, PROBLEMS, RECEIPT = "manifest.json", "problems.txt", "published"
 

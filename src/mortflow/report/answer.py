@@ -1,10 +1,12 @@
-"""The report's first screen: the figures to take away, what to trust, and their life tables."""
+"""The report's first screen: the figures to take away, and what to trust."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from mortflow.audit import names
+from mortflow.audit.headlines import BEST_TABLES, OF_THE_DATA
 from mortflow.engine.findings import KINDS
 from mortflow.engine.frames import flagged, select
 from mortflow.errors import listed
@@ -17,12 +19,9 @@ from mortflow.report.rows import Row, column, groups, records, value_of
 from mortflow.report.worked_tables import Figure, Table
 
 SEXES = ("both", "female", "male")
-# They describe the data, and not the people.
-OF_THE_DATA = ("un_joint_score", "whipple")
 NAMED_WARNINGS = 3
 # A region with only a census has fewer headlines than this.
 FEW_HEADLINES = 4
-_TABLE_OF = {"best_estimate": "best", "area_estimate": "area"}
 
 
 class Heading(NamedTuple):
@@ -37,6 +36,19 @@ class Grid(NamedTuple):
     columns: list[Heading]
     rows: list[tuple[Heading, list[dict[str, str] | None]]]
     cautions: list[str]
+
+    def as_table(self, title: str) -> Table:
+        """With each figure and its interval in cells of their own."""
+        parts = {"limits": tr("95% interval"), "date": tr("Date")}
+        headers = [text for column in self.columns for text in (column.name, *parts.values())]
+        dated = tr("{title}, at {date}", title=title, date=self.date) if self.date else title
+        table = Table(dated, [tr("Measure"), *headers])
+        for heading, cells in self.rows:
+            table.rows.append([f"{heading.name} ({heading.unit})"])
+            for cell in (cell or {} for cell in cells):
+                value = f"{cell.get('marked', '')} {cell.get('value', '')}".strip()
+                table.rows[-1] += [value, *(cell.get(part, "") for part in parts)]
+        return table.without_empty_columns()
 
 
 def leading(headlines: pd.DataFrame) -> pd.DataFrame:
@@ -69,7 +81,10 @@ def grid(
         lines = [(own, [cells.get((region, m, s)) for s in sexes]) for m, own in measures.items()]
         return Grid(date, [Heading(wording.sex(sex)) for sex in sexes], lines, _cautions(rows))
     lines = [
-        (Heading(region, wording.sex(sex)), [cells.get((region, m, sex)) for m in measures])
+        (
+            Heading(names.region(region), wording.sex(sex)),
+            [cells.get((region, m, sex)) for m in measures],
+        )
         for region, own in regions.items()
         for sex in (
             ["both"] if (own.sex == "both").sum() == own.measure.nunique() else own.sex.unique()
@@ -98,14 +113,14 @@ def _warnings(row: Row) -> list[str]:
 def _cautions(rows: pd.DataFrame) -> list[str]:
     found = list(dict.fromkeys(f"! {title}." for row in records(rows) for title in _warnings(row)))
     if flagged(rows, "modelled").any():
-        found.append(tr("* Wholly or partly from a model, since no data measure it."))
+        found.append(wording.modelled_note())
     for region, own in groups(select(rows, measure="e0"), "region").items():
         female, male = (value_of(own, sex=sex) for sex in ("female", "male"))
         if female and male and female < male:
             said = tr(
                 "In {region}, women appear to die younger than men, which is rare. Check the "
                 "data by sex before publishing it.",
-                region=region,
+                region=names.region(region),
             )
             found.append(said)
     return found
@@ -120,7 +135,7 @@ def with_methods(title: str, rows: pd.DataFrame) -> Table:
         value = Figure(row["value"] * measure.scale, wording.decimals(name, row["value"]))
         table.rows.append(
             [
-                row["region"] * several,
+                names.region(row["region"]) if several else "",
                 f"{measure.name} ({measure.unit})",
                 wording.sex(row["sex"]),
                 value,
@@ -128,7 +143,7 @@ def with_methods(title: str, rows: pd.DataFrame) -> Table:
                     *wording.with_limits(name, row["value"], row["lower"], row["upper"])[1:]
                 ),
                 Figure(row["date"], 1, False),
-                f"{wording.method_name(row['method'], row['variant'])}. {tr(row['why'])}",
+                f"{names.method_name(row['method'], row['variant'])}. {tr(row['why'])}",
                 "; ".join(_warnings(row)),
             ]
         )
@@ -138,7 +153,7 @@ def with_methods(title: str, rows: pd.DataFrame) -> Table:
 def trust(study: Contents, rows: pd.DataFrame, findings: list[Group]) -> list[str]:
     """Three sentences: what the figures rest on, what their intervals mean, and what is wrong."""
     regions = list(rows.region.unique())
-    if rows.method.isin(_TABLE_OF).any():
+    if rows.method.isin(BEST_TABLES).any():
         points = pd.concat([study.evidence[region] for region in regions])
         children, adults = (
             _rests_on(select(points, indicator=name, left_out="")) for name in ("5q0", "45q15")
@@ -160,12 +175,12 @@ def trust(study: Contents, rows: pd.DataFrame, findings: list[Group]) -> list[st
             tr("Its 95% interval is for sampling error only, which is usually its least error."),
         ]
     titles = [
-        wording.within_sentence(tr(group.kind.title))
+        names.within_sentence(tr(group.kind.title))
         for group in findings
-        if group.kind.severity != "info" and not group.by_region.keys().isdisjoint(["", *regions])
+        if not group.by_region.keys().isdisjoint(["", *regions])
     ]
     if not titles:
-        return [*said, tr("The checks found nothing serious.")]
+        return [*said, tr("No warning touches these figures.")]
     warnings = listed(titles, NAMED_WARNINGS, "; ")
     return [*said, tr("Read the warnings before you publish: {warnings}.", warnings=warnings)]
 
@@ -173,29 +188,9 @@ def trust(study: Contents, rows: pd.DataFrame, findings: list[Group]) -> list[st
 def _rests_on(points: pd.DataFrame) -> str:
     if points.empty:
         return tr("no data of its own")
-    names = (best_estimate.source_of(point).partition(",")[0] for point in records(points))
-    sources = listed(map(wording.within_sentence, dict.fromkeys(names)))
+    titles = (best_estimate.source_of(point).partition(",")[0] for point in records(points))
+    sources = listed(map(names.within_sentence, dict.fromkeys(titles)))
     return tr("{sources} (up to {year})", sources=sources, year=int(points.date.max()))
-
-
-def life_tables(study: Contents, headlines: pd.DataFrame) -> Iterator[Table]:
-    """For each region, the tables behind its life expectancy, with the sexes side by side."""
-    for region, own in groups(select(headlines, measure=("e0", "e15")), "region").items():
-        first, shown = own.iloc[0], ("qx", "lx", "ex")
-        variant = _TABLE_OF.get(first["method"]) or first["variant"]
-        rows = select(study.life_tables[region], round=first["round"], variant=variant)
-        sexes = [sex for sex in SEXES if sex in set(rows.sex)]
-        name = f"{region}, {first['round']}: {wording.method_name('life_table', variant)}"
-        table = Table(name, [tr("Age"), *(f"{wording.sex(s)}, {n}" for s in sexes for n in shown)])
-        cells = {(row["age"], row["n"], row["sex"]): row for row in records(rows)}
-        for age, width in sorted(dict.fromkeys(key[:2] for key in cells), key=lambda key: key[0]):
-            found = (cells.get((age, width, sex), {}) for sex in sexes)
-            figures = (
-                Figure(r.get(n), d) for r in found for n, d in zip(shown, (4, 0, 1), strict=True)
-            )
-            table.rows.append([wording.span(age, width), *figures])
-        if table.rows:
-            yield table
 
 
 def context(study: Contents, findings: list[Group]) -> dict[str, Any]:
@@ -203,11 +198,11 @@ def context(study: Contents, findings: list[Group]) -> dict[str, Any]:
     every = study.headlines
     every = every.assign(
         sparse=every.groupby("region").measure.transform("size") < FEW_HEADLINES,
-        depth=[study.areas[region]["depth"] for region in every.region],
-    ).sort_values(["sparse", "depth"])
+        place=every.region.map(study.top_down.index),
+    ).sort_values(["sparse", "place"])
     main = leading(every)
-    of_tops = select(main, region=tuple(study.tops))
-    lead = main if of_tops.empty else of_tops
+    of_leads = select(main, region=tuple(study.leads))
+    lead = main if of_leads.empty else of_leads
     others = every[~every.measure.isin(main.measure)]
     return {
         "lead": list(lead.region.unique()),
@@ -215,5 +210,4 @@ def context(study: Contents, findings: list[Group]) -> dict[str, Any]:
         "trust": [] if lead.empty else trust(study, lead, findings),
         "other_measures": with_methods(tr("Other measures"), others),
         "main_measures": with_methods(tr("Each figure, with its method"), main),
-        "life_tables": list(life_tables(study, every)),
     }

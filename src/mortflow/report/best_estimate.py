@@ -5,6 +5,7 @@ from functools import partial
 
 import pandas as pd
 
+from mortflow.audit import names
 from mortflow.demography.best.evidence import REPEATED
 from mortflow.engine.frames import select
 from mortflow.locale import tr
@@ -21,48 +22,61 @@ _BASES = ("modelled", "carried")
 
 
 def source_of(point: Row) -> str:
-    return wording.source(point["method"], point["variant"])
+    return names.source(point["method"], point["variant"])
 
 
 def charts(study: Contents, region: str) -> Iterator[Chart]:
-    trends = study.trends[region]
-    is_projected = trends.date.max() > study.last_date(region)
-    dashed = " " + tr("The dashed line is a projection.") if is_projected else ""
     for name in ("5q0", "45q15"):
-        if len(curve := select(trends, indicator=name)):
-            panels = by_sex(partial(_curve_and_points, study, region, curve))
-            counted = select(study.evidence[region], indicator=name, left_out="")
-            if set(counted.sex) == {"both"}:
-                panels |= {wording.sex("male"): [], wording.sex("female"): []}
-            elif "both" not in set(counted.sex):
-                panels = sexes_only(panels)
-            caption = tr(
-                "{name} ({other}): the best estimate and its 95% interval. Hollow marks "
-                "are the points as measured, and solid ones as corrected. Any that lie far "
-                "off are only in the table of evidence.",
-                name=wording.measure(name).name,
-                other=name,
-            )
-            yield Chart(
-                f"{name}-best",
-                caption + dashed,
-                tr("Year"),
-                tr("{name} per 1,000", name=name),
-                panels,
-                from_zero=True,
-            )
-    if len(curve := select(trends, indicator="e0", sex=("male", "female"))):
-        series = [
-            part
-            for sex, rows in groups(curve, "sex").items()
-            for part in _past_and_projected(wording.sex(sex), rows, study.last_date(region), 1)
-        ]
-        for sex in ("male", "female", "both"):
-            for source, rows in study.references(region, sex, "e0").items():
-                shown = rows[rows.date >= curve.date.min()]
-                series.append(Series.of(source or tr("Reference"), shown, "date", "truth"))
-        caption = tr("Life expectancy at birth: the best estimate and its 95% interval.")
-        yield Chart("e0-best", caption + dashed, tr("Year"), tr("Years"), {"": series})
+        yield from curve(study, region, name)
+    yield from life_expectancy(study, region)
+
+
+def _dashed(study: Contents, region: str) -> str:
+    is_projected = study.trends[region].date.max() > study.last_date(region)
+    return " " + tr("The dashed line is a projection.") if is_projected else ""
+
+
+def curve(study: Contents, region: str, name: str) -> Iterator[Chart]:
+    curves = select(study.trends[region], indicator=name)
+    if curves.empty:
+        return
+    panels = by_sex(partial(_curve_and_points, study, region, curves))
+    counted = select(study.evidence[region], indicator=name, left_out="")
+    if set(counted.sex) == {"both"}:
+        panels |= {wording.sex("male"): [], wording.sex("female"): []}
+    elif "both" not in set(counted.sex):
+        panels = sexes_only(panels)
+    caption = tr(
+        "{name} ({other}): the best estimate and its 95% interval. Hollow marks are the points as "
+        "measured, and solid ones as corrected. Any that lie far off are not drawn.",
+        name=wording.measure(name).name,
+        other=name,
+    )
+    yield Chart(
+        f"{name}-best",
+        caption + _dashed(study, region),
+        tr("Year"),
+        tr("{name} per 1,000", name=name),
+        panels,
+        from_zero=True,
+    )
+
+
+def life_expectancy(study: Contents, region: str) -> Iterator[Chart]:
+    curves = select(study.trends[region], indicator="e0", sex=("male", "female"))
+    if curves.empty:
+        return
+    series = [
+        part
+        for sex, rows in groups(curves, "sex").items()
+        for part in _past_and_projected(wording.sex(sex), rows, study.last_date(region), 1)
+    ]
+    for sex in ("male", "female", "both"):
+        for source, rows in study.references(region, sex, "e0").items():
+            shown = rows[rows.date >= curves.date.min()]
+            series.append(Series.of(source or tr("Reference"), shown, "date", "truth"))
+    caption = tr("Life expectancy at birth: the best estimate and its 95% interval.")
+    yield Chart("e0-best", caption + _dashed(study, region), tr("Year"), tr("Years"), {"": series})
 
 
 def _past_and_projected(label: str, curve: pd.DataFrame, last: float, scale: float) -> list[Series]:

@@ -1,15 +1,15 @@
 """The best life table against its data, and all that is read from it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
-from mortflow.engine import schemas
+from mortflow.audit import names
 from mortflow.engine.frames import select
 from mortflow.locale import tr
 from mortflow.report import wording
-from mortflow.report.chart import Chart, Series, by_sex, sexes_only
+from mortflow.report.chart import Chart, Series, by_sex, each_sex, sexes_only
 from mortflow.report.contents import Contents
 from mortflow.report.rows import Row, groups, records
 from mortflow.report.worked_tables import Cell, Figure, Table
@@ -24,11 +24,10 @@ INDICATORS = (
 GOALS = {"mmr": ("3.1.1", 70), "5q0": ("3.2.1", 25), "neonatal": ("3.2.2", 12)}
 # The chart ends here, where the data do.
 OLDEST_SHOWN = 95
-# A longer list of areas is only in the table of all regions.
-MOST_SIDE_BY_SIDE = 60
+MODELLED = "*"
 
 
-def _latest(study: Contents, region: str) -> pd.DataFrame:
+def latest(study: Contents, region: str) -> pd.DataFrame:
     """The best estimate at the latest round that was held."""
     return _last_round(study.held(study.best(region)))
 
@@ -38,7 +37,7 @@ def _last_round(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def charts(study: Contents, region: str) -> Iterator[Chart]:
-    estimates = _latest(study, region)
+    estimates = latest(study, region)
     if estimates.empty:
         return
     round_ = estimates["round"].iloc[0]
@@ -60,7 +59,7 @@ def charts(study: Contents, region: str) -> Iterator[Chart]:
         for (variant, of_round), rates in groups(
             select(reported, sex=sex), "variant", "round"
         ).items():
-            source = f"{wording.source('sibling_history', variant)}, {of_round}"
+            source = f"{names.source('sibling_history', variant)}, {of_round}"
             share = (
                 select(shares, sex=sex, round=of_round).value.mean() if variant == "observed" else 1
             )
@@ -81,11 +80,21 @@ def charts(study: Contents, region: str) -> Iterator[Chart]:
         )
 
 
+def survivors(study: Contents, region: str) -> Iterator[Chart]:
+    for round_ in latest(study, region)["round"].unique():
+        rows = select(study.best_tables(region), round=round_, sex=("male", "female"))
+        series = each_sex(rows.assign(value=rows.lx / 1000), "age", style="line")
+        caption = tr("Survivors to each age in the life table for {round}.", round=round_)
+        yield Chart(
+            "survivors-best", caption, tr("Age"), tr("Per 100 births"), {"": series}, from_zero=True
+        )
+
+
 def _hazard(dying: pd.Series) -> pd.Series:
     return -np.log1p(-dying)
 
 
-def _with_interval(
+def with_interval(
     name: str, value: float | None, lower: float | None, upper: float | None
 ) -> list[Cell]:
     if value is None:
@@ -101,71 +110,41 @@ def _named(name: str) -> str:
 
 
 def tables(study: Contents, region: str) -> Iterator[Table]:
-    estimates = select(_latest(study, region), age=None)
+    estimates = select(latest(study, region), age=None)
     if estimates.empty:
         return
     round_, compared = estimates["round"].iloc[0], study.comparisons[region]
-    made = [_indicators(estimates, round_), _goals(study, region, estimates)]
-    made.append(
-        _gaps(
-            tr("Females against males, {round}", round=round_),
-            select(compared, comparison="sexes", round=round_),
-        )
-    )
+    title = tr("Indicators of mortality, {round}", round=round_)
+    made = [indicators(title, estimates, INDICATORS), goals(study, region, estimates)]
+    title = tr("Females against males, {round}", round=round_)
+    made.append(gaps(title, select(compared, comparison="sexes", round=round_)))
+    compared = select(compared, round=round_, sex="both")
     for (first, second), rows in groups(
-        select(compared, comparison="rounds", round=round_, sex="both"), "first", "second"
+        select(compared, comparison="rounds"), "first", "second"
     ).items():
-        made.append(
-            _gaps(tr("From {first} to {second}, both sexes", first=first, second=second), rows)
-        )
-    for parent, rows in groups(
-        select(compared, comparison="parent", round=round_, sex="both"), "first"
-    ).items():
-        made.append(_gaps(tr("Against {parent}, both sexes", parent=parent), rows))
-    made += [_side_by_side(study, region, *entry) for entry in study.divisions(region).items()]
+        title = tr("From {first} to {second}, both sexes", first=first, second=second)
+        made.append(gaps(title, rows))
+    for parent, rows in groups(select(compared, comparison="parent"), "first").items():
+        made.append(gaps(tr("Against {parent}, both sexes", parent=names.region(parent)), rows))
     yield from (table for table in made if table.rows)
 
 
-def _side_by_side(study: Contents, parent: str, division: str, areas: list[str]) -> Table:
-    """One division's headlines, under their parent's."""
-    title = tr("By {division}", division=wording.division(division))
-    table = Table(f"{title}, {wording.sex('both').lower()}", [tr("Region")])
-    measures = [name for name in schemas.MAPPED if (name, "both") in study.by_measure]
-    for name in measures:
-        table.headers += [_named(name), tr("95% interval"), tr("Against the whole")]
-    for region in (parent, *areas) if len(areas) <= MOST_SIDE_BY_SIDE else ():
-        table.rows.append([region])
-        for name in measures:
-            figures = study.by_measure[name, "both"].get(region, (None,) * 3)[:3]
-            differs = study.areas[region][f"{schemas.MAPPED[name]}_both_differs"]
-            verdict = {"higher": tr("higher"), "lower": tr("lower")}.get(differs, "")
-            table.rows[-1] += [*_with_interval(name, *figures), "" if region == parent else verdict]
-    return table.without_empty_columns()
-
-
-def _indicators(estimates: pd.DataFrame, round_: str) -> Table:
+def indicators(title: str, estimates: pd.DataFrame, measures: Sequence[str]) -> Table:
     headers = [text for sex in SEXES for text in (wording.sex(sex), tr("95% interval"))]
-    table = Table(
-        tr("Indicators of mortality, {round}", round=round_), [tr("Measure"), *headers, tr("Basis")]
-    )
+    table = Table(title, [tr("Measure"), *headers])
     rows: dict[tuple[str, str], Row] = {(r["indicator"], r["sex"]): r for r in records(estimates)}
-    for name in INDICATORS:
+    for name in measures:
         if any(by_sex := [rows.get((name, sex), {}) for sex in SEXES]):
             cells = [
-                _with_interval(name, *map(row.get, ("value", "lower", "upper"))) for row in by_sex
+                with_interval(name, *map(row.get, ("value", "lower", "upper"))) for row in by_sex
             ]
-            modelled = any("modelled" in row.get("flags", "") for row in by_sex)
-            table.rows.append(
-                [
-                    _named(name),
-                    *(cell for pair in cells for cell in pair),
-                    tr("modelled") if modelled else "",
-                ]
-            )
+            is_modelled = any("modelled" in row.get("flags", "") for row in by_sex)
+            heading = f"{_named(name)} {MODELLED}" if is_modelled else _named(name)
+            table.rows.append([heading, *(cell for pair in cells for cell in pair)])
     return table.without_empty_columns()
 
 
-def _goals(study: Contents, region: str, estimates: pd.DataFrame) -> Table:
+def goals(study: Contents, region: str, estimates: pd.DataFrame) -> Table:
     headers = [
         tr("Indicator"),
         tr("Measure"),
@@ -173,34 +152,30 @@ def _goals(study: Contents, region: str, estimates: pd.DataFrame) -> Table:
         tr("95% interval"),
         tr("Target for 2030"),
     ]
-    table = Table(tr("Sustainable Development Goals"), [*headers, tr("Date"), tr("Method")])
+    table = Table(tr("Sustainable Development Goals"), [*headers, tr("Date")])
     maternal = select(study.headlines, region=region, measure="mmr").assign(indicator="mmr")
     rows = {r["indicator"]: r for r in records(select(estimates, sex="both")) + records(maternal)}
     for name, (number, target) in GOALS.items():
         if row := rows.get(name):
-            method = wording.method_name(row["method"], row["variant"])
-            if name == "mmr":
-                caution = tr(
-                    "It counts every death in pregnancy or soon after, whatever its cause."
-                )
-                method = f"{method}. {tr(row['why'])} {caution}"
-            elif "modelled" in row["flags"]:
-                method = f"{method}, {tr('modelled')}"
-            figures = _with_interval(name, row["value"], row["lower"], row["upper"])
-            table.rows.append(
-                [
-                    number,
-                    _named(name),
-                    *figures,
-                    Figure(target, 0),
-                    Figure(row["date"], 1, False),
-                    method,
-                ]
-            )
+            heading = f"{_named(name)} {MODELLED}" if "modelled" in row["flags"] else _named(name)
+            figures = with_interval(name, row["value"], row["lower"], row["upper"])
+            date = Figure(row["date"], 1, False)
+            table.rows.append([number, heading, *figures, Figure(target, 0), date])
     return table
 
 
-def _gaps(title: str, rows: pd.DataFrame) -> Table:
+def gaps_by_age(title: str, rows: pd.DataFrame) -> Table:
+    """A gap in life expectancy: each age group's part, and then the whole."""
+    table = Table(title, [tr("Ages"), tr("Difference"), tr("95% interval")])
+    for row in records(rows.sort_values("age")):
+        ages = tr("All ages") if row["age"] is None else wording.span(row["age"], row["n"])
+        table.rows.append(
+            [ages, *with_interval("e0", row["difference"], row["lower"], row["upper"])]
+        )
+    return table
+
+
+def gaps(title: str, rows: pd.DataFrame) -> Table:
     table = Table(
         title,
         [tr("Measure"), tr("Ages"), tr("Difference"), tr("95% interval"), tr("Yearly decline (%)")],

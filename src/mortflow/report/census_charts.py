@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from mortflow.audit import names
 from mortflow.demography.best.variants import CORRECTED
 from mortflow.engine.frames import select
 from mortflow.locale import tr
@@ -57,7 +58,7 @@ def age_adjustment(study: Contents, region: str, rows: pd.DataFrame) -> Iterator
         )
         series.append(
             Series.of(
-                tr("Adjusted ({wording})", wording=wording.variant(variant)),
+                tr("Adjusted ({wording})", wording=names.variant(variant)),
                 select(adjusted, age=closed),
                 "age",
                 "truth",
@@ -87,7 +88,7 @@ def age_adjustment(study: Contents, region: str, rows: pd.DataFrame) -> Iterator
     )
     panels = by_sex(
         lambda sex: (
-            Series.of(wording.variant(v), own, "age", shift=2.5).bare()
+            Series.of(names.variant(v), own, "age", shift=2.5).bare()
             for v, own in groups(select(errors, sex=sex), "variant").items()
         )
     )
@@ -101,10 +102,10 @@ def age_adjustment(study: Contents, region: str, rows: pd.DataFrame) -> Iterator
 
 def death_distribution(study: Contents, region: str, rows: pd.DataFrame) -> Iterator[Chart]:
     checks = study.latest(select(rows, variant="reported"))
-    names = {"sex_ratio_deaths": tr("Deaths"), "sex_ratio_rates": tr("Death rates")}
+    titles = {"sex_ratio_deaths": tr("Deaths"), "sex_ratio_rates": tr("Death rates")}
     series = [
         Series.of(label, select(checks, indicator=name), "age", shift=2.5).bare()
-        for name, label in names.items()
+        for name, label in titles.items()
     ]
     caption = tr(
         "Male deaths, and death rates, per 100 of the female. Values far above 100 suggest "
@@ -138,7 +139,7 @@ def death_distribution(study: Contents, region: str, rows: pd.DataFrame) -> Iter
     ratios = select(rows, indicator="ratio")
     panels = by_sex(
         lambda sex: (
-            Series.of(wording.variant(v), own, "age", shift=2.5)
+            Series.of(names.variant(v), own, "age", shift=2.5)
             for v, own in groups(select(ratios, sex=sex), "variant").items()
         )
     )
@@ -153,7 +154,7 @@ def death_distribution(study: Contents, region: str, rows: pd.DataFrame) -> Iter
     ranged = placed(ranged, ranged.group, ranges)
     panels = by_sex(
         lambda sex: (
-            Series.of(wording.variant(v), own, "place", "points")
+            Series.of(names.variant(v), own, "place", "points")
             for v, own in groups(select(ranged, sex=sex), "variant").items()
         )
     )
@@ -171,7 +172,7 @@ def death_distribution(study: Contents, region: str, rows: pd.DataFrame) -> Iter
     panels = by_sex(
         lambda sex: (
             Series.of(
-                wording.variant(v), own, "age", "points" if v == "observed" else "line", 1000, 2.5
+                names.variant(v), own, "age", "points" if v == "observed" else "line", 1000, 2.5
             )
             for v, own in groups(select(tables, sex=sex), "variant").items()
         )

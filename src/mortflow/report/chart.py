@@ -75,6 +75,15 @@ class Chart:
         filled = {title: [s for s in series if len(s.x)] for title, series in self.panels.items()}
         self.panels = {title: series for title, series in filled.items() if series}
 
+    @property
+    def title(self) -> str:
+        """The caption's first sentence."""
+        return self.caption.partition(". ")[0].removesuffix(".")
+
+    @property
+    def note(self) -> str:
+        return self.caption.partition(". ")[2]
+
     def texts(self) -> list[str]:
         """Those that may be a user's."""
         labels = (series.label for panel in self.panels.values() for series in panel)

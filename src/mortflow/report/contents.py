@@ -10,15 +10,22 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mortflow.audit.headlines import PREFERENCES
+from mortflow.audit.headlines import BEST_TABLES, PREFERENCES
 from mortflow.engine import columns, frames, schemas
+from mortflow.engine.columns import Labels
 from mortflow.engine.frames import select
 from mortflow.inputs.as_given import input_rows
+from mortflow.inputs.log import WHOLE
 from mortflow.locale import tr
+from mortflow.methods.best_table import MEASURES
 from mortflow.report.export import Parts
 from mortflow.report.rows import Row, column, groups, records
 
-BEST_METHODS = ("best_estimate", "area_estimate")
+# Above this many regions, only the leading ones' results are read in detail.
+MOST_IN_FULL = 12
+MOST_LEADS = 3
+# The measures that a study of mortality is for.
+_OF_MORTALITY = (*MEASURES, "35q15", "e15", "mmr")
 
 
 class Headline(NamedTuple):
@@ -81,6 +88,75 @@ class Contents:
     @property
     def regions(self) -> list[str]:
         return self.about["regions"]
+
+    @property
+    def is_small(self) -> bool:
+        return len(self.regions) <= MOST_IN_FULL
+
+    @cached_property
+    def top_down(self) -> list[str]:
+        """The regions with the whole first, and then each level of areas."""
+
+        def place(region: str) -> tuple[int, str, bool]:
+            area = self.areas[region]
+            return area["depth"], area["division"], region != WHOLE and region not in self.tops
+
+        return sorted(self.regions, key=place)
+
+    @cached_property
+    def leads(self) -> list[str]:
+        """The regions that the study is about: its tops, or its whole, or all if they are few."""
+        measured = {
+            region
+            for (name, _), by_region in self.by_measure.items()
+            for region in by_region
+            if name in _OF_MORTALITY
+        }
+        regions = [region for region in self.top_down if region in measured] or self.top_down
+        wholes = [r for r in regions if r in self.tops] or [r for r in regions if r == WHOLE]
+        return wholes[:MOST_LEADS] or (regions if len(regions) <= MOST_LEADS else [])
+
+    def differs(self, region: str, measure: str, sex: str) -> str:
+        """Whether it is clearly `higher` or `lower` than its parent."""
+        return self.areas[region].get(f"{schemas.MAPPED.get(measure)}_{sex}_differs", "")
+
+    def of_all(self, name: str, *wanted: str, **labels: object) -> pd.DataFrame:
+        """Some columns of every region's rows with these labels, with text as categories."""
+        schema, known = (schemas.GIVEN | schemas.RESULTS)[name], Labels()
+        chosen = pa.schema([schema.field(column) for column in dict.fromkeys([*wanted, *labels])])
+        tables = (table.select(chosen.names) for table in self.tables(name))
+        rows = frames.categorical(columns.from_tables(tables, chosen, known), chosen, known)
+        return select(rows, **labels)[list(wanted)]
+
+    @cached_property
+    def sources_of_points(self) -> set[tuple[str, str]]:
+        """The methods and variants that count in any best estimate."""
+        rows = self.of_all("evidence", "method", "variant", left_out="").drop_duplicates()
+        return set(zip(rows.method, rows.variant, strict=True))
+
+    @cached_property
+    def tables_to_publish(self) -> pd.DataFrame:
+        """For every region from the top down, the life tables behind its life expectancy."""
+        labels = ["region", "round", "variant", "sex"]
+        behind = self.of_all("headlines", *labels, "method", measure=("e0", "e15")).astype(object)
+        behind = behind.assign(
+            variant=behind.method.map(BEST_TABLES).fillna(behind.variant),
+            place=behind.region.map({region: place for place, region in enumerate(self.top_down)}),
+            sex_place=behind.sex.map(("both", "female", "male").index),
+        ).drop_duplicates(["region", "sex"])
+        behind = behind.sort_values(["place", "sex_place"])[labels]
+        shown = (*labels, "age", "n", *schemas.LIFE_TABLE_COLUMNS)
+        rows = self.of_all("life_tables", *shown)
+        return behind.astype(rows.dtypes[labels]).merge(rows)
+
+    def counts(self, kind: str, region: str) -> pd.DataFrame:
+        """A region's totals in an input table, if the study is small enough to show them."""
+        rows = select(self._whole(kind), region=region)
+        return rows[rows.cluster < 0]
+
+    def date_of(self, round_: str) -> float:
+        """A projected round, which has no table, comes last."""
+        return self._round_dates.get(round_, np.inf)
 
     def count(self, name: str) -> int:
         return sum(table.num_rows for table in self.tables(name))
@@ -146,16 +222,8 @@ class Contents:
             self.life_tables[region], variant="area" if self.is_pooled(region) else "best"
         )
 
-    def divisions(self, parent: str) -> dict[str, list[str]]:
-        """A parent's areas, by the name of their division."""
-        found: dict[str, list[str]] = {}
-        for region, area in self.areas.items():
-            if area["parent"] == parent:
-                found.setdefault(area["division"], []).append(region)
-        return found
-
     def regions_with(self, method: str) -> list[str]:
-        return [region for region in self.regions if (region, method) in self._estimates]
+        return [region for region in self.top_down if (region, method) in self._estimates]
 
     def inputs(self, kind: str) -> list[Row]:
         """An input table's totals, under the headers that users give it."""
@@ -191,7 +259,7 @@ class Contents:
     @cached_property
     def _projected(self) -> set[tuple[str, str]]:
         """The regions and rounds that the best estimate is projected to."""
-        best = (rows for (_, method), rows in self._estimates.items() if method in BEST_METHODS)
+        best = (rows for (_, method), rows in self._estimates.items() if method in BEST_TABLES)
         rounds = (rows[frames.flagged(rows, "projected")] for rows in best)
         return {unit for rows in rounds for unit in zip(rows.region, rows["round"], strict=True)}
 
@@ -210,8 +278,8 @@ class Contents:
         return float(self.held(self.best(region)).date.max())
 
     def latest(self, rows: pd.DataFrame) -> pd.DataFrame:
-        """The rows of the latest round. A projected round, which has no table, comes last."""
+        """The rows of the latest round."""
         if rows.empty:
             return rows
-        last = max(set(rows["round"].tolist()), key=lambda r: (self._round_dates.get(r, np.inf), r))
+        last = max(set(rows["round"].tolist()), key=lambda r: (self.date_of(r), r))
         return select(rows, round=last)

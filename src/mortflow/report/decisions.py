@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from mortflow.audit import names
 from mortflow.demography.best.evidence import ON_THE_CURVE
 from mortflow.demography.best.variants import GIVEN
 from mortflow.engine.frames import select
 from mortflow.locale import tr
 from mortflow.methods.arrays import expit, log_odds
-from mortflow.report import wording
 from mortflow.report.rows import groups
 from mortflow.report.worked_tables import Cell, Figure, Table
 
@@ -25,9 +25,7 @@ def table(points: pd.DataFrame) -> Table:
 
 
 def _rows(points: pd.DataFrame) -> Iterator[list[Cell]]:
-    sources = [
-        wording.source(*labels) for labels in zip(points.method, points.variant, strict=True)
-    ]
+    sources = [names.source(*labels) for labels in zip(points.method, points.variant, strict=True)]
     points = points.assign(source=[source.partition(",")[0] for source in sources])
     for (round_, source, name), rows in groups(points, "round", "source", "indicator").items():
         first, measured, corrected = rows.iloc[0], rows.value.mean(), rows.corrected.mean()

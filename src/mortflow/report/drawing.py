@@ -16,6 +16,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
+from mortflow.audit import names
 from mortflow.engine.declarations import SEXES
 from mortflow.locale import number as local_number
 from mortflow.locale import speaking
@@ -105,7 +106,7 @@ def _fixed_places() -> dict[str, int]:
     """The series that have the same colour and marker on every chart."""
     sexes = {wording.sex(sex): place for place, sex in enumerate(SEXES)}
     variants = {"ggb": 0, "seg": 2, "ggb_seg": 1, "observed": 6}
-    return sexes | {wording.variant(name): place for name, place in variants.items()}
+    return sexes | {names.variant(name): place for name, place in variants.items()}
 
 
 def _short(text: str, width: int) -> str:
@@ -128,8 +129,10 @@ def _tick(value: float, _: object = None) -> str:
 def _figure(chart: Chart) -> Figure:
     everything = [series for panel in chart.panels.values() for series in panel]
     labels = list(dict.fromkeys(series.label for series in everything if series.label))
-    names = [_short(label, 40) for label in labels]
-    abreast = max(1, min(4, int((WIDTH - 0.3) / (LETTER * max(map(len, names), default=1) + 0.5))))
+    legends = [_short(label, 40) for label in labels]
+    abreast = max(
+        1, min(4, int((WIDTH - 0.3) / (LETTER * max(map(len, legends), default=1) + 0.5)))
+    )
     legend = 0.21 * -(-len(labels) // abreast) + 0.05 if labels else 0
     categories = [_short(name, 34) for name in chart.categories]
     figure, places = _layout(chart, categories, legend, len(labels) > 1)
@@ -158,7 +161,7 @@ def _figure(chart: Chart) -> Figure:
     )
     if labels:
         figure.legend(
-            [handles[label] for label in labels], names, loc="lower center", ncols=abreast
+            [handles[label] for label in labels], legends, loc="lower center", ncols=abreast
         )
     return figure
 

@@ -1,12 +1,13 @@
 """Findings grouped by kind, the most serious first, however many there are."""
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import pandas as pd
 import pyarrow as pa
 
+from mortflow.audit import names
 from mortflow.engine import frames, schemas
 from mortflow.engine.findings import KINDS, RANK, FindingKind
 from mortflow.locale import tr
@@ -14,8 +15,17 @@ from mortflow.report import wording
 from mortflow.report.contents import Contents
 from mortflow.report.rows import Row, groups, records
 
-_COUNTED = pa.schema([("region", schemas.TEXT), ("code", schemas.TEXT)])
+_COUNTED = pa.schema([(name, schemas.TEXT) for name in ("region", "method", "code", "touches")])
 WORST = 5
+# The findings that touch a figure to publish, and the others that no method's section has.
+LEADING, OTHER = "leading", "other"
+_IN_NO_SECTION = ("", "best_estimate", "uncorrected_estimate", "area_estimate")
+
+
+class Example(NamedTuple):
+    where: str
+    message: str
+    touches: str
 
 
 @dataclass
@@ -23,8 +33,10 @@ class Group:
     code: str
     kind: FindingKind
     by_region: Counter[str] = field(default_factory=Counter)
-    # (where, message) for the first few
-    examples: list[tuple[str, str]] = field(default_factory=list)
+    # The first few.
+    examples: list[Example] = field(default_factory=list)
+    # The measures that any of them touches.
+    touches: set[str] = field(default_factory=set)
 
     @property
     def count(self) -> int:
@@ -37,57 +49,62 @@ class Group:
     @property
     def worst(self) -> list[tuple[str, int]]:
         """The regions with the most, unless all have about as many."""
-        most = [item for item in self.by_region.most_common(WORST + 1) if item[0]][:WORST]
+        most = [(names.region(r), n) for r, n in self.by_region.most_common(WORST + 1) if r][:WORST]
         return most if self.regions > WORST and most[0][1] > min(self.by_region.values()) else []
 
 
 class Findings:
-    """`serious` holds the codes of each region's errors and warnings.
+    """`sections` has the groups that are LEADING, those of each method, and the OTHER ones.
 
-    The examples of each kind are those of the study and of the regions that come `first`, and then
-    one from each region, the worst first.
+    The examples of each kind are those of the study and of its leading regions, and then one from
+    each region, the worst first.
     """
 
-    def __init__(
-        self, study: Contents, most: int, name_regions: bool, first: Sequence[str] = ()
-    ) -> None:
+    def __init__(self, study: Contents, most: int, name_regions: bool) -> None:
         self._name_regions = name_regions
         # A large study's messages are too many to hold, so only the examples' are read.
         found = frames.of_tables(
             (table.select(_COUNTED.names) for table in study.tables("findings")), _COUNTED
         )
-        alike = found.groupby(["code", "region"], sort=False)
+        is_other = found.method.isin(_IN_NO_SECTION) | (found.code == "published_differs")
+        found["section"] = found.method.mask(is_other, OTHER).mask(found.touches != "", LEADING)
+        kind = ["section", "code"]
+        alike = found.groupby([*kind, "region"], sort=False)
         found = found.assign(
-            later=~found.region.isin(["", *first]),
+            later=~found.region.isin(["", *study.leads]),
             nth=alike.cumcount(),
             count=alike.code.transform("size"),
         )
         in_turn = found.sort_values(["later", "nth", "count"], ascending=[True, True, False])
-        examples = groups(_rows_at(study, in_turn.groupby("code").head(most).index), "code")
+        shown = in_turn.groupby(kind).head(most)
+        examples = groups(_rows_at(study, shown.index).assign(section=shown.section), *kind)
+        touched = groups(found.drop_duplicates([*kind, "touches"]), *kind)
         counts = found[found.nth == 0].sort_values("code", key=_by_rank, kind="stable")
-        self.groups = [
-            Group(
-                code,
-                KINDS[code],
+        self.sections: dict[str, list[Group]] = {LEADING: [], OTHER: []}
+        for key, own in groups(counts, *kind).items():
+            group = Group(
+                key[1],
+                KINDS[key[1]],
                 Counter(dict(zip(own.region.tolist(), own["count"].tolist(), strict=True))),
-                [(self._where(row), row["message"]) for row in records(examples[code])],
+                [self._example(row) for row in records(examples[key])],
+                set(";".join(touched[key].touches).split(";")),
             )
-            for code, own in groups(counts, "code").items()
-        ]
-        self.serious: dict[str, tuple[str, ...]] = {}
-        for group in (group for group in self.groups if group.kind.severity != "info"):
-            for region in group.by_region:
-                self.serious[region] = (*self.serious.get(region, ()), group.code)
+            self.sections.setdefault(key[0], []).append(group)
 
-    def _where(self, finding: Row) -> str:
-        parts = (
-            finding["region"] if self._name_regions else "",
-            finding["round"],
-            wording.within_sentence(wording.title(finding["method"])),
-            wording.sex(finding["sex"]).lower(),
-            "" if finding["age"] is None else tr("age {ages}", ages=finding["age"]),
-        )
-        return ", ".join(filter(None, parts))
+    def _example(self, finding: Row) -> Example:
+        touches = wording.touched(finding["touches"].split(";"))
+        return Example(where(finding, self._name_regions), finding["message"], touches)
+
+
+def where(finding: Row, name_region: bool) -> str:
+    parts = (
+        names.region(finding["region"]) if name_region else "",
+        finding["round"],
+        names.within_sentence(names.title(finding["method"])),
+        wording.sex(finding["sex"]).lower(),
+        "" if finding["age"] is None else tr("age {ages}", ages=finding["age"]),
+    )
+    return ", ".join(filter(None, parts))
 
 
 def _by_rank(codes: pd.Series) -> pd.Series:

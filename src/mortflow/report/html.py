@@ -22,7 +22,7 @@ def write(template: str, context: Mapping[str, Any], path: str | Path) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals |= FUNCTIONS
+    environment.globals |= FUNCTIONS | {"kind_of": lambda value: type(value).__name__}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
     with replacing(path) as partial:
         partial.write_text(environment.get_template(template).render(context), encoding="utf-8")

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mortflow.audit import names
 from mortflow.locale import tr
 from mortflow.methods.arrays import Array
 from mortflow.report import wording
@@ -90,7 +91,11 @@ def _map(name: str, sex: str, found: dict[str, Headline], outlines: Outlines) ->
         )
         legend.append((colour, low if low == high else wording.between(low, high)))
     patches = {
-        region: Patch(colours[number], _is_uncertain(name, own), f"{region}: {_figures(name, own)}")
+        region: Patch(
+            colours[number],
+            _is_uncertain(name, own),
+            f"{names.region(region)}: {_figures(name, own)}",
+        )
         for (region, own), number in zip(found.items(), classes, strict=True)
     }
     if len(patches) < len(outlines.regions):

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 
+from mortflow.audit import names
 from mortflow.engine.declarations import METHODS
 from mortflow.engine.frames import select
 from mortflow.locale import N_, tr
@@ -45,8 +46,8 @@ def _child_mortality(study: Contents, region: str, rows: pd.DataFrame) -> Iterat
 
 def _family_spread(study: Contents, region: str, rows: pd.DataFrame) -> Iterator[Chart]:
     rows = study.latest(rows)
-    names = [wording.variant(name) for name in rows.variant.unique()]
-    rows = placed(rows, rows.variant.map(wording.variant), names)
+    titles = [names.variant(name) for name in rows.variant.unique()]
+    rows = placed(rows, rows.variant.map(names.variant), titles)
     series = [
         Series.of(wording.sex(sex), own, "place", "points", 1000)
         for sex, own in groups(rows, "sex").items()
@@ -55,15 +56,15 @@ def _family_spread(study: Contents, region: str, rows: pd.DataFrame) -> Iterator
         "Under-five mortality from the {round} reports under each model family.",
         round=rows["round"].iloc[0],
     )
-    yield Chart("5q0-by-family", caption, "", "5q0 per 1,000", {"": series}, categories=names)
+    yield Chart("5q0-by-family", caption, "", "5q0 per 1,000", {"": series}, categories=titles)
 
 
 def _birth_history(study: Contents, region: str, rows: pd.DataFrame) -> Iterator[Chart]:
     rows = select(study.latest(rows), sex="both")
-    names = {"neonatal": tr("Neonatal"), "1q0": tr("Infant"), "5q0": tr("Under five")}
+    titles = {"neonatal": tr("Neonatal"), "1q0": tr("Infant"), "5q0": tr("Under five")}
     series = [
         Series.of(label, select(rows, indicator=name), "date", scale=1000)
-        for name, label in names.items()
+        for name, label in titles.items()
     ]
     caption = tr(
         "Child mortality in the three periods before the survey, both sexes. {intervals}",
@@ -82,17 +83,17 @@ def _birth_history(study: Contents, region: str, rows: pd.DataFrame) -> Iterator
 def _relatives(study: Contents, region: str, rows: pd.DataFrame) -> Iterator[Chart]:
     rows = select(study.latest(rows), indicator="proportion_alive", variant="timaeus")
     parents = "orphanhood" in set(rows.method)
-    names = (
+    titles = (
         {"male": tr("Fathers"), "female": tr("Mothers")}
         if parents
         else {"male": tr("Brothers"), "female": tr("Sisters"), "both": tr("Siblings")}
     )
     panels = {
         title: [
-            Series.of(wording.respondents(g).capitalize(), own, "age", scale=100, shift=2.5)
+            Series.of(names.respondents(g).capitalize(), own, "age", scale=100, shift=2.5)
             for g, own in groups(select(rows, sex=sex), "group").items()
         ]
-        for sex, title in names.items()
+        for sex, title in titles.items()
     }
     name = "parents" if parents else "siblings"
     caption = tr(
@@ -144,9 +145,9 @@ def _differentials(study: Contents, region: str, rows: pd.DataFrame) -> Iterator
             indicator == "odds_ratio",
         )
         categories = own.variant + ": " + own.group
-        names = categories.tolist()[:MOST_CATEGORIES]
+        titles = categories.tolist()[:MOST_CATEGORIES]
         series = [
-            Series.of("", placed(own, categories, names), "place", "points", 1 if odds else 100)
+            Series.of("", placed(own, categories, titles), "place", "points", 1 if odds else 100)
         ]
         yield Chart(
             indicator.replace("_", "-"),
@@ -157,7 +158,7 @@ def _differentials(study: Contents, region: str, rows: pd.DataFrame) -> Iterator
             log=odds,
             from_zero=not odds,
             guide=1 if odds else None,
-            categories=names,
+            categories=titles,
         )
 
 
@@ -176,7 +177,7 @@ def _life_table(study: Contents, region: str, rows: pd.DataFrame) -> Iterator[Ch
         for variant, own in groups(select(tables, sex=sex), "variant").items():
             rounds = groups(own if one_kind else study.latest(own), "round")
             for round_, table in list(rounds.items())[-MOST_ROUNDS:]:
-                label = f"{wording.variant(variant)}, {round_}"
+                label = f"{names.variant(variant)}, {round_}"
                 yield Series(label, table.age.tolist(), (table.lx / 1000).tolist(), "line")
         yield Series.of(
             tr("Points behind the logit table"),
@@ -220,7 +221,7 @@ def _declared(study: Contents, method: str, rows: pd.DataFrame) -> Iterator[Char
 
     def series_of(sex: str) -> Iterator[Series]:
         for variant, own in groups(select(rows, sex=sex), "variant").items():
-            yield Series.of(wording.variant(variant), own, x, style, scale, shift)
+            yield Series.of(names.variant(variant), own, x, style, scale, shift)
 
     compared = x == "age" and rows.variant.nunique() > 1
     panels = by_sex(series_of) if compared else {"": each_sex(rows, x, scale, shift, style)}

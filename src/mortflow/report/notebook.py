@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from mortflow.audit import names
 from mortflow.engine.findings import KINDS
 from mortflow.report import wording
 from mortflow.report.terminal import BASES
@@ -31,7 +32,7 @@ def _figures(headlines: Any) -> Any:
                 "Value": value,
                 "95% interval": f"{lower} to {upper}" if lower else "",
                 "Date": "" if pd.isna(row.date) else f"{row.date:.1f}",
-                "Method": wording.method_name(row.method, row.variant)
+                "Method": names.method_name(row.method, row.variant)
                 + "".join(f" ({name})" for name in BASES if name in row.flags),
             }
         )

@@ -1,25 +1,20 @@
-"""Charts that set methods, or regions, side by side."""
+"""Charts that set the methods side by side."""
 
-import statistics
 from collections.abc import Iterator
 from functools import partial
-from itertools import product
 
 import numpy as np
 import pandas as pd
 
+from mortflow.audit import names
 from mortflow.engine.declarations import SEXES
 from mortflow.engine.frames import flagged, select
 from mortflow.locale import tr
 from mortflow.methods.arrays import logit, unlogit
 from mortflow.report import wording
 from mortflow.report.chart import Chart, Series, by_sex, sexes_only
-from mortflow.report.contents import Contents, Headline
+from mortflow.report.contents import Contents
 from mortflow.report.rows import groups, value_of
-
-# With more regions than this, a ranking shows its two ends.
-MOST_RANKED = 40
-RANKED = ("5q0", "45q15", "e0", "completeness", "mmr", "tfr")
 
 
 def over_time(study: Contents, region: str) -> Iterator[Chart]:
@@ -66,7 +61,7 @@ def _child_series(study: Contents, region: str, sex: str) -> Iterator[Series]:
     yield Series.of(tr("Birth histories"), rows("birth_history"), "date", "points", 1000)
     tables = select(rows("life_table"), variant=("rates", "matched", "observed"))
     for variant, own in groups(tables, "variant").items():
-        yield Series.of(wording.method_name("life_table", variant), own, "date", "points", 1000)
+        yield Series.of(names.method_name("life_table", variant), own, "date", "points", 1000)
     if len(trend := rows("child_trend").dropna(subset="value")):
         slope = (
             value_of(study.estimates(region, "child_trend"), sex=sex, indicator="logit_slope") or 0
@@ -82,10 +77,10 @@ def _child_series(study: Contents, region: str, sex: str) -> Iterator[Series]:
 
 def _adult_series(study: Contents, region: str, sex: str) -> Iterator[Series]:
     for method in ("orphanhood", "siblings", "widowhood"):
-        name = wording.source(method, "")
+        name = names.source(method, "")
         rows = select(study.estimates(region, method), sex=sex, indicator="45q15")
         for (_, variant), own in groups(rows, "round", "variant").items():
-            label = f"{name}, {wording.variant(variant)}" if method == "orphanhood" else name
+            label = f"{name}, {names.variant(variant)}" if method == "orphanhood" else name
             sound = select(own, group="both") if "both" in set(own.group) else own
             sound = sound[~flagged(sound, "unreliable_date")]
             # Those between two inquiries share a date, so their mean stands for them.
@@ -99,55 +94,4 @@ def _adult_series(study: Contents, region: str, sex: str) -> Iterator[Series]:
                 yield Series.of(label, of_group, "date", scale=1000)
     tables = select(study.estimates(region, "life_table"), sex=sex, indicator="45q15")
     for variant, own in groups(tables, "variant").items():
-        yield Series.of(wording.method_name("life_table", variant), own, "date", "points", 1000)
-
-
-def regions(study: Contents) -> Iterator[Chart]:
-    """A ranking for each measure: of each division of the top, and of the smallest areas."""
-    levels = sorted({(area["depth"], area["division"]) for area in study.areas.values()})
-    deepest = levels[-1][0]
-    levels = [level for level in levels if level[0] in (min(deepest, 1), deepest)]
-    for name, (number, level) in product(RANKED, enumerate(levels)):
-        members = {
-            r for r, area in study.areas.items() if (area["depth"], area["division"]) == level
-        }
-        sexes = {
-            sex: {region: headline for region, headline in own.items() if region in members}
-            for (measure, sex), own in study.by_measure.items()
-            if measure == name
-        }
-        if max(map(len, sexes.values()), default=0) > 1:
-            size = "-large" if level[0] < deepest else ""
-            is_first = level[0] not in dict(levels[:number])
-            yield _ranking(study, name, sexes, size if is_first else f"{size}-{number + 1}")
-
-
-def _ranking(study: Contents, name: str, sexes: dict[str, dict[str, Headline]], size: str) -> Chart:
-    measure, sex = wording.measure(name), max(sexes, key=lambda sex: len(sexes[sex]))
-    ranked, guide = sorted(sexes[sex], key=lambda region: -sexes[sex][region].value), None
-    pooled = sexes[sex][ranked[0]].source[0] == "area_estimate"
-    caption = tr("{name} by region, with 95% intervals. ", name=measure.name) + (
-        tr("Much of each interval is an error that all the areas share.")
-        if pooled
-        else tr("Dates and methods may differ, and small regions reach the extremes by chance.")
-    )
-    if len(ranked) > MOST_RANKED:
-        guide = statistics.median(own.value for own in sexes[sex].values()) * measure.scale
-        caption += tr(
-            " These are the highest and lowest 15 of {count:,}, and the line is the median.",
-            count=len(ranked),
-        )
-        ranked = [*ranked[:15], "…", *ranked[-15:]]
-    series = []
-    for shown in sexes if len(ranked) <= 12 else [sex]:
-        own = sexes[shown]
-        rows = pd.DataFrame(
-            [(place, *own[region][:3]) for place, region in enumerate(ranked) if region in own],
-            columns=["place", "value", "lower", "upper"],
-            dtype=float,
-        )
-        series.append(Series.of(wording.sex(shown), rows, "place", "points", measure.scale))
-    unit = measure.unit.capitalize()
-    return Chart(
-        f"{name}-by{size}-region", caption, "", unit, {"": series}, guide=guide, categories=ranked
-    )
+        yield Series.of(names.method_name("life_table", variant), own, "date", "points", 1000)

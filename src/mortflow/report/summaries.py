@@ -1,5 +1,6 @@
 """The tables that sum a study up: headlines, checks against other figures, and regions."""
 
+from mortflow.audit import names
 from mortflow.engine.declarations import METHODS
 from mortflow.engine.frames import select
 from mortflow.locale import tr
@@ -21,10 +22,10 @@ def headlines(study: Contents) -> Table:
         [tr("Region"), tr("Measure"), tr("Sex"), tr("Value"), *limits(), tr("Method"), tr("Why")],
     )
     for row in records(study.headlines):
-        name, decimals = row["measure"], wording.indicator(row["measure"])[1]
+        name, decimals = row["measure"], names.indicator(row["measure"])[1]
         figures = [Figure(row[n], decimals) for n in ("value", "lower", "upper")]
         labels = [
-            row["region"],
+            names.region(row["region"]),
             f"{wording.measure(name).name} ({name})",
             wording.sex(row["sex"]),
         ]
@@ -33,7 +34,7 @@ def headlines(study: Contents) -> Table:
                 *labels,
                 *figures,
                 Figure(row["date"], 1, False),
-                wording.method_name(row["method"], row["variant"]),
+                names.method_name(row["method"], row["variant"]),
                 tr(row["why"]),
             ]
         )
@@ -46,7 +47,7 @@ def by_year(study: Contents, projected: bool = False) -> Table:
     table = Table(title, [tr("Region"), tr("Date"), tr("Sex")])
     for name in MEASURES:
         table.headers += [f"{wording.measure(name).name} ({name})", *limits()[:2]]
-    for region in study.regions:
+    for region in study.top_down:
         trends, latest = study.trends[region], select(study.best(region), indicator=MEASURES)
         is_projected = trends.date > study.last_date(region)
         rows = records(trends[is_projected == projected])
@@ -55,9 +56,9 @@ def by_year(study: Contents, projected: bool = False) -> Table:
         cells = {(row["date"], row["sex"], row["indicator"]): row for row in reversed(rows)}
         lines = dict.fromkeys((row["date"], row["sex"]) for row in rows)
         for date, sex in sorted(lines, key=lambda line: line[0] if projected else -line[0]):
-            table.rows.append([region, Figure(date, 1, False), wording.sex(sex)])
+            table.rows.append([names.region(region), Figure(date, 1, False), wording.sex(sex)])
             for name in MEASURES:
-                row, decimals = cells.get((date, sex, name), {}), wording.indicator(name)[1]
+                row, decimals = cells.get((date, sex, name), {}), names.indicator(name)[1]
                 table.rows[-1] += [
                     Figure(row.get(n), decimals) for n in ("value", "lower", "upper")
                 ]
@@ -69,9 +70,9 @@ def regions(study: Contents) -> Table:
     table = Table(tr("Headline estimates; headlines.csv has their methods"), [tr("Region")])
     for name, sex in found:
         table.headers += [f"{name}, {wording.sex(sex).lower()}", *limits()]
-    decimals = {name: wording.indicator(name)[1] for name, _ in found}
+    decimals = {name: names.indicator(name)[1] for name, _ in found}
     for region in study.regions:
-        table.rows.append([region])
+        table.rows.append([names.region(region)])
         for (name, _), own in found.items():
             figures = own[region][:4] if region in own else (None,) * 4
             table.rows[-1] += [Figure(v, decimals[name]) for v in figures[:3]]
@@ -85,9 +86,9 @@ def _described(row: Row) -> str:
         filter(
             None,
             (
-                wording.indicator(row["indicator"])[0],
+                names.indicator(row["indicator"])[0],
                 wording.sex(row["sex"]).lower(),
-                row["group"],
+                names.respondents(row["group"]),
                 age,
             ),
         )
@@ -109,18 +110,18 @@ def published(study: Contents) -> Table:
         ],
     )
     for row in sorted(records(study.published), key=lambda row: row["verdict"] == "agrees"):
-        decimals = wording.indicator(row["indicator"])[1]
+        decimals = names.indicator(row["indicator"])[1]
         printed = Figure(
             row["published"], len(f"{row['published']:.10f}".rstrip("0").partition(".")[2])
         )
-        method = wording.method_name(row["method"], row["variant"])
+        method = names.method_name(row["method"], row["variant"])
         table.rows.append(
             [
                 _described(row),
                 printed,
                 Figure(row["recomputed"], max(decimals, min(printed.decimals, 6))),
                 tr(row["verdict"]),
-                row["region"],
+                names.region(row["region"]),
                 row["round"],
                 method,
                 row["source"],
@@ -152,7 +153,7 @@ def against_reference(study: Contents) -> Table:
             )
             for row in records(rows.dropna(subset="value")):
                 if known := study.reference_at(row, COMPARED[row["indicator"]]):
-                    decimals = wording.indicator(row["indicator"])[1]
+                    decimals = names.indicator(row["indicator"])[1]
                     figures = [
                         Figure(row["value"], decimals),
                         Figure(known, decimals),
@@ -164,8 +165,8 @@ def against_reference(study: Contents) -> Table:
                             name,
                             *figures,
                             Figure(row["date"], 1, False),
-                            wording.method_name(method, row["variant"]),
-                            region,
+                            names.method_name(method, row["variant"]),
+                            names.region(region),
                         ]
                     )
     table.rows.sort(key=lambda row: (str(row[6]), str(row[0]), str(row[5]), str(row[4])))

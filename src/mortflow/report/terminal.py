@@ -21,9 +21,13 @@ def read_rows(path: Path) -> Iterator[dict[str, str]]:
 
 
 def serious_findings(path: Path) -> list[tuple[str, int]]:
-    """The titles of the errors and warnings in a findings.csv, with their counts."""
+    """The titles and counts of the errors, and of the warnings that concern what is published."""
     with path.open(encoding="utf-8", newline="") as file:
-        counts = Counter(row[5] for row in csv.reader(file))
+        # A warning with a method that touches nothing is about that method's own results.
+        rows = (
+            row for row in csv.reader(file) if row[8:] != [""] or row[6] == "error" or not row[2]
+        )
+        counts = Counter(row[5] for row in rows)
     return [
         (k.title, counts[code])
         for code, k in KINDS.items()
@@ -77,5 +81,7 @@ def summary(folder: Path) -> str:
     ]
     for note in folder.glob("figures/*.txt"):
         lines.append(f"! {note.read_text('utf-8').strip()}")
+    if (chapter := folder / "chapter.docx").exists():
+        lines.append(f"Chapter: {chapter}")
     report = folder / "report.html"
     return "\n".join([*lines, f"Report: {report}" if report.exists() else f"Tables: {folder}"])

@@ -1,13 +1,14 @@
-"""The report's names for things, and its way of writing numbers."""
+"""The report's measures with their units, and its way of writing numbers."""
 
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from mortflow import locale
-from mortflow.audit.finding_texts import RESPONDENTS
+from mortflow.audit import bearing
+from mortflow.audit.headlines import PREFERENCES
 from mortflow.base.yaml_files import read_yaml
-from mortflow.engine.declarations import INDICATORS, METHODS
 from mortflow.locale import N_, tr
 
 _SEXES = {"male": N_("Males"), "female": N_("Females"), "both": N_("Both sexes")}
@@ -37,41 +38,6 @@ def _scale(name: str) -> float:
     return _wording()["measures"][name][-1]
 
 
-def indicator(name: str) -> tuple[str, int]:
-    """Its heading and its decimals."""
-    heading, decimals = INDICATORS.get(name, (name.replace("_", " ").capitalize(), 4))
-    return tr(heading), decimals
-
-
-def variant(name: str) -> str:
-    return tr(_wording()["variants"].get(name, name.capitalize()))
-
-
-def title(method: str) -> str:
-    return tr(METHODS.get(method, {}).get("title", method))
-
-
-def method_name(method: str, variant_name: str) -> str:
-    if method == "life_table":
-        return tr("{kind} life table", kind=variant(variant_name))
-    return f"{title(method)} ({variant(variant_name)})" if variant_name else title(method)
-
-
-def source(method: str, variant_name: str) -> str:
-    """A short name for where a point of the best estimate comes from."""
-    names = _wording()["sources"]
-    known = names.get(variant_name) or names.get(method) or METHODS[method].get("short_title")
-    return tr(known) if known else method_name(method, variant_name)
-
-
-def respondents(group: str) -> str:
-    return str(RESPONDENTS.get(group, group))
-
-
-def within_sentence(text: str) -> str:
-    return text[:1].lower() + text[1:]
-
-
 def number(value: float | None, decimals: int, separators: bool = True) -> str:
     if value is None:
         return ""
@@ -98,6 +64,18 @@ def with_limits(name: str, value: float, *limits: float | None) -> list[str]:
     """A figure and its limits in their unit, all to the figure's decimals."""
     scale, digits = _scale(name), decimals(name, value)
     return [number(figure and figure * scale, digits) for figure in (value, *limits)]
+
+
+def modelled_note() -> str:
+    return tr("* Wholly or partly from a model, since no data measure it.")
+
+
+def touched(measures: Iterable[str]) -> str:
+    """The figures that a warning touches, from its column `touches`."""
+    wanted = set(measures)
+    if bearing.ANY in wanted:
+        return tr("any figure made from these data")
+    return ", ".join(measure(name).name.lower() for name in PREFERENCES if name in wanted)
 
 
 def span(age: int, width: int | None = 5) -> str:

@@ -1,79 +1,108 @@
-"""tables.xlsx: the worked tables, ruled as a thesis prints them."""
+"""tables.xlsx: the figures to publish, and then the worked tables, ruled for printing."""
 
+import tempfile
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from datetime import datetime
 from functools import cache, partial
 from typing import Any
 
 import xlsxwriter
 
-from mortflow.base.files import replacing
+from mortflow.audit import names
 from mortflow.engine.declarations import METHODS
+from mortflow.engine.findings import RANK
 from mortflow.locale import tr
-from mortflow.report import best_estimate, best_life_table, summaries
+from mortflow.report import (
+    best_estimate,
+    best_life_table,
+    long_sheets,
+    summaries,
+    to_publish,
+    wording,
+    zips,
+)
 from mortflow.report.contents import Contents
 from mortflow.report.finding_groups import Findings
+from mortflow.report.long_sheets import LongSheet
 from mortflow.report.worked_tables import Figure, Table, WorkedTables
 
-# A larger study's workbook has its headlines and findings only.
+# A larger study's workbook has its figures to publish and its findings only.
 MOST_ESTIMATES = 100_000
 FINDINGS_OF_A_KIND = 500
 A4 = 9
+# Of a sheet's first table, from 1: its title, with its header and its figures below.
+FIRST_ROW = 4
 
 
 def write(study: Contents, path: str) -> None:
+    whole = (to_publish.headlines(study), to_publish.life_tables(study))
+    first = [part for sheet in whole for part in long_sheets.within_limits(sheet)]
+    with tempfile.TemporaryFile() as archive:
+        with xlsxwriter.Workbook(archive, {"constant_memory": True}) as book:
+            # With a fixed date, the same results give the same bytes.
+            facts = {"title": study.about["title"][:250], "created": datetime(2000, 1, 1)}
+            book.set_properties(facts)
+            writer = _Writer(book)
+            for sheet in first:
+                writer.long_sheet(sheet)
+            _working(study, writer)
+        fillings = {
+            f"xl/worksheets/sheet{number}.xml": partial(sheet.filled, first_row=FIRST_ROW + 2)
+            for number, sheet in enumerate(first, 1)
+        }
+        zips.save(archive, path, fillings)
+
+
+def _working(study: Contents, writer: "_Writer") -> None:
+    title = study.about["title"]
     in_full = "families" in study.about and study.count("estimates") <= MOST_ESTIMATES
-    with (
-        replacing(path) as unfinished,
-        xlsxwriter.Workbook(unfinished, {"constant_memory": True}) as book,
-    ):
-        # With a fixed date, the same results give the same bytes.
-        book.set_properties({"title": study.about["title"][:250], "created": datetime(2000, 1, 1)})
-        writer = _Writer(book)
-        note = (
-            ""
-            if in_full
-            else tr(
-                "The study is too large for its worked tables: run it with --region NAME for them."
-            )
+    if in_full:
+        by_year = [summaries.by_year(study, projected) for projected in (False, True)]
+        writer.sheet(tr("Best estimate"), title, "", by_year)
+        writer.sheet(tr("Headlines"), title, "", [summaries.headlines(study)], always=True)
+        read = _of_regions(study.top_down, partial(best_life_table.tables, study))
+        writer.sheet(tr("Indicators"), title, wording.modelled_note(), read)
+    else:
+        note = tr(
+            "The study is too large for its worked tables: run it with --region NAME for them."
         )
-        if in_full:
-            by_year = [summaries.by_year(study, projected) for projected in (False, True)]
-            writer.sheet(tr("Best estimate"), study.about["title"], "", by_year)
-        headlines = summaries.headlines(study) if in_full else summaries.regions(study)
-        writer.sheet(tr("Headlines"), study.about["title"], note, [headlines], always=True)
-        if in_full:
-            read = [
-                Table(f"{region}: {table.title}", table.headers, table.rows)
-                for region in study.regions
-                for table in best_life_table.tables(study, region)
-            ]
-            writer.sheet(tr("Indicators"), study.about["title"], "", read)
-        writer.sheet(
-            tr("Findings"), tr("Findings"), tr("findings.csv has them all."), [_findings(study)]
-        )
-        writer.sheet(tr("Published"), tr("Published figures"), "", [summaries.published(study)])
-        for method, about in METHODS.items() if in_full else ():
-            regions = study.regions_with(method)
-            if not regions or method in ("uncorrected_estimate", "area_estimate"):
-                continue
-            make: Callable[[str], Iterable[Table]] = WorkedTables(study, method).tables
-            name = tr(method.replace("_", " ").capitalize())
-            if method == "best_estimate":
-                make, name = partial(best_estimate.tables, study), tr("Behind the best estimate")
-            tables = [Table(f"{r}: {t.title}", t.headers, t.rows) for r in regions for t in make(r)]
-            source = tr("Method: {source}", source=tr(about["source"]))
-            writer.sheet(name, tr(about["title"]), source, tables)
+        writer.sheet(tr("Headlines"), title, note, [summaries.regions(study)], always=True)
+    writer.sheet(
+        tr("Findings"), tr("Findings"), tr("findings.csv has them all."), [_findings(study)]
+    )
+    writer.sheet(tr("Published"), tr("Published figures"), "", [summaries.published(study)])
+    for method, about in METHODS.items() if in_full else ():
+        regions = study.regions_with(method)
+        if not regions or method in ("uncorrected_estimate", "area_estimate"):
+            continue
+        make: Callable[[str], Iterable[Table]] = WorkedTables(study, method).tables
+        name = tr(method.replace("_", " ").capitalize())
+        if method == "best_estimate":
+            make, name = partial(best_estimate.tables, study), tr("Behind the best estimate")
+        source = tr("Method: {source}", source=tr(about["source"]))
+        writer.sheet(name, tr(about["title"]), source, _of_regions(regions, make))
+
+
+def _of_regions(regions: Iterable[str], make: Callable[[str], Iterable[Table]]) -> list[Table]:
+    return [
+        Table(f"{names.region(region)}: {table.title}", table.headers, table.rows)
+        for region in regions
+        for table in make(region)
+    ]
 
 
 def _findings(study: Contents) -> Table:
-    groups = Findings(study, FINDINGS_OF_A_KIND, name_regions=True).groups
+    sections = Findings(study, FINDINGS_OF_A_KIND, name_regions=True).sections.values()
+    groups = sorted(
+        (group for section in sections for group in section),
+        key=lambda group: (not any(group.touches), RANK[group.code]),
+    )
     rows: list[Any] = [
         [tr(g.kind.severity), g.code, *example] for g in groups for example in g.examples
     ]
-    return Table(
-        tr("The most serious first"), [tr("Severity"), tr("Code"), tr("Where"), tr("Message")], rows
-    )
+    headers = [tr("Severity"), tr("Code"), tr("Where"), tr("Message"), tr("Figures touched")]
+    return Table(tr("The most serious first"), headers, rows)
 
 
 class _Writer:
@@ -86,13 +115,20 @@ class _Writer:
         )
         self.text_style, self.number_style = cache(self._text_style), cache(self._number_style)
 
+    def long_sheet(self, whole: LongSheet) -> None:
+        """Only its pattern."""
+        self.sheet(whole.name, whole.title, whole.note, [replace(whole.pattern(), title="")])
+        sheet, header = self.book.worksheets()[-1], FIRST_ROW
+        sheet.autofilter(header, 0, header + len(whole.rows), len(whole.rows.columns) - 1)
+        sheet.repeat_rows(header)
+
     def sheet(
         self, name: str, title: str, note: str, tables: Iterable[Table], always: bool = False
     ) -> None:
         tables = [table for table in tables if table.rows]
         if not tables and not always:
             return
-        sheet, widths, row = self.book.add_worksheet(name[:31]), dict[int, int](), 3
+        sheet, widths, row = self.book.add_worksheet(name[:31]), dict[int, int](), FIRST_ROW - 1
         sheet.hide_gridlines(2)
         # One table's header would mislead over another, so with several only the title stays.
         alike = len({tuple(table.headers) for table in tables}) == 1

@@ -1,11 +1,13 @@
 """Each method's worked tables, for the report and the workbook alike."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from mortflow.audit import names
 from mortflow.base.text import natural
 from mortflow.demography.verdicts import SCALES, verdict
 from mortflow.engine import schemas
@@ -28,6 +30,8 @@ class Figure(NamedTuple):
 
 
 Cell = str | Figure
+# A number or an interval, with any marks.
+_FIGURES = re.compile(r"[!* ]*−?\d[\d\W]*( \w{1,2} −?\d[\d\W]*)?")
 
 
 def _filled(cell: Cell) -> bool:
@@ -39,6 +43,14 @@ class Table:
     title: str
     headers: list[str]
     rows: list[list[Cell]] = field(default_factory=list)
+
+    def columns_of_numbers(self) -> list[bool]:
+        """Intervals count as numbers. The first column never does, since it names the rows."""
+        return [
+            place > 0
+            and all(isinstance(c, Figure) or not c or _FIGURES.fullmatch(c) for c in cells)
+            for place, cells in enumerate(zip(*self.rows, strict=True))
+        ]
 
     def without_empty_columns(self) -> "Table":
         used = [at for at in range(len(self.headers)) if any(_filled(row[at]) for row in self.rows)]
@@ -98,10 +110,10 @@ class WorkedTables:
                 yield self._by_age(own).without_empty_columns()
 
     def _variant(self, row: Row) -> str:
-        return row["variant"] if self.method == "differentials" else wording.variant(row["variant"])
+        return row["variant"] if self.method == names.OF_THE_USER else names.variant(row["variant"])
 
     def _group(self, row: Row) -> str:
-        return row["group"] if self.method == "differentials" else wording.respondents(row["group"])
+        return row["group"] if self.method == names.OF_THE_USER else names.respondents(row["group"])
 
     def _title(self, rows: pd.DataFrame, variant: bool = True) -> str:
         (row,) = records(rows.iloc[:1])
@@ -109,7 +121,7 @@ class WorkedTables:
             row["round"],
             self._variant(row) * variant,
             wording.sex(row["sex"]).lower(),
-            wording.respondents(row.get("group", "")),
+            names.respondents(row.get("group", "")),
         )
         return ", ".join(filter(None, parts))
 
@@ -129,7 +141,7 @@ class WorkedTables:
         )
         for row in records(rows):
             name, value = row["indicator"], row["value"]
-            heading, decimals = wording.indicator(name)
+            heading, decimals = names.indicator(name)
             labels: list[Cell] = [
                 row["round"],
                 self._variant(row),
@@ -142,16 +154,16 @@ class WorkedTables:
         return table
 
     def _side_by_side(self, rows: pd.DataFrame) -> Table:
-        names = ("e15", "1q0", "5q0", "45q15", "20q60")
+        titles = ("e15", "1q0", "5q0", "45q15", "20q60")
         table = Table(
             tr("The life tables side by side"),
-            [tr("Round"), tr("Table"), tr("Sex"), "e0", *limits(), *names],
+            [tr("Round"), tr("Table"), tr("Sex"), "e0", *limits(), *titles],
         )
         for (round_, variant, sex), own in groups(rows, "round", "variant", "sex").items():
             found = {row["indicator"]: row for row in records(own)}
             e0 = found.get("e0", {"date": column(own, "date")[0]})
-            others = (Figure(found.get(n, {}).get("value"), wording.indicator(n)[1]) for n in names)
-            labels = (round_, wording.variant(variant), wording.sex(sex))
+            others = (Figure(found.get(n, {}).get("value"), names.indicator(n)[1]) for n in titles)
+            labels = (round_, names.variant(variant), wording.sex(sex))
             table.rows.append([*labels, Figure(e0.get("value"), 1), *_interval(e0, 1), *others])
         return table
 
@@ -175,7 +187,7 @@ class WorkedTables:
         if main and present.isdisjoint(main):
             main = [name for name in self.about["columns"] if name in present][-1:]
         for name in self.about["columns"]:
-            table.headers += [wording.indicator(name)[0], *limits() * (name in main)]
+            table.headers += [names.indicator(name)[0], *limits() * (name in main)]
         ages: dict[int, dict[str, Row]] = {}
         for row in records(rows):
             ages.setdefault(row["age"], {})[row["indicator"]] = row
@@ -184,7 +196,7 @@ class WorkedTables:
             is_open = age == max(ages) and found.keys() in ({"population"}, {"lx", "qx", "ex"})
             cells: list[Cell] = [wording.span(age, None if is_open else self.about.get("width", 5))]
             for name in self.about["columns"]:
-                decimals = wording.indicator(name)[1]
+                decimals = names.indicator(name)[1]
                 value = found[name]["value"] if name in found else self._given(labels, name)
                 cells.append(
                     Figure(
@@ -209,7 +221,7 @@ class WorkedTables:
         values = {(r["variant"], r["indicator"], r["age"]): r["value"] for r in records(rows)}
         open_ages = rows.groupby("variant", sort=False).age.max()
         variants, oldest = list(open_ages.index), int(open_ages.min())
-        headers = [h for variant in variants for h in (wording.variant(variant), tr("Error (%)"))]
+        headers = [h for variant in variants for h in (names.variant(variant), tr("Error (%)"))]
         table = Table(self._title(rows, variant=False), [tr("Age"), tr("Reported"), *headers])
         for age in range(0, oldest + 1, 5):
             ages = range(age, 200 if age == oldest else age + 5, 5)

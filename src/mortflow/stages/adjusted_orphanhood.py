@@ -97,7 +97,8 @@ def _masquelier(batch: Batch, pairs: Pairs, hiv: Hiv) -> None:
             pairs.years >= LONGEST_WITH_HIV,
             N_(
                 "The inquiries are {years:.1f} years apart, and Masquelier and Timæus's equations "
-                "are for ten at most. Distrust their estimates."
+                "are for ten at most. Add a round between them, or leave them out with "
+                "best_estimate.exclude."
             ),
             years=pairs.years,
         )
@@ -142,7 +143,8 @@ def _report_pair(
         pairs.years < SHORTEST,
         N_(
             "The two inquiries are only {years:.1f} years apart, so small differences in their "
-            "reports become large ones in mortality. Rely on each round's own estimates."
+            "reports become large ones in mortality. Only each round's own estimates go into the "
+            "best estimate."
         ),
         years=pairs.years,
     )
@@ -191,7 +193,7 @@ def _timaeus_nunn(batch: Batch, given: Reports, stated: Array, hiv: Hiv) -> None
             hiv.at(keys.region, keys.date).art > 0,
             N_(
                 "Timæus and Nunn's adjustment assumes that nobody is treated, so here it is too "
-                "large for young respondents. With two rounds, prefer the masquelier variant."
+                "large for young respondents. With two rounds, prefer Masquelier and Timæus's."
             ),
         )
         age = relatives.mean_age(batch, sheet, stated[:, 1:], "mother")

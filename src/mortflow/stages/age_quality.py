@@ -120,7 +120,7 @@ def _index(
     says = N_("{index} is {value:.1f}: {words}.", index=index)
     advises = N_(
         "{index} is {value:.1f}: {words}. People round or misstate their ages, or many of some "
-        "ages have moved. Use an adjusted age distribution for rates.",
+        "ages have moved. To take death rates from adjusted ages, set life_table.denominator.",
         index=index,
     )
     doubts = N_(

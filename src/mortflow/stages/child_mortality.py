@@ -151,9 +151,9 @@ def _apply(batch: Batch, reports: Reports, name: str) -> Estimates:
             "negative_multiplier",
             given & (k[0] <= 0),
             N_(
-                "The multiplier for mothers aged {ages} is {k:.3f}{of}, so their estimate is "
-                "left out. The youngest women have too many births for the model, usually by "
-                "chance in a small sample. Rely on older mothers."
+                "The multiplier for mothers aged {ages} is {k:.3f}{of}, so their estimate is left "
+                "out. The youngest women have too many births for the model, usually by chance in "
+                "a small sample. The older mothers are still used."
             ),
             k=k[0],
         )
@@ -224,9 +224,10 @@ def _check_reports(sheet: Sheet, reports: Reports, qx: Array, main: bool) -> Non
         "not_monotonic",
         falls,
         N_(
-            "The probability of dying falls from {before:.4f} to {q:.4f} at mothers aged "
-            "{ages}, though their children have been at risk for longer. Dead children were "
-            "probably left out, or the counts are small. Distrust this group."
+            "The probability of dying falls from {before:.4f} to {q:.4f} at mothers aged {ages}, "
+            "though their children have been at risk for longer. Dead children were probably left "
+            "out, or the counts are small. Check this row, and if it is wrong leave it out with "
+            "best_estimate.exclude."
         ),
         before=shifted(qx, -1),
         q=qx,

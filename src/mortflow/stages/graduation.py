@@ -32,7 +32,7 @@ def estimate(batch: Batch) -> None:
                     people[0] < 0,
                     N_(
                         "The {variant} graduation gives {count:,.1f} people at age {age}, because "
-                        "the groups around it differ sharply. Use monotone, which never does."
+                        "the groups around it differ sharply. Use `monotone`, which never does."
                     ),
                     count=people[0],
                     age=ages,

@@ -34,9 +34,9 @@ def estimate(batch: Batch) -> None:
             "missing_input",
             lacking,
             N_(
-                "Maternal mortality from household deaths needs the {kind} table for this region "
-                "and round, with women in every group from 15-19 to 45-49.",
-                kind=kind,
+                "Maternal mortality from household deaths needs the table of {subject} for this "
+                "region and round, with women in every group from 15-19 to 45-49.",
+                subject=kind,
             ),
         )
         whole &= ~lacking
@@ -104,11 +104,11 @@ def _adjusted(batch: Batch, keys: Keys, deaths: Array, women: Array, fertility: 
             "assumed_value",
             source[known] != "",
             N_(
-                "The adjusted figure takes women's deaths to be {share:.0%} complete, as {source} "
+                "The adjusted figure takes women's deaths to be {share:.0%} complete, as {formula} "
                 "finds. That is this method's own choice. The best estimate has the study's."
             ),
             share=completeness[0],
-            source=source[known],
+            formula=source[known],
         )
         for name, values in (("completeness", completeness), ("k", k)):
             sheet.summary(name, values, date=sheet.keys.date - 0.5)

@@ -260,9 +260,9 @@ def _matched(batch: Batch) -> None:
             "outside_model_range",
             np.isnan(level[0]),
             N_(
-                "The {name} of {value:g} is beyond levels 1 to {top} of the {family} tables, so "
-                "no table matches it. Check it, set model_tables to extended if mortality is very "
-                "low, or use the log_quad table.",
+                "The {name} of {value:g} is beyond levels 1 to {top} of the {family} tables, so no "
+                "table matches it. Check it, set `model_tables: extended` if mortality is very "
+                "low, or use the log-quadratic table.",
                 top=family.top_level,
                 family=batch.settings["family"],
             ),

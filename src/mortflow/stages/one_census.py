@@ -248,9 +248,9 @@ def _denominators(batch: Batch, sheet: Sheet, census: Abridged, at: Array) -> tu
         "missing_input",
         np.isnan(open_age),
         N_(
-            "life_table.denominator asks for the {name} adjustment, which could not be made. "
-            "See its findings, or use reported.",
-            name=name,
+            "life_table.denominator asks for the {formula} adjustment, which could not be made. "
+            "See its findings, or set it to `reported`.",
+            formula=name,
         ),
     )
     return np.where(open_age[:, None] < FIVES, 0, people), open_age

@@ -116,9 +116,9 @@ def _hand_on(sheet: Sheet, table: Grid, women: Array, least: Array, most: Array)
         "total_mismatch",
         differs,
         N_(
-            "The women in the {kind} table are not those of the parities table, so its mean "
+            "The women in the table of {subject} are not those of the parities table, so its mean "
             "parities were not corrected. Give both for the same women.",
-            kind=table.rows.kind,
+            subject=table.rows.kind,
         ),
     )
     sheet.link(f"women_of_{table.rows.kind}", only(women, ~differs[:, None])[None])

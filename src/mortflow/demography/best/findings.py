@@ -64,20 +64,20 @@ def methods_without_errors(batch: Batch, points: pd.DataFrame, table: error_tabl
     unlisted = select(points, left_out=evidence.UNLISTED)
     for method in sorted(set(unlisted.method.unique()) - {row["method"] for row in table}):
         message = N_(
-            "The table of errors has no row for {method}, so the best estimate does not use "
-            "it. Add one to the file that best_estimate.errors names.",
-            method=method,
+            "The table of errors has no row for `{code}`, so the best estimate does not use it. "
+            "Add one to the file that best_estimate.errors names.",
+            code=method,
         )
         _note(batch, _regions(select(unlisted, method=method)), "unused_evidence", message)
 
 
 def duplicates(batch: Batch, pairs: pd.DataFrame) -> None:
     message = N_(
-        "This round's answers on {source} give the same figures as those of round {other}, so "
+        "This round's answers on {subject} give the same figures as those of round {other}, so "
         "they are counted once in the best estimate. If it is one inquiry, remove one of the two."
     )
     about = pairs[["region", "round"]]
-    _note(batch, about, "repeated_inquiry", message, source=pairs.source, other=pairs.round_kept)
+    _note(batch, about, "repeated_inquiry", message, subject=pairs.source, other=pairs.round_kept)
 
 
 def judged_kinds(batch: Batch, points: pd.DataFrame, table: error_table.Rows) -> None:
@@ -110,7 +110,25 @@ def unusual_levels(batch: Batch, points: pd.DataFrame) -> None:
     )
     figures = {"level": 1000 * low.level, "lowest": 1000 * low.lowest}
     about = low[["region", "round"]]
-    _note(batch, about, "unusual_level", message, name=low.indicator, method=low.method, **figures)
+    _note(
+        batch, about, "unusual_level", message, name=low.indicator, method=_sources(low), **figures
+    )
+
+
+def _sources(points: pd.DataFrame) -> np.ndarray:
+    """Each point's method, or for one from a life table its variant, which says more."""
+    return np.where(points.method == "life_table", points.variant, points.method)
+
+
+def _entries(points: pd.DataFrame, *labels: str) -> np.ndarray:
+    """For each point, an entry of `best_estimate.exclude` that names it by these labels too."""
+    entries = []
+    for point, method in zip(points.to_dict("records"), _sources(points), strict=True):
+        entry = {"region": point["region"], "round": point["round"], "method": method}
+        entry |= {name: point[name] for name in labels if pd.notna(point[name])}
+        entry |= {"age": int(entry["age"])} if "age" in entry else {}
+        entries.append(json.dumps(entry, ensure_ascii=False))
+    return np.array(entries, object)
 
 
 def conflicts(batch: Batch, points: pd.DataFrame) -> None:
@@ -121,14 +139,15 @@ def conflicts(batch: Batch, points: pd.DataFrame) -> None:
         single,
         "conflicting_evidence",
         N_(
-            "The {name} of {value:.3f} from {method}{of}{at} conflicts with the other evidence, "
-            "and counts for little in the best estimate. Look for an error in its data, or leave "
-            "it out with best_estimate.exclude."
+            "The {name} of {value:.3f} from {method}{at} conflicts with the other evidence, and "
+            "counts for little in the best estimate. Look for an error in its data, or leave it "
+            "out by adding `{entry}` to best_estimate.exclude."
         ),
         name=single.indicator,
         value=single.value,
-        method=single.method,
+        method=_sources(single),
         at=np.array(ages, object),
+        entry=_entries(single, "sex", "age"),
     )
     # For reported deaths, the finding on their completeness says it.
     whole = points[(points.surprise.abs() > CONFLICTING_INQUIRY) & ~points.may_be_incomplete]
@@ -139,10 +158,11 @@ def conflicts(batch: Batch, points: pd.DataFrame) -> None:
         "conflicting_evidence",
         N_(
             "This round's points from {method} are together too high or too low for the other "
-            "evidence, so their level counts for little in the best estimate. Look for an error "
-            "in the data, or leave them out with best_estimate.exclude."
+            "evidence, so their level counts for little in the best estimate. Look for an error in "
+            "the data, or leave them out by adding `{entry}` to best_estimate.exclude."
         ),
-        method=whole.method,
+        method=_sources(whole),
+        entry=_entries(whole),
     )
 
 

@@ -114,12 +114,13 @@ def _built(doc: Document, defaults: Mapping[str, Any] | None) -> Study:
     for layer in (defaults, given.get("settings")):
         shared |= settings.resolve(layer, shared)
     name = as_typed(given.get("name", path.resolve().parent.name))
+    texts = given | given.get("translations", {}).get(locale.language(), {})
     study = Study(
         doc,
         name,
-        title=as_typed(given.get("title") or name),
-        source=as_typed(given.get("source") or ""),
-        notes=as_typed(given.get("notes") or ""),
+        title=as_typed(texts.get("title") or name),
+        source=as_typed(texts.get("source") or ""),
+        notes=as_typed(texts.get("notes") or ""),
         language=locale.language(),
         rounds=_rounds(doc, faults),
         inquiries={round_label(k): kind for k, kind in given.get("inquiries", {}).items()},

@@ -1,72 +1,71 @@
-// The searchable, sortable table of regions. Names only ever go in as text.
-(() => {
-  const data = JSON.parse(document.getElementById("data").textContent);
-  const [table, search, more, count, key] =
-    ["regions", "search", "more", "count", "key"].map(id => document.getElementById(id));
-  const PAGE = 25;
-  let shown = PAGE, column = null, direction = 1;
+// The searchable table of regions, for one sex at a time.
+{
+  const [table, search, sex, more, count] =
+    ["regions", "search", "sex", "more", "count"].map(id => document.getElementById(id));
+  const PAGE = 25, decimal = written(1.5, 1)[1];
+  let shown = PAGE, rankedBy = null, direction = 1;
 
-  const add = (parent, tag, text = "", className = "") =>
-    parent.appendChild(Object.assign(document.createElement(tag), {textContent: text, className}));
   const plain = text => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-  const letter = number => String.fromCharCode(97 + number);
-  const {words} = data, decimal = 1.5.toLocaleString(document.documentElement.lang)[1];
   const figure = text => Number(text.replaceAll(new RegExp(`[^0-9${decimal}]`, "g"), "").replace(",", "."));
-  const filled = (text, figures) => text.replace(/{(\w+)}/g, (_, name) => figures[name]);
-  const rows = data.rows.map(([name, parent, code, warnings, ...cells], place) => ({
-    name, parent, code, cells, plain: plain([name, parent, code].join("\n")), warnings: data.warnings[warnings],
-    keys: [place, data.warnings[warnings].length,
-           ...cells.map(cell => cell && figure(cell[0]))],
-  }));
+  const parentOf = region => regions[region.parent]?.name ?? "";
+  const searched = regions.map(region => plain([region.name, parentOf(region), region.code].join("\n")));
+  const addAside = (cell, text) => { if (text) { cell.append(" "); add(cell, "small", `(${text})`); } };
+  const columns = () => data.columns.map((column, at) => [...column, at]).filter(column => column[2] === sex.value);
 
-  function draw() {
-    const wanted = plain(search.value.trim());
-    const found = rows.filter(row => row.plain.includes(wanted));
-    const exact = row => [plain(row.name), plain(row.code)].includes(wanted);
-    if (wanted) found.sort((a, b) => exact(b) - exact(a));
-    if (column !== null) {
-      const missing = row => row.keys[column] === null;
-      found.sort((a, b) => missing(a) - missing(b) || direction * (a.keys[column] - b.keys[column]));
-    }
-    table.tBodies[0].replaceChildren();
-    for (const row of found.slice(0, shown)) {
-      const line = add(table.tBodies[0], "tr");
-      add(add(line, "td", row.name, "t"), "small", [row.code, row.parent].filter(Boolean).join(" · "));
-      const warnings = add(line, "td", "", "t");
-      if (row.warnings.length) {
-        const details = add(warnings, "details");
-        add(details, "summary", row.warnings.length);
-        row.warnings.forEach(title => add(details, "small", title));
-      }
-      for (const cell of row.cells) {
-        const place = add(line, "td", cell ? ["▼ ", "", "▲ "][cell[5] + 1] + cell[0] : "");
-        if (cell && cell[1]) add(place, "small", filled(words.between, {lower: cell[1], upper: cell[2]}));
-        if (cell) add(place, "small", `${cell[3] || ""} ${letter(cell[4])}`);
-      }
-    }
-    count.textContent = filled(words.count, {shown: Math.min(shown, found.length), found: found.length});
-    more.hidden = shown >= found.length;
+  function matching() {
+    const wanted = plain(search.value.trim()), found = regions.filter(region => searched[region.place].includes(wanted));
+    const isExact = region => [plain(region.name), plain(region.code)].includes(wanted);
+    if (rankedBy === null) return wanted ? found.sort((a, b) => isExact(b) - isExact(a)) : found;
+    const keys = regions.map(region => region.cells[rankedBy] && figure(region.cells[rankedBy][0]));
+    const isMissing = region => keys[region.place] === null;
+    // A country is never ranked among its districts.
+    return found.sort((a, b) => a.level - b.level || isMissing(a) - isMissing(b) || direction * (keys[a.place] - keys[b.place]));
   }
 
-  const head = add(table.tHead, "tr");
-  [[words.region], [words.warnings], ...data.columns].forEach(([name, unit, sex], place) => {
-    const cell = add(head, "th", "", place < 2 ? "t" : "");
-    const button = add(cell, "button", name);
-    if (sex) add(button, "small", sex);
-    button.addEventListener("click", () => {
-      direction = column === place ? -direction : place ? -1 : 1;
-      column = place;
-      [...head.children].forEach(other => other.removeAttribute("aria-sort"));
-      cell.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
-      draw();
+  function drawHead() {
+    table.tHead.replaceChildren();
+    const head = add(table.tHead, "tr");
+    add(head, "th", words.region, "t");
+    for (const [name, unit, , at] of columns()) {
+      const cell = add(head, "th"), button = add(cell, "button", name);
+      addAside(button, unit);
+      button.addEventListener("click", () => {
+        direction = rankedBy === at ? -direction : -1;
+        rankedBy = at;
+        [...head.children].forEach(other => other.removeAttribute("aria-sort"));
+        cell.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
+        drawRows();
+      });
+    }
+    add(head, "th", words.warnings, "t");
+  }
+
+  function drawRows(most = shown) {
+    const found = matching();
+    table.tBodies[0].replaceChildren();
+    found.slice(0, most).forEach((region, at) => {
+      const line = add(table.tBodies[0], "tr", "", at && region.level !== found[at - 1].level ? "level" : "");
+      const first = add(line, "td", "", "t");
+      addLink(first, region);
+      addAside(first, [region.code, parentOf(region)].filter(Boolean).join(", "));
+      for (const cell of columns().map(column => region.cells[column[3]])) {
+        const place = add(line, "td", cell ? `${cell[5]} ${cell[0]}`.trim() : "");
+        if (cell) addAside(place, between(cell));
+      }
+      add(add(line, "td", "", "t"), "small", region.warnings.join("; "));
     });
-    if (unit) button.title = unit;
-  });
-  add(key, "dt", words.units);
-  new Map(data.columns).forEach((unit, name) => add(key, "dd", `${name}: ${unit}`));
-  add(key, "dt", words.methods);
-  data.methods.forEach(([name, why], number) => add(key, "dd", `${letter(number)}: ${name}. ${why}`));
-  search.addEventListener("input", () => { shown = PAGE; draw(); });
-  more.addEventListener("click", () => { shown *= 4; draw(); });
-  draw();
-})();
+    count.textContent = filled(words.count, {shown: Math.min(most, found.length), found: found.length});
+    more.hidden = most >= found.length;
+  }
+
+  for (const code of SEXES.filter(code => data.columns.some(column => column[2] === code))) {
+    add(sex, "option", data.sexes[code]).value = code;
+  }
+  sex.addEventListener("change", () => { rankedBy = null; drawHead(); drawRows(); });
+  search.addEventListener("input", () => { shown = PAGE; drawRows(); });
+  more.addEventListener("click", () => { shown *= 4; drawRows(); });
+  addEventListener("beforeprint", () => drawRows(Infinity));
+  addEventListener("afterprint", () => drawRows());
+  drawHead();
+  drawRows();
+}

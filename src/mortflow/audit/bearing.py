@@ -1,0 +1,82 @@
+"""Which of the figures to publish each warning touches."""
+
+import pandas as pd
+
+from mortflow.audit.headlines import BEST_TABLES, OF_THE_DATA, PREFERENCES
+from mortflow.engine.findings import KINDS
+from mortflow.engine.frames import select
+
+# In place of a list of measures, for a fault in the data themselves.
+ANY = "any"
+# The headlines that move with a point of each measure.
+MOVED_BY = {"5q0": ("1q0", "5q0", "e0"), "45q15": ("45q15", "e0")}
+# Points with less of their measure's weight than this could be off by half, and move it by 5%.
+LEAST_INFLUENCE = 0.1
+# These judge a census's counts, which reach the best estimate as the points of life tables.
+THROUGH = {"death_distribution": "life_table", "age_quality": "life_table"}
+_LABELS = ["region", "round", "method", "variant", "sex"]
+_BITS = {name: 1 << place for place, name in enumerate(PREFERENCES) if name not in OF_THE_DATA}
+
+
+def touches(found: pd.DataFrame, headlines: pd.DataFrame, evidence: pd.DataFrame) -> pd.Series:
+    """For each finding, its measures with ";" between them, or ANY, or nothing."""
+    reach = found.code.map({c: k.touches for c, k in KINDS.items() if k.severity != "info"})
+    warnings = found[[*_LABELS, "age"]].assign(finding=found.index)
+    with_best = headlines.region[headlines.method.isin(BEST_TABLES)].unique()
+    points = select(evidence, left_out="", indicator=tuple(MOVED_BY), region=tuple(with_best))
+    pairs = pd.concat(
+        [
+            _of_headlines(warnings[reach.isin(["estimates", "result"])], headlines),
+            _of_points(warnings[reach == "estimates"], points),
+        ]
+    ).drop_duplicates()
+    bits = pairs.measure.map(_BITS).groupby(pairs.finding).sum().astype(int)
+    lists = {n: ";".join(name for name, bit in _BITS.items() if n & bit) for n in bits.unique()}
+    return bits.map(lists).reindex(found.index, fill_value="").where(reach != "data", ANY)
+
+
+def _alike(warnings: pd.DataFrame, rows: pd.DataFrame, labels: list[str]) -> pd.DataFrame:
+    """The pairs with these labels in common. A label that a warning lacks fits any."""
+    same = [name for name in ("region", "method") if name in labels]
+    pairs = warnings.merge(rows, on=same, suffixes=("", "_of_row"))
+    for name in (name for name in labels if name not in same):
+        own, other = pairs[name], pairs[f"{name}_of_row"]
+        fits = (own == other) | (own.isna() | other.isna() if name == "age" else own == "")
+        if name == "sex":
+            fits |= (own == "both") | (other == "both")
+        pairs = pairs[fits]
+    return pairs
+
+
+def _of_headlines(warnings: pd.DataFrame, headlines: pd.DataFrame) -> pd.DataFrame:
+    """Warnings about a headline's own estimate, or about the life table that it is read from."""
+    rows = headlines.loc[headlines.measure.isin(_BITS), [*_LABELS, "measure"]]
+    best = rows[rows.method.isin(BEST_TABLES)]
+    tables = best.assign(method="life_table", variant=best.method.map(BEST_TABLES))
+    pairs = [
+        _alike(warnings, rows, _LABELS),
+        _alike(warnings[warnings.variant != ""], tables, _LABELS),
+    ]
+    # The best estimate's warnings about one round are about that round's points.
+    pairs[0] = pairs[0][(pairs[0].method != "best_estimate") | (pairs[0]["round"] == "")]
+    return pd.concat(pairs)[["finding", "measure"]]
+
+
+def _of_points(warnings: pd.DataFrame, evidence: pd.DataFrame) -> pd.DataFrame:
+    """Warnings about points that weigh in the best estimate, and its own about any point."""
+    points = evidence[[*_LABELS, "age", "indicator", "influence"]]
+    of_methods = _alike(
+        warnings.assign(method=warnings.method.replace(THROUGH)), points, [*_LABELS, "age"]
+    )
+    weights = of_methods.groupby(["finding", "indicator"], as_index=False).influence.sum()
+    own = _alike(
+        select(warnings, method="best_estimate"),
+        points,
+        ["region", "round", "variant", "sex", "age"],
+    )
+    pairs = pd.concat([weights[weights.influence >= LEAST_INFLUENCE], own])
+    moved = pd.DataFrame(
+        [(name, measure) for name, measures in MOVED_BY.items() for measure in measures],
+        columns=["indicator", "measure"],
+    )
+    return pairs[["finding", "indicator"]].drop_duplicates().merge(moved)[["finding", "measure"]]

@@ -1,0 +1,100 @@
+"""The section on areas and divisions: a level at a time, with tables, rankings and maps."""
+
+from collections.abc import Iterator
+
+from mortflow.audit import names
+from mortflow.engine import schemas
+from mortflow.errors import listed
+from mortflow.locale import tr
+from mortflow.report import area_levels, maps, wording
+from mortflow.report.area_levels import Level
+from mortflow.report.chapter.blocks import Draft, Exhibit, Heading, sentences
+from mortflow.report.contents import Contents
+from mortflow.report.worked_tables import Table
+
+DESCRIBED = ("5q0", "45q15", "e0", "mmr")
+MOST_NAMED = 8
+# So few areas are compared more easily in their table.
+FEWEST_RANKED = 5
+
+
+def section(study: Contents) -> Iterator[Draft]:
+    levels = [
+        level
+        for level in area_levels.levels(study)
+        if any(_range(study, level, name) for name in DESCRIBED)
+    ]
+    if any(level.depth for level in levels):
+        yield tr(
+            "Much of the error in an area's figure is shared with the other areas, so differences "
+            "between them are better known than their intervals suggest. An area is said to "
+            "differ only if the 95% interval of its difference from the whole that it belongs to "
+            "leaves out zero."
+        )
+    elif levels:
+        yield tr(
+            "These regions were estimated separately, and their differences were not tested. "
+            "Small regions reach the extremes by chance."
+        )
+    for level in levels:
+        yield Heading(level.title)
+        for name in DESCRIBED:
+            yield sentences(_range(study, level, name), _verdicts(study, level, name))
+        if len(level.regions) <= area_levels.MOST_IN_A_TABLE:
+            for table in (area_levels.both_sexes(study, level), area_levels.each_sex(study, level)):
+                yield Exhibit.of(table, _key(table))
+        for name in DESCRIBED if len(level.regions) >= FEWEST_RANKED else ():
+            yield from map(Exhibit.of, area_levels.ranking(study, level, name))
+    if shown := list(maps.maps(study)):
+        yield Heading(tr("Maps"))
+        yield tr("Darker is worse, and each colour has about as many areas.")
+        hatched = tr("A hatched area's figure rests on few deaths of its own.")
+        yield from (Exhibit.of(drawn, hatched if drawn.marked else "") for drawn in shown)
+
+
+def _key(table: Table) -> str:
+    units = tr("Mortality is per 1,000, and life expectancy is in years.")
+    if wording.measure("mmr").name in table.headers:
+        units = sentences(units, tr("Maternal mortality is per 100,000 births."))
+    marks = tr("▲ is clearly higher than the whole that the area belongs to, and ▼ clearly lower.")
+    ends = {str(cell)[-1:] for row in table.rows for cell in row}
+    return units if ends.isdisjoint(area_levels.MARKS.values()) else sentences(units, marks)
+
+
+def _range(study: Contents, level: Level, name: str) -> str:
+    headlines = area_levels.commonest_sex(study, level, name)[1]
+    if len(headlines) < 2:
+        return ""
+    lowest, highest = (pick(headlines, key=lambda r: headlines[r].value) for pick in (min, max))
+    return tr(
+        "{measure} ranges from {low} ({lowest}) to {high} ({highest}).",
+        measure=wording.measure(name).name,
+        low=wording.scaled(name, headlines[lowest].value),
+        high=wording.scaled(name, headlines[highest].value),
+        lowest=names.region(lowest),
+        highest=names.region(highest),
+    )
+
+
+def _verdicts(study: Contents, level: Level, name: str) -> str:
+    sex, headlines = area_levels.commonest_sex(study, level, name)
+    if not level.depth or name not in schemas.MAPPED or len(headlines) < 2:
+        return ""
+    by_value = sorted(headlines, key=lambda region: headlines[region].value)
+    lower = [region for region in by_value if study.differs(region, name, sex) == "lower"]
+    higher = [region for region in by_value[::-1] if study.differs(region, name, sex) == "higher"]
+    if not lower and not higher:
+        return tr("None differs clearly from the whole that it belongs to.")
+    return sentences(
+        tr("Clearly higher: {names}.", names=listed(higher, MOST_NAMED)) if higher else "",
+        tr("Clearly lower: {names}.", names=listed(lower, MOST_NAMED)) if lower else "",
+    )
+
+
+def in_brief(study: Contents) -> Iterator[str]:
+    """For each level, the first measure that it has."""
+    for level in area_levels.levels(study):
+        for name in (name for name in DESCRIBED if _range(study, level, name)):
+            said = sentences(_range(study, level, name), _verdicts(study, level, name))
+            yield f"{level.title}. {said}"
+            break

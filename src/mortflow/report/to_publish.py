@@ -1,0 +1,94 @@
+"""The workbook's first sheets: every region's headlines and life tables, from the top down."""
+
+import pandas as pd
+
+from mortflow.audit import names
+from mortflow.audit.headlines import OF_THE_DATA
+from mortflow.locale import tr
+from mortflow.methods.best_table import MEASURES
+from mortflow.report import wording
+from mortflow.report.answer import SEXES
+from mortflow.report.contents import Contents
+from mortflow.report.long_sheets import LongSheet
+from mortflow.report.worked_tables import LIFE_TABLE_DECIMALS, Figure
+
+DATE = Figure(None, 1, False)
+
+
+def _places(study: Contents, regions: pd.Series) -> list[tuple[str, pd.Series]]:
+    """The columns that say where a row is of, without those that no region has."""
+    of_regions = {
+        tr("Region"): {region: names.region(region) for region in study.regions},
+        tr("Code"): {region: area["code"] for region, area in study.areas.items()},
+        tr("Part of"): {r: names.region(area["parent"]) for r, area in study.areas.items()},
+    }
+    return [
+        (heading, regions.astype(object).map(texts))
+        for heading, texts in of_regions.items()
+        if any(texts.values())
+    ]
+
+
+def _sheet(
+    name: str, title: str, note: str, columns: list[tuple[str, pd.Series]], formats: list[Figure]
+) -> LongSheet:
+    """The last columns are numbers, with these formats."""
+    rows = pd.concat([values.rename(heading) for heading, values in columns], axis=1)
+    return LongSheet(name, title, note, rows, dict(enumerate(formats, len(columns) - len(formats))))
+
+
+def headlines(study: Contents) -> LongSheet:
+    labels = ["region", "sex"]
+    rows = study.of_all("headlines", *labels, "measure", "value", "lower", "upper", "date", "flags")
+    rows = rows[~rows.measure.isin(OF_THE_DATA)].astype(dict.fromkeys([*labels, "measure"], object))
+    present = [
+        name
+        for name in dict.fromkeys(key[0] for key in study.by_measure)
+        if name in set(rows.measure)
+    ]
+    every = pd.MultiIndex.from_product([study.top_down, SEXES], names=labels)
+    lines = every[every.isin(pd.MultiIndex.from_frame(rows[labels]))]
+    by_measure = {
+        name: own.set_index(labels).reindex(lines) for name, own in rows.groupby("measure")
+    }
+    keys = lines.to_frame()
+
+    columns, formats = [*_places(study, keys.region), (tr("Sex"), keys.sex.map(wording.sex))], []
+    modelled = rows[rows["flags"].astype(str).str.contains("modelled")]
+    if len(modelled):
+        said = modelled.groupby(labels).measure.agg(wording.touched).reindex(lines, fill_value="")
+        columns.append((tr("Wholly or partly from a model"), said))
+    # The best estimate's measures are all for one date, which is then given once.
+    dates = pd.DataFrame({name: own.date for name, own in by_measure.items() if name in MEASURES})
+    share_a_date = len(dates.columns) > 0 and bool((dates.nunique(axis=1) <= 1).all())
+    if share_a_date:
+        columns.append((tr("Date"), dates.max(axis=1)))
+        formats.append(DATE)
+    for name in present:
+        measure, own = wording.measure(name), by_measure[name]
+        headings = (f"{measure.name} ({measure.unit})", tr("95% from"), tr("95% to"))
+        for heading, part in zip(headings, ("value", "lower", "upper"), strict=True):
+            columns.append((heading, own[part] * measure.scale))
+            formats.append(Figure(None, wording.decimals(name, own.value.min())))
+        if not (share_a_date and name in MEASURES):
+            columns.append((tr("Date"), own.date))
+            formats.append(DATE)
+    note = tr("Dates are in years: 2018.5 is the middle of 2018.")
+    return _sheet(tr("Figures to publish"), study.about["title"], note, columns, formats)
+
+
+def life_tables(study: Contents) -> LongSheet:
+    rows = study.tables_to_publish
+    groups = rows[["age", "n"]].fillna(0).astype(int)
+    distinct = groups.drop_duplicates()
+    spans = [wording.span(age, width or None) for age, width in distinct.to_numpy().tolist()]
+    columns = [
+        *_places(study, rows.region),
+        (tr("Round"), rows["round"].astype(object)),
+        (tr("Sex"), rows.sex.astype(object).map({sex: wording.sex(sex) for sex in SEXES})),
+        (tr("Age"), groups.merge(distinct.assign(span=spans), how="left").span),
+        *((name, rows[name]) for name in LIFE_TABLE_DECIMALS),
+    ]
+    formats = [Figure(None, decimals) for decimals in LIFE_TABLE_DECIMALS.values()]
+    note = tr("The life tables from which life expectancy is read, out of 100,000 births.")
+    return _sheet(tr("Life tables to publish"), study.about["title"], note, columns, formats)
