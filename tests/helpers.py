@@ -1,10 +1,13 @@
 """Making studies, and getting their results with or without Snakemake."""
 
+import json
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
+import docx
 import pandas as pd
 import pytest
 import yaml
@@ -13,10 +16,15 @@ import mortflow
 from mortflow import InputError, check
 from mortflow.base import paths
 from mortflow.engine import schemas
+from mortflow.inputs import data
 from mortflow.inputs.study.study import load
-from mortflow.pipeline import in_memory
+from mortflow.locale import speaking
+from mortflow.pipeline import in_memory, ingest
+from mortflow.pipeline.graph import table_path
+from mortflow.pipeline.plan import Plan
 from mortflow.pipeline.runs import Run
-from mortflow.report import export
+from mortflow.report import documents, export, workbook
+from mortflow.report.contents import Contents
 
 ROOT = Path(__file__).parents[1]
 PUBLIC = ROOT.parent / "shared" / "public"
@@ -147,3 +155,25 @@ def run_cli(*arguments, cwd=None, status=0):
     done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, encoding="utf-8")
     assert done.returncode == status, done.stdout + done.stderr
     return done.stdout + done.stderr
+
+
+def write_documents(study, folder, language=None, settings=None):
+    """The report, the chapter and the workbook, made in this process."""
+    with speaking(language or "en"):
+        loaded, run, given = load(Path(study), settings, language=language), Run("study"), {}
+        tables, provenance = in_memory.compute(loaded, run)
+        read = ingest.Ingested(loaded, run, work=None)
+        plan = Plan(data.read(loaded), run, lambda *key: given.update({table_path(*key[:2]): key}))
+        shown = [{given[path][0]: given[path][2]} for path in plan.shown]
+        about = json.loads(read.files["about.json"])
+        paths = [folder / name for name in ("report.html", "chapter.docx", "figures")]
+        with ThreadPoolExecutor(1) as drawers:
+            documents.write(Contents(about, [tables], shown), provenance, *paths, drawers)
+        workbook.write(Contents(about, [tables], shown), folder / "tables.xlsx")
+    return folder
+
+
+def chapter_text(folder):
+    """Each paragraph and cell of the chapter, with what its fields show."""
+    body = docx.Document(folder / "chapter.docx").element.body
+    return ["".join(p.xpath(".//w:t/text()")) for p in body.xpath(".//w:p")]

@@ -73,7 +73,7 @@ def test_a_change_of_language_reruns_only_the_wording(tmp_path):
         path.read_text("utf-8") for path in folder.glob("figures/*.svg")
     )
     book = openpyxl.load_workbook(folder / "tables.xlsx")
-    assert book.sheetnames[0] == "Meilleure estimation"
+    assert book.sheetnames[0] == "Chiffres à publier"
     assert all(sheet.freeze_panes for sheet in book)
 
 

@@ -1,18 +1,23 @@
 """The pages as a browser shows them, and the workbook as a spreadsheet opens it."""
 
+import re
 from contextlib import contextmanager
 from xml.etree import ElementTree
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from helpers import make_study, run_cli
+from helpers import chapter_text, make_study, run_cli, select
+from matplotlib.image import imread
 
 import mortflow
 from mortflow.base import paths
 from mortflow.simulate import Scenario, tables
 
 pytestmark = pytest.mark.xdist_group("examples")
+# Pixels, within its margins.
+A4_WIDTH = 688
 NAMES = [
     "</script><img src=x onerror=alert(1)>",
     "=1+1",
@@ -119,7 +124,7 @@ def test_names_stay_text_everywhere(browser, tmp_path):
     folder = named_study(tmp_path, len(NAMES))
     with opened(browser, folder / "report.html") as page:
         assert page.title() == NAMES[0] and set(NAMES) < {
-            text.split("\n")[0] for text in page.locator("table.answer th").all_inner_texts()
+            text.rpartition(" (")[0] for text in page.locator("table.answer th").all_inner_texts()
         }
     drawn = "".join(ElementTree.parse(folder / "figures/pf-ratios.svg").getroot().itertext())
     assert all(name in drawn for name in NAMES[:4])
@@ -132,6 +137,7 @@ def test_names_stay_text_everywhere(browser, tmp_path):
     assert set(NAMES) < {cell.value for cell in cells} and not any(
         cell.data_type == "f" for cell in cells
     )
+    assert set(NAMES) <= {text.rpartition(" (")[0] or text for text in chapter_text(folder)}
     assert "'=1+1" in set(pd.read_csv(folder / "estimates.csv").region)
     results = mortflow.read_results(folder)
     assert set(results.estimates.region) == set(results.headlines.region) == set(NAMES)
@@ -150,6 +156,8 @@ def test_many_regions_get_a_summary_to_search_and_sort(browser, tmp_path):
         page.fill("#search", "sao tome")
         assert rows.locator("td:first-child").all_inner_texts() == [NAMES[3]]
         assert page.locator("figure").count() == 1
+        page.get_by_role("button", name=NAMES[3]).click()
+        assert page.locator("#area h3").inner_text() == NAMES[3]
 
 
 def test_a_map_reads_out_an_area_and_looks_it_up(browser, examples_run):
@@ -160,4 +168,53 @@ def test_a_map_reads_out_an_area_and_looks_it_up(browser, examples_run):
         region, figures = page.locator(".reading").last.inner_text().split(": ")
         assert " to " in figures
         shape.click()
-        assert page.locator("#regions tbody td").first.inner_text().split("\n")[0] == region
+        assert page.locator("#area h3").inner_text() == region
+
+
+def test_any_area_opens_with_its_own_results(browser, examples_run):
+    folder = examples_run[0] / "simulated_districts"
+    results = mortflow.read_results(folder)
+    warning = results.findings.dropna(subset="touches").query("touches != ''").iloc[-1]
+    e0 = select(results.headlines, region=warning.region, measure="e0", sex="male").value.iloc[0]
+    with opened(browser, folder / "report.html") as page:
+        assert page.locator("#regions tbody td").first.inner_text() == "Country"
+        page.fill("#search", warning.region)
+        page.locator("#regions button").first.click()
+        headlines, life_table = page.locator("#area table").first, page.locator("#area table").last
+        assert f"{e0:.1f}" in headlines.inner_text()
+        assert life_table.locator("tbody tr").first.locator("td").last.inner_text() == f"{e0:.1f}"
+        assert warning.message in page.inner_text("#area")
+        assert page.locator("#area polyline").count() == 3
+        assert page.locator("#area use[fill='#d55e00']").count() == 1
+
+
+def test_a_ranking_keeps_to_one_level_and_all_of_it_prints(browser, examples_run):
+    with opened(browser, examples_run[0] / "simulated_districts/report.html") as page:
+        page.locator("#regions th").get_by_text("Adult mortality").click()
+        page.evaluate("dispatchEvent(new Event('beforeprint'))")
+        kinds = [text.split()[0] for text in page.locator("#regions button").all_inner_texts()]
+        assert kinds == ["Country"] + ["Province"] * 4 + ["Region"] * 36
+        page.emulate_media(media="print")
+        page.set_viewport_size({"width": A4_WIDTH, "height": 1000})
+        assert page.evaluate("document.documentElement.scrollWidth") <= A4_WIDTH
+        assert "fewer than ten deaths" in page.inner_text("#regions")
+        page.emulate_media(media="screen")
+        page.set_viewport_size({"width": 360, "height": 740})
+
+
+def test_a_cells_parts_stay_apart_without_the_pages_styles(browser, examples_run):
+    with opened(browser, examples_run[0] / "simulated_districts/report.html") as page:
+        for cells in ("table.answer td", "#regions td:nth-child(2)"):
+            for text in page.locator(cells).all_text_contents():
+                assert re.fullmatch(r"[▲▼* ]*[\d.]+ \([\d.]+ to [\d.]+\)", text)
+
+
+@pytest.mark.parametrize("figure", ["figure:has(img)", "figure.map"])
+def test_a_chart_is_saved_with_room_for_its_title_and_key(browser, examples_run, figure):
+    with opened(browser, examples_run[0] / "simulated_districts/report.html") as page:
+        shown = page.locator(figure).first.locator("img, svg").bounding_box()
+        with page.expect_download() as saving:
+            page.locator(f"{figure} .save").first.click()
+        picture = imread(saving.value.path(), format="png")[..., :3]
+    assert len(picture) > picture.shape[1] * shown["height"] / shown["width"]
+    assert picture[:60].min() < 0.2 and np.ptp(picture[100:-300], axis=-1).max() > 0.3

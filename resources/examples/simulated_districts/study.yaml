@@ -14,3 +14,23 @@ tables:
   deaths: deaths.csv
 settings:
   uncertainty: {replicates: 200}
+# Model-made translations.
+translations:
+  fr:
+    title: 36 districts simulés dans quatre provinces
+    source: Simulées par mortflow.simulate. Aucun lieu réel n'est décrit.
+    notes: >-
+      Un recensement, avec les décès de l'année écoulée dans chaque ménage, dont un cinquième n'est
+      pas déclaré, et les enfants nés vivants d'un échantillon de femmes.
+  es:
+    title: 36 distritos simulados en cuatro provincias
+    source: Simulados por mortflow.simulate. No se describe ningún lugar real.
+    notes: >-
+      Un censo, con las defunciones del último año en cada hogar, de las que una quinta parte no se
+      declara, y los hijos nacidos vivos de una muestra de mujeres.
+  pt:
+    title: 36 distritos simulados em quatro províncias
+    source: Simulados por mortflow.simulate. Não se descreve nenhum lugar real.
+    notes: >-
+      Um censo, com os óbitos do último ano em cada domicílio, dos quais um quinto não é declarado, e
+      os filhos nascidos vivos de uma amostra de mulheres.

@@ -8,6 +8,7 @@ import pandas as pd
 
 from mortflow import api
 from mortflow.app.study_file import StudyFile, text
+from mortflow.audit import names
 from mortflow.demography.constants import FAMILIES
 from mortflow.engine.frames import select
 from mortflow.inputs.study import settings
@@ -53,7 +54,7 @@ def points(study: StudyFile, results: Results, region: str) -> dict[str, list[Po
     for row in records(select(_of_region(results.evidence, region), indicator=("5q0", "45q15"))):
         if not row["left_out"] or _key(row) in excluded:
             age = "" if row["age"] is None else wording.span(row["age"])
-            labels = ", ".join(filter(None, (row["round"], wording.sex(row["sex"]).lower(), age)))
+            labels = ", ".join(filter(None, (row["round"], names.sex(row["sex"]).lower(), age)))
             name = f"{labels}: {row['indicator']} {wording.number(row['value'], 3)}"
             point = Point(_key(row), name, _key(row) in excluded)
             found.setdefault(best_estimate.source_of(row), {})[point.key] = point

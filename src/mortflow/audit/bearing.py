@@ -32,7 +32,8 @@ def touches(found: pd.DataFrame, headlines: pd.DataFrame, evidence: pd.DataFrame
     ).drop_duplicates()
     bits = pairs.measure.map(_BITS).groupby(pairs.finding).sum().astype(int)
     lists = {n: ";".join(name for name, bit in _BITS.items() if n & bit) for n in bits.unique()}
-    return bits.map(lists).reindex(found.index, fill_value="").where(reach != "data", ANY)
+    texts = bits.map(lists).astype(object).reindex(found.index, fill_value="")
+    return texts.where(reach != "data", ANY)
 
 
 def _alike(warnings: pd.DataFrame, rows: pd.DataFrame, labels: list[str]) -> pd.DataFrame:

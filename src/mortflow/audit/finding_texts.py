@@ -28,6 +28,7 @@ _CODES: dict[str, Callable[[str], str]] = {
     "formula": names.variant_in_sentence,
     "subject": names.subject,
     "measure": _measures,
+    "sex": lambda code: names.sex(code).lower(),
 }
 
 

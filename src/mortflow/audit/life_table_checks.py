@@ -32,6 +32,7 @@ def findings(rows: Columns, labels: Labels) -> Iterator[Finding]:
     with np.errstate(all="ignore"):
         change = np.roll(rate, -1) / rate
     has_next = (rows["n"] != NO_AGE) & (np.roll(rows["n"], -1) != NO_AGE) & (age < OLDEST)
+    has_next &= rate > 0
     step = has_next & (age >= STEPS_FROM) & ((change > MOST_STEP) | (change < 1 / MOST_STEP))
     falls = has_next & (age >= RISING_FROM) & (change < LEAST_RISE) & ~step
     too_long = (age == OLD_AGE) & ((years_left < YEARS_LEFT[0]) | (years_left > YEARS_LEFT[1]))

@@ -9,6 +9,7 @@ from mortflow.engine.declarations import INDICATORS, METHODS
 from mortflow.inputs.log import WHOLE
 from mortflow.locale import N_, tr
 
+_SEXES = {"male": N_("Males"), "female": N_("Females"), "both": N_("Both sexes")}
 _RESPONDENTS = {
     "male": N_("male respondents"),
     "female": N_("female respondents"),
@@ -26,6 +27,10 @@ def _names() -> dict[str, Any]:
 def within_sentence(text: str) -> str:
     """With no capital, unless it starts with an abbreviation."""
     return text if text[:2].isupper() else text[:1].lower() + text[1:]
+
+
+def sex(code: str) -> str:
+    return str(_SEXES.get(code, ""))
 
 
 def region(name: str) -> str:

@@ -24,6 +24,10 @@ variants:
 # The variants that keep their capitals within a sentence.
 proper_names:
   brass: Brass and Hill
+  rajaratnam: Rajaratnam
+  sprague: Sprague
+  beers: Beers
+  arriaga: Arriaga
   timaeus: Timæus
   ggb: GGB
   seg: SEG
@@ -70,7 +74,7 @@ sources:
   widowhood: Widowhood
   rates: Rates given
   given: Life table given
-  indices: Index given
+  indices: Estimates supplied
   from_1q0: From the 1q0 given
   from_35q15: From the 35q15 given
   from_neonatal: From the neonatal mortality given
@@ -92,3 +96,8 @@ subjects:
   life_table: survivors by age
   given: survivors by age
   indices: indices of mortality
+  sisters: sisters' deaths
+  parities: women by parity
+  previous_births: previous births
+  differentials: children by group
+  hiv: HIV

@@ -33,7 +33,7 @@ def without_impossible(kind: str, table: Columns, source: str, weight: float, lo
             "no population could give the figures for {region} in {round} ({whose})",
             region=quoted(region),
             round=round_,
-            whose=whose if kind == "parents" else f"{kind}, {sex}",
+            whose=whose if kind == "parents" else N_("{subject}, {sex}", subject=kind, sex=sex),
         )
         if stops:
             log.problems.append(Problem(source, str(what), f"{fault}."))

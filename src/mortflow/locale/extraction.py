@@ -18,7 +18,7 @@ PACKAGE = Path(__file__).parents[1]
 WORKFLOW = PACKAGE.parents[1]
 # The keys of a declaration or a schema whose values are shown to users.
 SHOWN = {"title", "short_title", "about", "assumes", "source", "age", "caption", "label"}
-SHOWN |= {"meaning", "default_means", "description"}
+SHOWN |= {"meaning", "default_means", "description", "cited"}
 # Constants whose sentences go into the results' files in English, and are translated when shown.
 STORED = {"audit/headlines.py", "demography/best/evidence.py"}
 HEADER = "# Made by a language model, and not checked by a demographer. See docs/languages.md."

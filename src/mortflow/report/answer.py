@@ -79,10 +79,10 @@ def grid(
         (region,) = regions
         sexes = [sex for sex in SEXES if sex in set(rows.sex)]
         lines = [(own, [cells.get((region, m, s)) for s in sexes]) for m, own in measures.items()]
-        return Grid(date, [Heading(wording.sex(sex)) for sex in sexes], lines, _cautions(rows))
+        return Grid(date, [Heading(names.sex(sex)) for sex in sexes], lines, _cautions(rows))
     lines = [
         (
-            Heading(names.region(region), wording.sex(sex)),
+            Heading(names.region(region), names.sex(sex)),
             [cells.get((region, m, sex)) for m in measures],
         )
         for region, own in regions.items()
@@ -137,7 +137,7 @@ def with_methods(title: str, rows: pd.DataFrame) -> Table:
             [
                 names.region(row["region"]) if several else "",
                 f"{measure.name} ({measure.unit})",
-                wording.sex(row["sex"]),
+                names.sex(row["sex"]),
                 value,
                 wording.between(
                     *wording.with_limits(name, row["value"], row["lower"], row["upper"])[1:]

@@ -7,13 +7,15 @@ from typing import NamedTuple
 import pandas as pd
 
 from mortflow.audit import names
+from mortflow.base.text import natural
 from mortflow.engine import schemas
 from mortflow.locale import tr
 from mortflow.report import wording
 from mortflow.report.best_life_table import with_interval
 from mortflow.report.chart import Chart, Series
 from mortflow.report.contents import Contents, Headline
-from mortflow.report.worked_tables import Table
+from mortflow.report.method_charts import INTERVALS
+from mortflow.report.worked_tables import Cell, Table
 
 RANKED = ("5q0", "45q15", "e0", "completeness", "mmr", "tfr")
 # With more regions than the first, a ranking shows only so many at each end.
@@ -66,7 +68,7 @@ def commonest_sex(study: Contents, level: Level, name: str) -> tuple[str, dict[s
 
 def both_sexes(study: Contents, level: Level) -> Table:
     columns = [(name, commonest_sex(study, level, name)[0]) for name in (*schemas.MAPPED, "mmr")]
-    return _side_by_side(study, level, tr("Mortality and life expectancy"), columns)
+    return _side_by_side(study, level, tr("Headline estimates"), columns)
 
 
 def each_sex(study: Contents, level: Level) -> Table:
@@ -78,20 +80,30 @@ def each_sex(study: Contents, level: Level) -> Table:
 def _side_by_side(
     study: Contents, level: Level, title: str, columns: list[tuple[str, str]]
 ) -> Table:
-    """The level's headlines, under their parent's if they have just one."""
+    """The level's headlines, each under its parent's."""
     columns = [key for key in columns if key in study.by_measure]
     table = Table(f"{title}, {names.within_sentence(level.title)}", [tr("Region")])
     for name, sex in columns:
-        whose = "" if sex == "both" or name == "mmr" else f", {wording.sex(sex).lower()}"
+        whose = "" if sex == "both" or name == "mmr" else f", {names.sex(sex).lower()}"
         table.headers += [wording.measure(name).name + whose, tr("95% interval")]
-    parents = {study.areas[region]["parent"] for region in level.regions} & study.areas.keys()
-    for region in (*(parents if len(parents) == 1 else ()), *level.regions) if columns else ():
-        table.rows.append([names.region(region)])
+    families: dict[str, list[str]] = {}
+    for region in level.regions if columns else ():
+        families.setdefault(study.areas[region]["parent"], []).append(region)
+
+    def row(region: str, is_compared: bool) -> list[Cell]:
+        cells: list[Cell] = [names.region(region)]
         for name, sex in columns:
             figures = study.by_measure[name, sex].get(region, (None,) * 3)[:3]
             value, limits = with_interval(name, *figures)
-            mark = "" if region in parents else MARKS.get(study.differs(region, name, sex), "")
-            table.rows[-1] += [value, f"{limits} {mark}".strip()]
+            mark = MARKS.get(study.differs(region, name, sex), "") if is_compared else ""
+            cells += [value, f"{limits} {mark}".strip()]
+        return cells
+
+    for parent in sorted(families, key=natural):
+        if parent in study.areas:
+            table.totals.add(len(table.rows))
+            table.rows.append(row(parent, is_compared=False))
+        table.rows += [row(region, is_compared=True) for region in families[parent]]
     return table.without_empty_columns()
 
 
@@ -103,7 +115,7 @@ def ranking(study: Contents, level: Level, name: str) -> Iterator[Chart]:
     ranked = sorted(headlines, key=lambda region: -headlines[region].value)
     title = f"{measure.name}, {names.within_sentence(level.title)}."
     notes = [
-        tr("Bars are 95% intervals."),
+        str(INTERVALS),
         tr("Much of each interval is an error that all the areas share.")
         if headlines[ranked[0]].source[0] == "area_estimate"
         else tr("Dates and methods may differ, and small regions reach the extremes by chance."),
@@ -127,7 +139,7 @@ def ranking(study: Contents, level: Level, name: str) -> Iterator[Chart]:
             columns=["place", "value", "lower", "upper"],
             dtype=float,
         )
-        series.append(Series.of(wording.sex(shown), rows, "place", "points", measure.scale))
+        series.append(Series.of(names.sex(shown), rows, "place", "points", measure.scale))
     yield Chart(
         f"{name}-by{level.suffix}-region",
         " ".join([title, *notes]),

@@ -61,7 +61,7 @@ def for_the_page(study: Contents, maps: Sequence[Map]) -> dict[str, Any]:
     text = json.dumps(details, ensure_ascii=False, separators=(",", ":"))
     return {
         "columns": [[*wording.measure(name)[:2], sex] for name, sex in found],
-        "sexes": {sex: wording.sex(sex) for sex in SEXES},
+        "sexes": {sex: names.sex(sex) for sex in SEXES},
         "methods": [f"{names.method_name(m, variant)}. {tr(why)}" for m, variant, why in sources],
         "words": _words(),
         "warnings": [[tr(KINDS[code].title) for code in codes] for codes in sets],

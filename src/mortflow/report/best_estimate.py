@@ -43,7 +43,7 @@ def curve(study: Contents, region: str, name: str) -> Iterator[Chart]:
     panels = by_sex(partial(_curve_and_points, study, region, curves))
     counted = select(study.evidence[region], indicator=name, left_out="")
     if set(counted.sex) == {"both"}:
-        panels |= {wording.sex("male"): [], wording.sex("female"): []}
+        panels |= {names.sex("male"): [], names.sex("female"): []}
     elif "both" not in set(counted.sex):
         panels = sexes_only(panels)
     caption = tr(
@@ -69,7 +69,7 @@ def life_expectancy(study: Contents, region: str) -> Iterator[Chart]:
     series = [
         part
         for sex, rows in groups(curves, "sex").items()
-        for part in _past_and_projected(wording.sex(sex), rows, study.last_date(region), 1)
+        for part in _past_and_projected(names.sex(sex), rows, study.last_date(region), 1)
     ]
     for sex in ("male", "female", "both"):
         for source, rows in study.references(region, sex, "e0").items():
@@ -131,7 +131,7 @@ def life_tables(study: Contents, region: str) -> Iterator[Table]:
             tr(
                 "Life table, {round}, {wording}",
                 round=study.round_name(region, round_),
-                wording=wording.sex(sex).lower(),
+                wording=names.sex(sex).lower(),
             ),
             rows,
         )
@@ -161,7 +161,7 @@ def _beside_uncorrected(study: Contents, region: str) -> Table:
             [
                 study.round_name(region, row["round"]),
                 row["indicator"],
-                wording.sex(row["sex"]),
+                names.sex(row["sex"]),
                 *figures,
                 tr(basis),
             ]
@@ -189,10 +189,10 @@ def _points(points: pd.DataFrame) -> Table:
         # From log odds to a share of the probability itself.
         error = error and 100 * error * (1 - point["corrected"])
         cells: list[Cell] = [
-            point["indicator"],
+            names.indicator(point["indicator"])[0],
             source_of(point),
             point["round"],
-            wording.sex(point["sex"]),
+            names.sex(point["sex"]),
             "" if point["age"] is None else wording.span(point["age"]),
             Figure(point["date"], 1, False),
             Figure(point["value"], 1 if point["indicator"] == "e0" else 3),

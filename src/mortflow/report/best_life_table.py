@@ -24,7 +24,7 @@ INDICATORS = (
 GOALS = {"mmr": ("3.1.1", 70), "5q0": ("3.2.1", 25), "neonatal": ("3.2.2", 12)}
 # The chart ends here, where the data do.
 OLDEST_SHOWN = 95
-MODELLED = "*"
+MODELLED = "\N{NO-BREAK SPACE}*"
 
 
 def latest(study: Contents, region: str) -> pd.DataFrame:
@@ -69,15 +69,42 @@ def charts(study: Contents, region: str) -> Iterator[Chart]:
             yield Series.of(source, rates, "age", "points", 1000, 2.5)
 
     panels = by_sex(series_of)
-    caption = tr(
-        "Death rates from age 5, on a log scale: the best life table with its 95% interval, and "
-        "the data. Where they were corrected, hollow marks are the rates as reported."
-    )
+    caption = tr("Death rates from age 5 in the life table, with its 95% interval, on a log scale.")
+    if len(reported):
+        caption += " " + tr(
+            "The marks are the data. Where they were corrected, hollow ones are the rates as "
+            "reported."
+        )
     shown = panels if set(reported.sex) == {"both"} else sexes_only(panels)
     if len(tables):
         yield Chart(
             "rates-best", caption, tr("Age"), tr("Deaths per 1,000 a year"), shown, log=True
         )
+
+
+def against_reported(study: Contents, region: str) -> Table:
+    """The death rates as they were reported in the life table's round, beside its own."""
+    round_ = latest(study, region)["round"].iloc[0]
+    reported = select(
+        study.estimates(region, "best_estimate"),
+        indicator="reported_mx",
+        round=round_,
+        variant="observed",
+    )
+    pairs = reported.merge(select(study.best_tables(region), round=round_), on=["sex", "age"])
+    sexes = [sex for sex in SEXES if sex in set(pairs.sex)]
+    kinds = (tr("{sex}, reported"), tr("{sex}, life table"))
+    headers = [kind.format(sex=names.sex(sex)) for sex in sexes for kind in kinds]
+    table = Table(
+        tr("Deaths per 1,000 a year by age, {round}", round=round_), [tr("Age"), *headers]
+    )
+    for _, own in groups(pairs.sort_values("age"), "age").items():
+        rates = {row["sex"]: row for row in records(own)}
+        first = next(iter(rates.values()))
+        table.rows.append([wording.span(first["age"], first["n"])])
+        for row in (rates.get(sex, {}) for sex in sexes):
+            table.rows[-1] += [Figure(row.get(n) and 1000 * row[n], 1) for n in ("value", "mx")]
+    return table
 
 
 def survivors(study: Contents, region: str) -> Iterator[Chart]:
@@ -95,11 +122,16 @@ def _hazard(dying: pd.Series) -> pd.Series:
 
 
 def with_interval(
-    name: str, value: float | None, lower: float | None, upper: float | None
+    name: str,
+    value: float | None,
+    lower: float | None,
+    upper: float | None,
+    like: float | None = None,
 ) -> list[Cell]:
+    """To the decimals that the value can bear, or else that the one to be `like` can."""
     if value is None:
         return [Figure(None, 0), ""]
-    scale, decimals = wording.measure(name).scale, wording.decimals(name, value)
+    scale, decimals = wording.measure(name).scale, wording.decimals(name, like or value)
     limits = (wording.number(None if x is None else x * scale, decimals) for x in (lower, upper))
     return [Figure(value * scale, decimals), wording.between(*limits)]
 
@@ -130,16 +162,18 @@ def tables(study: Contents, region: str) -> Iterator[Table]:
 
 
 def indicators(title: str, estimates: pd.DataFrame, measures: Sequence[str]) -> Table:
-    headers = [text for sex in SEXES for text in (wording.sex(sex), tr("95% interval"))]
+    headers = [text for sex in SEXES for text in (names.sex(sex), tr("95% interval"))]
     table = Table(title, [tr("Measure"), *headers])
     rows: dict[tuple[str, str], Row] = {(r["indicator"], r["sex"]): r for r in records(estimates)}
     for name in measures:
         if any(by_sex := [rows.get((name, sex), {}) for sex in SEXES]):
+            like = next(row["value"] for row in by_sex if row)
             cells = [
-                with_interval(name, *map(row.get, ("value", "lower", "upper"))) for row in by_sex
+                with_interval(name, row.get("value"), row.get("lower"), row.get("upper"), like)
+                for row in by_sex
             ]
             is_modelled = any("modelled" in row.get("flags", "") for row in by_sex)
-            heading = f"{_named(name)} {MODELLED}" if is_modelled else _named(name)
+            heading = _named(name) + MODELLED if is_modelled else _named(name)
             table.rows.append([heading, *(cell for pair in cells for cell in pair)])
     return table.without_empty_columns()
 
@@ -157,7 +191,7 @@ def goals(study: Contents, region: str, estimates: pd.DataFrame) -> Table:
     rows = {r["indicator"]: r for r in records(select(estimates, sex="both")) + records(maternal)}
     for name, (number, target) in GOALS.items():
         if row := rows.get(name):
-            heading = f"{_named(name)} {MODELLED}" if "modelled" in row["flags"] else _named(name)
+            heading = _named(name) + MODELLED if "modelled" in row["flags"] else _named(name)
             figures = with_interval(name, row["value"], row["lower"], row["upper"])
             date = Figure(row["date"], 1, False)
             table.rows.append([number, heading, *figures, Figure(target, 0), date])

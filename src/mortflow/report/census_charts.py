@@ -8,7 +8,6 @@ from mortflow.audit import names
 from mortflow.demography.best.variants import CORRECTED
 from mortflow.engine.frames import select
 from mortflow.locale import tr
-from mortflow.report import wording
 from mortflow.report.chart import Chart, Series, by_sex, each_sex, placed
 from mortflow.report.contents import Contents
 from mortflow.report.rows import groups, records, value_of
@@ -53,7 +52,7 @@ def age_adjustment(study: Contents, region: str, rows: pd.DataFrame) -> Iterator
         closed = tuple((select(counted, sex=sex) if adjusted.empty else adjusted).age.unique())[:-1]
         series.append(
             Series.of(
-                wording.sex(sex), select(counted, sex=sex, age=closed), "age", "bars", side, 2.5
+                names.sex(sex), select(counted, sex=sex, age=closed), "age", "bars", side, 2.5
             )
         )
         series.append(

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from mortflow.report import wording
+from mortflow.audit import names
 from mortflow.report.rows import groups
 
 Style = Literal[
@@ -92,12 +92,12 @@ class Chart:
 
 def by_sex(series_of: Callable[[str], Iterable[Series]]) -> dict[str, list[Series]]:
     """A panel for each sex."""
-    return {wording.sex(sex): list(series_of(sex)) for sex in ("male", "female", "both")}
+    return {names.sex(sex): list(series_of(sex)) for sex in ("male", "female", "both")}
 
 
 def sexes_only(panels: dict[str, list[Series]]) -> dict[str, list[Series]]:
     """Without the panel for both sexes, where those for each have something to show."""
-    each = {title: panels[title] for title in (wording.sex("male"), wording.sex("female"))}
+    each = {title: panels[title] for title in (names.sex("male"), names.sex("female"))}
     return each if any(series.x for panel in each.values() for series in panel) else panels
 
 
@@ -105,7 +105,7 @@ def each_sex(
     rows: pd.DataFrame, x: str, scale: float = 1, shift: float = 0, style: Style = "joined"
 ) -> list[Series]:
     return [
-        Series.of(wording.sex(sex), own, x, style, scale, shift)
+        Series.of(names.sex(sex), own, x, style, scale, shift)
         for sex, own in groups(rows, "sex").items()
     ]
 

@@ -247,7 +247,8 @@ class Contents:
             return None
         for points in self.references(row["region"], row["sex"], indicator).values():
             dates = points.date.to_numpy()
-            if dates[0] <= row["date"] <= dates[-1]:
+            # A yearly figure stands for the half year on either side of it.
+            if dates[0] - 0.5 <= row["date"] <= dates[-1] + 0.5:
                 return float(np.interp(row["date"], dates, points.value))
         return None
 

@@ -20,7 +20,7 @@ from mortflow.audit import names
 from mortflow.engine.declarations import SEXES
 from mortflow.locale import number as local_number
 from mortflow.locale import speaking
-from mortflow.report import fonts, map_drawing, wording
+from mortflow.report import fonts, map_drawing
 from mortflow.report.chart import Chart, Series
 from mortflow.report.maps import Map
 
@@ -104,7 +104,7 @@ def render(chart: Chart | Map, language: str) -> Drawn:
 
 def _fixed_places() -> dict[str, int]:
     """The series that have the same colour and marker on every chart."""
-    sexes = {wording.sex(sex): place for place, sex in enumerate(SEXES)}
+    sexes = {names.sex(sex): place for place, sex in enumerate(SEXES)}
     variants = {"ggb": 0, "seg": 2, "ggb_seg": 1, "observed": 6}
     return sexes | {names.variant(name): place for name, place in variants.items()}
 

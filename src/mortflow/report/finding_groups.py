@@ -90,6 +90,7 @@ class Findings:
                 set(";".join(touched[key].touches).split(";")),
             )
             self.sections.setdefault(key[0], []).append(group)
+        self.sections[LEADING].sort(key=lambda g: g.by_region.keys().isdisjoint(["", *study.leads]))
 
     def _example(self, finding: Row) -> Example:
         touches = wording.touched(finding["touches"].split(";"))
@@ -101,7 +102,7 @@ def where(finding: Row, name_region: bool) -> str:
         names.region(finding["region"]) if name_region else "",
         finding["round"],
         names.within_sentence(names.title(finding["method"])),
-        wording.sex(finding["sex"]).lower(),
+        names.sex(finding["sex"]).lower(),
         "" if finding["age"] is None else tr("age {ages}", ages=finding["age"]),
     )
     return ", ".join(filter(None, parts))

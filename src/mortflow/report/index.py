@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from mortflow.audit import names
 from mortflow.report import html, wording
 from mortflow.report.export import unguard
 from mortflow.report.terminal import is_index, read_rows, serious_findings
@@ -42,6 +43,6 @@ def _first_region(path: Path) -> dict[str, Any]:
     for row in (row for row in rows if row["region"] == rows[0]["region"]):
         value = wording.scaled(row["measure"], float(row["value"]))
         figures.setdefault(wording.measure(row["measure"]), []).append(
-            f"{wording.sex(row['sex']).lower()} {value}"
+            f"{names.sex(row['sex']).lower()} {value}"
         )
     return {"region": unguard(rows[0]["region"]) if rows else "", "figures": figures}

@@ -102,7 +102,7 @@ def _map(name: str, sex: str, found: dict[str, Headline], outlines: Outlines) ->
         legend.append((NO_VALUE, tr("No estimate")))
     return Map(
         f"{name}-map",
-        f"{measure.name}, {wording.sex(sex).lower()}",
+        f"{measure.name}, {names.sex(sex).lower()}",
         measure.unit,
         outlines,
         [

@@ -11,7 +11,7 @@ from mortflow.engine.frames import select
 from mortflow.locale import N_, tr
 from mortflow.methods import child_mortality
 from mortflow.methods.model_tables import CHILD_AGES
-from mortflow.report import census_charts, fertility_charts, wording
+from mortflow.report import census_charts, fertility_charts
 from mortflow.report.chart import Chart, Series, by_sex, each_sex, placed, sexes_only
 from mortflow.report.contents import Contents
 from mortflow.report.rows import groups, value_of
@@ -38,7 +38,7 @@ def _child_mortality(study: Contents, region: str, rows: pd.DataFrame) -> Iterat
         "q-by-age",
         caption,
         tr("Child's exact age, x"),
-        "q(x) per 1,000",
+        tr("{name} per 1,000", name="q(x)"),
         {"": series},
         from_zero=True,
     )
@@ -49,14 +49,21 @@ def _family_spread(study: Contents, region: str, rows: pd.DataFrame) -> Iterator
     titles = [names.variant(name) for name in rows.variant.unique()]
     rows = placed(rows, rows.variant.map(names.variant), titles)
     series = [
-        Series.of(wording.sex(sex), own, "place", "points", 1000)
+        Series.of(names.sex(sex), own, "place", "points", 1000)
         for sex, own in groups(rows, "sex").items()
     ]
     caption = tr(
         "Under-five mortality from the {round} reports under each model family.",
         round=rows["round"].iloc[0],
     )
-    yield Chart("5q0-by-family", caption, "", "5q0 per 1,000", {"": series}, categories=titles)
+    yield Chart(
+        "5q0-by-family",
+        caption,
+        "",
+        tr("{name} per 1,000", name="5q0"),
+        {"": series},
+        categories=titles,
+    )
 
 
 def _birth_history(study: Contents, region: str, rows: pd.DataFrame) -> Iterator[Chart]:
@@ -201,7 +208,7 @@ def pf_ratios(study: Contents) -> Chart:
         (region, study.latest(select(study.estimates(region, "pf_ratio"), indicator="pf")))
         for region in study.regions
     )
-    series = [Series.of(region, rows, "age", shift=2.5) for region, rows in own]
+    series = [Series.of(names.region(region), rows, "age", shift=2.5) for region, rows in own]
     caption = tr(
         "P/F ratios by age. At 1, last year's births agree with lifetime births. {intervals}",
         intervals=INTERVALS,

@@ -28,7 +28,7 @@ def _figures(headlines: Any) -> Any:
             {
                 "Region": row.region,
                 "Measure": measure.name + scale,
-                "Sex": wording.sex(row.sex),
+                "Sex": names.sex(row.sex),
                 "Value": value,
                 "95% interval": f"{lower} to {upper}" if lower else "",
                 "Date": "" if pd.isna(row.date) else f"{row.date:.1f}",

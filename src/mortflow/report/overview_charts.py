@@ -23,7 +23,7 @@ def over_time(study: Contents, region: str) -> Iterator[Chart]:
         panels = by_sex(partial(series_of, study, region))
         if indicator == "45q15":
             panels = sexes_only(panels)
-        for sex, title in ((sex, wording.sex(sex)) for sex in SEXES):
+        for sex, title in ((sex, names.sex(sex)) for sex in SEXES):
             if any(series.x for series in panels.get(title, ())):
                 panels[title] += [
                     Series.of(source or tr("Reference"), rows, "date", "truth", 1000)

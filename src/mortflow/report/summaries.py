@@ -27,7 +27,7 @@ def headlines(study: Contents) -> Table:
         labels = [
             names.region(row["region"]),
             f"{wording.measure(name).name} ({name})",
-            wording.sex(row["sex"]),
+            names.sex(row["sex"]),
         ]
         table.rows.append(
             [
@@ -56,7 +56,7 @@ def by_year(study: Contents, projected: bool = False) -> Table:
         cells = {(row["date"], row["sex"], row["indicator"]): row for row in reversed(rows)}
         lines = dict.fromkeys((row["date"], row["sex"]) for row in rows)
         for date, sex in sorted(lines, key=lambda line: line[0] if projected else -line[0]):
-            table.rows.append([names.region(region), Figure(date, 1, False), wording.sex(sex)])
+            table.rows.append([names.region(region), Figure(date, 1, False), names.sex(sex)])
             for name in MEASURES:
                 row, decimals = cells.get((date, sex, name), {}), names.indicator(name)[1]
                 table.rows[-1] += [
@@ -69,7 +69,7 @@ def regions(study: Contents) -> Table:
     found = study.by_measure
     table = Table(tr("Headline estimates; headlines.csv has their methods"), [tr("Region")])
     for name, sex in found:
-        table.headers += [f"{name}, {wording.sex(sex).lower()}", *limits()]
+        table.headers += [f"{name}, {names.sex(sex).lower()}", *limits()]
     decimals = {name: names.indicator(name)[1] for name, _ in found}
     for region in study.regions:
         table.rows.append([names.region(region)])
@@ -87,7 +87,7 @@ def _described(row: Row) -> str:
             None,
             (
                 names.indicator(row["indicator"])[0],
-                wording.sex(row["sex"]).lower(),
+                names.sex(row["sex"]).lower(),
                 names.respondents(row["group"]),
                 age,
             ),

@@ -53,7 +53,7 @@ def headlines(study: Contents) -> LongSheet:
     }
     keys = lines.to_frame()
 
-    columns, formats = [*_places(study, keys.region), (tr("Sex"), keys.sex.map(wording.sex))], []
+    columns, formats = [*_places(study, keys.region), (tr("Sex"), keys.sex.map(names.sex))], []
     modelled = rows[rows["flags"].astype(str).str.contains("modelled")]
     if len(modelled):
         said = modelled.groupby(labels).measure.agg(wording.touched).reindex(lines, fill_value="")
@@ -85,10 +85,10 @@ def life_tables(study: Contents) -> LongSheet:
     columns = [
         *_places(study, rows.region),
         (tr("Round"), rows["round"].astype(object)),
-        (tr("Sex"), rows.sex.astype(object).map({sex: wording.sex(sex) for sex in SEXES})),
+        (tr("Sex"), rows.sex.astype(object).map({sex: names.sex(sex) for sex in SEXES})),
         (tr("Age"), groups.merge(distinct.assign(span=spans), how="left").span),
         *((name, rows[name]) for name in LIFE_TABLE_DECIMALS),
     ]
     formats = [Figure(None, decimals) for decimals in LIFE_TABLE_DECIMALS.values()]
-    note = tr("The life tables from which life expectancy is read, out of 100,000 births.")
+    note = tr("The life tables from which life expectancy is read.")
     return _sheet(tr("Life tables to publish"), study.about["title"], note, columns, formats)

@@ -14,6 +14,8 @@ from mortflow.locale import language
 PAGE_WIDTH, PAGE_HEIGHT, MARGIN = Cm(21), Cm(29.7), Cm(2.5)
 TEXT_WIDTH = PAGE_WIDTH - 2 * MARGIN
 INK, NAVY, GREY = RGBColor(0, 0, 0), RGBColor(0x1F, 0x3A, 0x5F), RGBColor(0x44, 0x44, 0x44)
+# Every computer has it, or one with the same widths.
+FONT = "Arial"
 # Each style's size, colour, and space before and after, in points.
 _TEXT = {
     "Normal": (11, INK, 0, 8),
@@ -24,19 +26,18 @@ _TEXT = {
     "Caption": (10, INK, 10, 4),
     "List Bullet": (11, INK, 0, 6),
     "Note": (9, GREY, 3, 12),
-    "Picture": (11, INK, 0, 2),
+    "Picture": (11, INK, 0, 6),
     "Bibliography": (10, INK, 0, 5),
     "Table Text": (9, INK, 1, 1),
     "Table Number": (9, INK, 1, 1),
+    "Table Heading": (9, INK, 1, 1),
 }
-_RULE = 'w:val="single" w:sz="{size}" w:space="0" w:color="000000"'
+RULE = 'w:val="single" w:sz="6" w:space="0" w:color="000000"'
 _RULED_TABLE = f"""<w:style {nsdecls("w")} w:type="table" w:customStyle="1" w:styleId="RuledTable">
 <w:name w:val="Ruled Table"/><w:basedOn w:val="TableNormal"/>
-<w:tblPr><w:tblBorders><w:top {_RULE.format(size=8)}/><w:bottom {_RULE.format(size=8)}/>
+<w:tblPr><w:tblBorders><w:top {RULE}/><w:bottom {RULE}/>
 </w:tblBorders><w:tblCellMar><w:left w:w="60" w:type="dxa"/><w:right w:w="60" w:type="dxa"/>
 </w:tblCellMar></w:tblPr>
-<w:tblStylePr w:type="firstRow"><w:rPr><w:b/></w:rPr><w:tcPr><w:tcBorders>
-<w:bottom {_RULE.format(size=4)}/></w:tcBorders><w:vAlign w:val="bottom"/></w:tcPr></w:tblStylePr>
 </w:style>"""
 # Word 2013 and later. Without it Word opens the file in its compatibility mode.
 _WORD_VERSION = "15"
@@ -51,12 +52,17 @@ def new_document() -> Any:
         if name not in styles:
             styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles["Normal"]
         style = styles[name]
-        style.font.size, style.font.color.rgb, style.font.name = Pt(size), colour, "Calibri"
+        # A theme's font would overrule this one.
+        for themed in style.element.xpath(".//w:rFonts"):
+            themed.getparent().remove(themed)
+        style.font.size, style.font.color.rgb, style.font.name = Pt(size), colour, FONT
         spacing = style.paragraph_format
         spacing.space_before, spacing.space_after = Pt(before), Pt(after)
-        spacing.line_spacing = 1.15 if name in ("Normal", "List Bullet") else 1
-    for name in ("Caption", "Picture"):
-        styles[name].paragraph_format.keep_with_next = name == "Caption"
+        spacing.line_spacing = 1.25 if name in ("Normal", "List Bullet") else 1
+    styles["Caption"].paragraph_format.keep_with_next = True
+    styles["Table Heading"].paragraph_format.keep_with_next = styles["Table Heading"].font.bold = (
+        True
+    )
     styles["Picture"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.CENTER
     styles["Table Number"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
     styles["Footer"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.CENTER

@@ -9,9 +9,7 @@ from mortflow import locale
 from mortflow.audit import bearing
 from mortflow.audit.headlines import PREFERENCES
 from mortflow.base.yaml_files import read_yaml
-from mortflow.locale import N_, tr
-
-_SEXES = {"male": N_("Males"), "female": N_("Females"), "both": N_("Both sexes")}
+from mortflow.locale import tr
 
 
 class Measure(NamedTuple):
@@ -23,10 +21,6 @@ class Measure(NamedTuple):
 @cache
 def _wording() -> dict[str, Any]:
     return read_yaml(Path(__file__).with_suffix(".yaml"))
-
-
-def sex(name: str) -> str:
-    return str(_SEXES.get(name, ""))
 
 
 def measure(name: str) -> Measure:

@@ -43,6 +43,8 @@ class Table:
     title: str
     headers: list[str]
     rows: list[list[Cell]] = field(default_factory=list)
+    # The places of the rows that sum up those below them.
+    totals: set[int] = field(default_factory=set)
 
     def columns_of_numbers(self) -> list[bool]:
         """Intervals count as numbers. The first column never does, since it names the rows."""
@@ -58,6 +60,7 @@ class Table:
             self.title,
             [self.headers[at] for at in used],
             [[row[at] for at in used] for row in self.rows],
+            self.totals,
         )
 
 
@@ -120,7 +123,7 @@ class WorkedTables:
         parts = (
             row["round"],
             self._variant(row) * variant,
-            wording.sex(row["sex"]).lower(),
+            names.sex(row["sex"]).lower(),
             names.respondents(row.get("group", "")),
         )
         return ", ".join(filter(None, parts))
@@ -145,7 +148,7 @@ class WorkedTables:
             labels: list[Cell] = [
                 row["round"],
                 self._variant(row),
-                wording.sex(row["sex"]),
+                names.sex(row["sex"]),
                 self._group(row),
                 heading,
             ]
@@ -163,7 +166,7 @@ class WorkedTables:
             found = {row["indicator"]: row for row in records(own)}
             e0 = found.get("e0", {"date": column(own, "date")[0]})
             others = (Figure(found.get(n, {}).get("value"), names.indicator(n)[1]) for n in titles)
-            labels = (round_, names.variant(variant), wording.sex(sex))
+            labels = (round_, names.variant(variant), names.sex(sex))
             table.rows.append([*labels, Figure(e0.get("value"), 1), *_interval(e0, 1), *others])
         return table
 

@@ -52,8 +52,9 @@ methods:
     summary: [mean_45q15, mean_age, from_age]
     title: Adult mortality from orphanhood
     about: >-
-      The share of people whose mother or father is alive becomes adult survival, and through the
-      standard a 45q15.
+      The proportions of people whose mother or father is alive are converted into probabilities of
+      adult survival. A standard life table then turns each into the probability of dying between
+      ages 15 and 60, for a date some years before the inquiry.
     assumes: >-
       People report on their biological parents, parents die as other adults do, and mortality has
       changed evenly. Adoption makes the young understate it, and so does HIV.
@@ -74,7 +75,8 @@ methods:
     summary: [mean_45q15, from_age]
     title: Adult mortality from siblings
     about: >-
-      The share alive among brothers and sisters who reached 15 becomes adult survival, and a 45q15.
+      The proportions alive among brothers and sisters who reached age 15 are converted into the
+      probability of dying between ages 15 and 60, for dates some years before the inquiry.
     assumes: People remember dead siblings as well as living ones. Older respondents often do not.
     source: Timæus, Zaba and Ali (2001).
     age: Respondent's age

@@ -16,7 +16,9 @@ methods:
     by_age: [population, age_ratio, sex_ratio, growth_rate]
     summary: [whipple, myers, age_ratio_score, sex_ratio_score, un_joint_score]
     title: Quality of age reporting
-    about: Indices of rounded and misstated ages, with the sex ratios and growth rates by age.
+    about: >-
+      The reporting of ages is judged by indices of digit preference, and by how smoothly the age
+      groups and their sex ratios follow each other.
     assumes: >-
       The true age distribution is smooth. Wars, migration and swings in fertility also raise the
       scores.

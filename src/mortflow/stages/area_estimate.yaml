@@ -19,8 +19,9 @@ methods:
       crude_death_rate, standardised_rate, share_reported]
     title: Best estimate for an area
     about: >-
-      The best estimate of the whole, moved by how this area's evidence departs from it. Small areas
-      are drawn towards their parent. The interval has the errors of both steps.
+      An area's mortality is that of the whole, raised or lowered by as much as the area's own data
+      differ from the whole's. Where those data are few or unreliable, only part of the difference
+      is kept. The areas' deaths add up to those of the whole.
     assumes: >-
       Areas share most of their errors of reporting, and their differences change slowly.
     source: Empirical Bayes, with the linear splines of Schmertmann and Gonzaga (2018).

@@ -83,11 +83,12 @@ methods:
       crude_death_rate, standardised_rate, share_reported, completeness, prmr]
     title: Best estimate
     about: >-
-      Every method's points on one curve. Each point is corrected for its method's usual bias, and
-      weighted by all its errors, of which sampling is usually the least.
+      The estimates of all the methods are combined into smooth curves over time, for under-five and
+      for adult mortality. Each estimate is first corrected for the usual bias of its method. It is
+      then weighted by all its errors, of which sampling error is usually the smallest.
     assumes: >-
-      These data err as others of their kind have. Most errors were measured on real censuses,
-      surveys and registers, against the United Nations' estimates.
+      These data have the same kinds of error as similar data elsewhere. The size of most errors was
+      measured by comparing real censuses, surveys and registers with the United Nations' estimates.
     source: After Alkema and New (2014), with a prior from the United Nations' series for countries.
   uncorrected_estimate:
     place: 2

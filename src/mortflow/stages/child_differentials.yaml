@@ -32,8 +32,9 @@ methods:
     summary: [chi2, p, proportion_dead, odds_ratio]
     title: Differences between groups
     about: >-
-      The share of children dead in each group, with a chi-square test. From records, also the odds
-      that a mother has lost a child, with the other covariates held equal.
+      The proportions of children dead in the groups are compared by a chi-square test. With
+      individual records, a logistic regression also gives the odds that a mother has lost a child,
+      with the other characteristics held equal.
     assumes: >-
       The groups' mothers are alike in age. The chi-square test takes children as independent, so it
       overstates significance in a clustered sample. None of this shows cause.

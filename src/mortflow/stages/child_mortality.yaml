@@ -58,8 +58,9 @@ methods:
     by_age: [parity, proportion_dead, k, q, level, 1q0, 5q0]
     title: Child mortality from children ever born
     about: >-
-      The share dead among the children of mothers of each age becomes the probability of dying by
-      an exact age, and is dated.
+      The proportion dead among the children of mothers of each age group is converted into the
+      probability of dying by an exact age. Older mothers' children were born longer ago, so their
+      estimates refer to earlier dates.
     assumes: >-
       Fertility has been steady, mortality has changed evenly and follows the model family, and a
       child's risk does not depend on the mother's age or survival. Mothers under 25 usually

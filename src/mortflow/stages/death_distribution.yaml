@@ -79,6 +79,8 @@ methods:
     main: [ratio]
 
 indicators:
+  intercept: [Intercept, 4]
+  slope: [Slope, 4]
   completeness_by_range: [Completeness, 3]
   death_rate_above: [Death rate above the age, 5]
   e_open: [Life expectancy in the open group, 1]

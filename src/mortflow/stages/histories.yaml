@@ -56,6 +56,7 @@ methods:
       caption: Siblings' death rates in the seven years before the survey.
 
 indicators:
+  postneonatal: [Postneonatal, 4]
   4q1: [4q1, 4]
   heaping_at_12_months: [Heaping at 12 months, 2]
   prmr: ['Pregnancy-related deaths per 100,000 births', 0]

@@ -103,6 +103,7 @@ methods:
         The probability of dying within a year at each age, on a log scale.
 
 indicators:
+  observed_lx: [Observed l(x), 5]
   lx: [l(x), 5]
   mx: [m(x), 5]
   qx: [q(x), 5]

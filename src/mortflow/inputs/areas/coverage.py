@@ -121,13 +121,13 @@ def findings(
             given = holders.get_group((family, round_)).unique()
             others = short.area[~short.area.isin(given)]
             message = N_(
-                "Its {kind} for this round cover only {names}{others}. A part is not the whole, so "
-                "they count for those areas alone.",
+                "Its figures on {subject} for this round cover only {names}{others}. A part is not "
+                "the whole, so they count for those areas alone.",
                 names=_names(given, generation),
                 others=N_(", and not {names}", names=_names(others, generation))
                 if len(others)
                 else "",
-                kind=kind,
+                subject=kind,
             )
         region, label = generation.names([parent, round_])
         yield Finding(region, label, "", "", None, "partial_sum", message)
@@ -145,9 +145,9 @@ def _partial(kind: str, names: str) -> Message:
         "population": N_("so the sum is of the others, scaled up if another census has them all"),
     }
     return N_(
-        "Of its areas, {names} lack usable counts that others have in {kind}, {outcome}. Supply "
+        "Of its areas, {names} lack usable counts that others have on {subject}, {outcome}. Supply "
         "them, with the same sexes and ages, and with 0 where there were none.",
         names=names,
-        kind=kind,
+        subject=kind,
         outcome=outcomes.get(kind, N_("so the sum is of the others")),
     )

@@ -23,8 +23,8 @@ def share(
         rows.setdefault(texts[code], []).append(at)
     for name in sorted(rows.keys() - regions - areas.keys() - {WHOLE}):
         message = N_(
-            "The {kind} table has rows for {name}, which no other table has. {cure}",
-            kind=kind,
+            "The table of {subject} has rows for {name}, which no other table has. {cure}",
+            subject=kind,
             name=quoted(name),
             cure=suggestion(name, regions),
         )
@@ -39,9 +39,9 @@ def share(
     borrowers = [quoted(region) for region, source in sources.items() if source != region]
     if borrowers and len(regions) > 1:
         message = N_(
-            "The {kind} table has no rows of their own for {names}, so those of the whole were "
-            "used.",
-            kind=kind,
+            "The table of {subject} has no rows of their own for {names}, so those of the whole "
+            "were used.",
+            subject=kind,
             names=listed(borrowers, 5),
         )
         log.findings.append(Finding("", "", method, "", None, "assumed_value", message))

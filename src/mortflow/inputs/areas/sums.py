@@ -174,10 +174,10 @@ def _mismatches(
         members = generation.members.index[generation.members.family == row.family]
         region, round_, sex, first = generation.names([row.parent, row.round, row.sex, members[0]])
         message = N_(
-            "Its {kind} table has {given:,.0f} for {column} ({sex}), but {first} and the other "
-            "areas of that division add up to {summed:,.0f}. The first figure was used. It is "
-            "from its own rows if it has any, and otherwise from another division.",
-            kind=kind,
+            "Its table of {subject} has {given:,.0f} for `{column}` ({sex}), but {first} and the "
+            "other areas of that division add up to {summed:,.0f}. The first figure was used. It "
+            "is from its own rows if it has any, and otherwise from another division.",
+            subject=kind,
             given=row.given,
             column=row.column,
             sex=sex,

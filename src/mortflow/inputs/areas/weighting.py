@@ -55,9 +55,9 @@ def samples(kind: str, rows: pd.DataFrame, generation: Generation) -> tuple[Arra
     areas["weight"] = (effective * of_people / areas["sample"]).where(weighted)
 
     message = N_(
-        "Its areas' {kind} tables are samples that are not in proportion to their people, so "
+        "Its areas' tables of {subject} are samples that are not in proportion to their people, so "
         "each was weighted by its population before they were added up.",
-        kind=kind,
+        subject=kind,
     )
     units = areas.loc[weighted, ["parent", "round"]].drop_duplicates().to_numpy()
     findings = [

@@ -9,13 +9,14 @@ from mortflow.locale import tr
 from mortflow.report import area_levels, maps, wording
 from mortflow.report.area_levels import Level
 from mortflow.report.chapter.blocks import Draft, Exhibit, Heading, sentences
+from mortflow.report.chapter.subject import amount
 from mortflow.report.contents import Contents
 from mortflow.report.worked_tables import Table
 
 DESCRIBED = ("5q0", "45q15", "e0", "mmr")
 MOST_NAMED = 8
 # So few areas are compared more easily in their table.
-FEWEST_RANKED = 5
+FEWEST_RANKED = 3
 
 
 def section(study: Contents) -> Iterator[Draft]:
@@ -53,9 +54,13 @@ def section(study: Contents) -> Iterator[Draft]:
 
 
 def _key(table: Table) -> str:
-    units = tr("Mortality is per 1,000, and life expectancy is in years.")
-    if wording.measure("mmr").name in table.headers:
-        units = sentences(units, tr("Maternal mortality is per 100,000 births."))
+    of_mothers = wording.measure("mmr").name in table.headers
+    units = sentences(
+        tr("Mortality is per 1,000, and life expectancy is in years.")
+        if table.headers[1:2] != [wording.measure("mmr").name]
+        else "",
+        tr("Maternal mortality is per 100,000 births.") if of_mothers else "",
+    )
     marks = tr("▲ is clearly higher than the whole that the area belongs to, and ▼ clearly lower.")
     ends = {str(cell)[-1:] for row in table.rows for cell in row}
     return units if ends.isdisjoint(area_levels.MARKS.values()) else sentences(units, marks)
@@ -66,11 +71,18 @@ def _range(study: Contents, level: Level, name: str) -> str:
     if len(headlines) < 2:
         return ""
     lowest, highest = (pick(headlines, key=lambda r: headlines[r].value) for pick in (min, max))
+    low, high = (wording.scaled(name, headlines[region].value) for region in (lowest, highest))
+    if low == high:
+        return tr(
+            "{measure} is estimated at {value} in all.",
+            measure=wording.measure(name).name,
+            value=amount(name, low),
+        )
     return tr(
         "{measure} ranges from {low} ({lowest}) to {high} ({highest}).",
         measure=wording.measure(name).name,
-        low=wording.scaled(name, headlines[lowest].value),
-        high=wording.scaled(name, headlines[highest].value),
+        low=low,
+        high=amount(name, high),
         lowest=names.region(lowest),
         highest=names.region(highest),
     )
@@ -86,15 +98,38 @@ def _verdicts(study: Contents, level: Level, name: str) -> str:
     if not lower and not higher:
         return tr("None differs clearly from the whole that it belongs to.")
     return sentences(
-        tr("Clearly higher: {names}.", names=listed(higher, MOST_NAMED)) if higher else "",
-        tr("Clearly lower: {names}.", names=listed(lower, MOST_NAMED)) if lower else "",
+        tr(
+            "Clearly higher than the whole that they belong to: {names}.",
+            names=listed(higher, MOST_NAMED),
+        )
+        if higher
+        else "",
+        tr(
+            "Clearly lower than the whole that they belong to: {names}.",
+            names=listed(lower, MOST_NAMED),
+        )
+        if lower
+        else "",
     )
 
 
 def in_brief(study: Contents) -> Iterator[str]:
-    """For each level, the first measure that it has."""
     for level in area_levels.levels(study):
-        for name in (name for name in DESCRIBED if _range(study, level, name)):
-            said = sentences(_range(study, level, name), _verdicts(study, level, name))
-            yield f"{level.title}. {said}"
-            break
+        ranges = [_range(study, level, name) for name in DESCRIBED if name != "45q15"]
+        if any(ranges):
+            yield sentences(f"{level.title}.", *ranges, _how_many_differ(study, level))
+
+
+def _how_many_differ(study: Contents, level: Level) -> str:
+    measures = [name for name in DESCRIBED if name in schemas.MAPPED]
+    count = sum(any(study.differs(r, name, "both") for name in measures) for r in level.regions)
+    if not level.depth:
+        return tr("These differences were not tested.")
+    if not count:
+        return tr("None differs clearly from the whole that it belongs to.")
+    return tr(
+        "A clear difference from the whole that they belong to is found in {count:,} of the "
+        "{all:,}.",
+        count=count,
+        all=len(level.regions),
+    )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 from typing import NamedTuple
 
-from mortflow.locale import tr
+from mortflow.locale import N_
 from mortflow.report.chart import Chart
 from mortflow.report.maps import Map
 from mortflow.report.worked_tables import Table
@@ -51,7 +51,9 @@ class Exhibit:
 
     @property
     def label(self) -> str:
-        return tr("Table") if self.is_table else tr("Figure")
+        # The words alone have other senses, and so other translations.
+        numbered = N_("Table {number}") if self.is_table else N_("Figure {number}")
+        return numbered.worded(number="").strip()
 
     @property
     def anchor(self) -> str:

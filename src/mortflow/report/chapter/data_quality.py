@@ -6,7 +6,7 @@ from mortflow.audit import names
 from mortflow.demography.verdicts import SCALES, verdict
 from mortflow.engine.frames import select
 from mortflow.locale import N_, tr
-from mortflow.report import census_charts, wording
+from mortflow.report import census_charts
 from mortflow.report.best_life_table import with_interval
 from mortflow.report.chapter.blocks import Draft, Exhibit, Heading, sentences
 from mortflow.report.chapter.subject import Subject
@@ -23,14 +23,19 @@ COUNTED = (
     ("siblings", "answers", N_("Reports on siblings")),
     ("sisters", "maternal_deaths", N_("Pregnancy-related deaths of sisters")),
 )
+# The charts of reported deaths that the chapter shows. The report has more.
+CHECKS = ("sex-ratio-of-deaths", "extinct-generations")
 AGE_INDICES = ("un_joint_score", "whipple", "myers")
 
 
 def section(subject: Subject) -> Iterator[Draft]:
     yield Heading(tr("Sources"))
     if (counted := _counted(subject)).rows:
-        yield tr("The estimates were made from the counts of each census or survey.")
-        yield Exhibit.of(counted, tr("The counts of a survey are weighted, if it has weights."))
+        yield tr(
+            "The precision of an estimate depends partly on how many people and deaths were "
+            "counted."
+        )
+        yield Exhibit.of(counted)
     if (weighed := _weighed(subject)).rows:
         yield tr(
             "Each source gives one or more estimates for past years. Each estimate is corrected "
@@ -38,6 +43,7 @@ def section(subject: Subject) -> Iterator[Draft]:
             "the more recent it is."
         )
         note = tr(
+            "5q0 is under-five mortality and 45q15 is adult mortality. "
             "The figures are means over each source's estimates, per 1,000. The weight is the "
             "source's share in the estimate of that measure for the latest date."
         )
@@ -79,7 +85,7 @@ def _weighed(subject: Subject) -> Table:
         points = select(subject.points, indicator=name).sort_values("date")
         for (method, variant, round_), own in groups(points, "method", "variant", "round").items():
             years = dict.fromkeys(str(int(date)) for date in (own.date.min(), own.date.max()))
-            labels = [wording.measure(name).name, names.source(method, variant), round_]
+            labels = [name, names.source(method, variant), round_]
             means = (Figure(1000 * own[column].mean(), 0) for column in ("value", "corrected"))
             weight = Figure(100 * own.influence.sum(), 0)
             table.rows.append([*labels, "-".join(years), *means, weight])
@@ -136,7 +142,7 @@ def _completeness(subject: Subject) -> Iterator[Draft]:
     for row in rows:
         method = names.variant(row["variant"]) or names.title(row["method"])
         figures = with_interval("completeness", row["value"], row["lower"], row["upper"])
-        table.rows.append([method, wording.sex(row["sex"]), *figures])
+        table.rows.append([method, names.sex(row["sex"]), *figures])
     if (subject.points.completeness == 1).any():
         yield tr("The reported deaths are taken to be complete, and were not corrected.")
     if table.rows:
@@ -147,3 +153,8 @@ def _completeness(subject: Subject) -> Iterator[Draft]:
         )
         note = tr("The interval of a single method is for sampling error only.")
         yield Exhibit.of(table.without_empty_columns(), note)
+    if len(by_age := study.estimates(region, "death_distribution")) and by_age.age.notna().any():
+        charts = census_charts.death_distribution(study, region, by_age)
+        if shown := [Exhibit.of(c, region=region) for c in charts if c.name in CHECKS and c.panels]:
+            yield tr("The pattern by age shows whether the deaths of one group were missed more.")
+            yield from shown

@@ -8,13 +8,47 @@ from mortflow.locale import tr
 from mortflow.report import best_estimate, best_life_table, wording
 from mortflow.report.chapter.blocks import Draft, Exhibit, Heading, sentences
 from mortflow.report.chapter.subject import Subject, interval, method_of
-from mortflow.report.rows import records
+from mortflow.report.rows import groups, records
 from mortflow.report.worked_tables import Cell, Figure, Table
 
 
 def children(subject: Subject) -> Iterator[Draft]:
-    if not subject.level("5q0"):
+    if subject.level("5q0"):
+        yield from _level_of_children(subject)
+    yield from _differentials(subject)
+
+
+def _differentials(subject: Subject) -> Iterator[Draft]:
+    rows = subject.study.latest(subject.study.estimates(subject.region, "differentials"))
+    tests = select(rows, indicator="p", group="").dropna(subset="value")
+    shares = select(rows, indicator="proportion_dead").dropna(subset="value")
+    if shares.empty:
         return
+    headers = [tr("Characteristic"), tr("Group"), tr("Children dead (%)"), tr("95% interval")]
+    table = Table(tr("Children who have died, by the mother's characteristics"), headers)
+    for variable, own in groups(shares, "variant").items():
+        for place, row in enumerate(records(own)):
+            limits = (wording.number(row[n] and 100 * row[n], 1) for n in ("lower", "upper"))
+            figures: list[Cell] = [Figure(100 * row["value"], 1), wording.between(*limits)]
+            table.rows.append(["" if place else variable, row["group"], *figures])
+    clear, unclear = (", ".join(tests.variant[(tests.value < 0.05) == s]) for s in (True, False))
+    yield Heading(names.title("differentials"))
+    yield sentences(
+        clear
+        and tr(
+            "The share of children who have died differs at the 5% level by: {names}.", names=clear
+        ),
+        unclear and tr("No clear difference was found by: {names}.", names=unclear),
+        tr("These shares are not adjusted for the mothers' ages, and do not show cause."),
+    )
+    yield Exhibit.of(table.without_empty_columns())
+
+
+def _level_of_children(subject: Subject) -> Iterator[Draft]:
+    yield tr(
+        "Under-five mortality is the probability that a newborn child dies before its fifth "
+        "birthday, and infant mortality the probability that it dies before its first."
+    )
     yield sentences(subject.level("5q0"), subject.sexes("5q0"))
     yield sentences(subject.level("1q0"), subject.sexes("1q0"))
     yield _indicators(
@@ -48,6 +82,11 @@ def _against_the_goal(subject: Subject) -> str:
 
 def adults(subject: Subject) -> Iterator[Draft]:
     if subject.level("45q15") or subject.level("35q15"):
+        yield tr(
+            "Adult mortality is measured by the probability that a person aged 15 dies before 60. "
+            "It is less well known than the mortality of children, since fewer sources measure it "
+            "and their errors are larger."
+        )
         yield sentences(subject.level("45q15"), subject.sexes("45q15"))
         if subject.indicators.empty:
             yield subject.level("35q15")
@@ -76,9 +115,18 @@ def adults(subject: Subject) -> Iterator[Draft]:
 
 def life_expectancy(subject: Subject) -> Iterator[Draft]:
     study, region = subject.study, subject.region
+    if subject.level("e0"):
+        yield tr(
+            "Life expectancy at birth is the mean length of life at the death rates of one date. "
+            "It sums up mortality at all ages, and does not depend on the population's age "
+            "structure."
+        )
     yield sentences(subject.level("e0"), subject.sexes("e0"))
-    if subject.indicators.empty:
-        yield sentences(subject.basis("e0"), subject.level("e15"))
+    if select(subject.indicators, indicator="e0").empty:
+        for name in ("e0", "e15"):
+            rows = records(select(subject.headlines, measure=name))
+            own = "" if name == "e0" else subject.level(name)
+            yield sentences(own, *dict.fromkeys(map(method_of, rows)))
         return
     yield _indicators(subject, tr("Life expectancy"), ("e0", "e15", "e60", "e65"))
     gaps = subject.compared("sexes", indicator="e0")
@@ -91,11 +139,21 @@ def life_expectancy(subject: Subject) -> Iterator[Draft]:
         yield Heading(tr("Mortality by age"))
         yield tr("The life table gives the death rate and the survivors at every age.")
         yield from (Exhibit.of(chart, region=region) for chart in charts)
+    if (rates := best_life_table.against_reported(study, region)).rows:
+        yield tr(
+            "Its rates differ from the reported ones where deaths were missed, where ages were "
+            "misstated, and by chance."
+        )
+        yield Exhibit.of(rates)
     for row in records(select(subject.indicators, indicator="deaths", sex="both")):
-        value, *limits = wording.with_limits("deaths", row["value"], row["lower"], row["upper"])
+        # Three digits are more than the interval can support.
+        digits = min(0, 3 - len(f"{row['value']:.0f}"))
+        value, *limits = (
+            wording.number(round(row[n], digits), 0) for n in ("value", "lower", "upper")
+        )
         yield Heading(tr("Number of deaths"))
         yield tr(
-            "Applied to the population, these rates give {value} deaths in a year{interval}.",
+            "Applied to the population, these rates give about {value} deaths in a year{interval}.",
             value=value,
             interval=interval(*limits),
         )
@@ -127,10 +185,11 @@ def _by_age_of_respondent(subject: Subject, method: str, name: str) -> Exhibit:
     points = subject.study.latest(points)
     title = f"{names.title(method)}, {points['round'].iloc[0]}" if len(points) else ""
     age = tr("Mother's age") if name == "5q0" else tr("Respondent's age")
-    table = Table(title, [tr("Sex"), age, tr("Date"), tr("As measured"), tr("Corrected")])
+    sex = tr("Child's sex") if name == "5q0" else tr("Relative's sex")
+    table = Table(title, [sex, age, tr("Date"), tr("As measured"), tr("Corrected")])
     for point in records(points):
         figures: list[Cell] = [Figure(point["date"], 1, False)]
         figures += [Figure(1000 * point[column], 0) for column in ("value", "corrected")]
-        table.rows.append([wording.sex(point["sex"]), wording.span(point["age"]), *figures])
+        table.rows.append([names.sex(point["sex"]), wording.span(point["age"]), *figures])
     measure = wording.measure(name)
     return Exhibit.of(table, f"{measure.name} ({name}), {measure.unit}.")

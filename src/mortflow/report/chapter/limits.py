@@ -39,9 +39,10 @@ def section(study: Contents, subjects: Sequence[Subject], warnings: list[Group])
     if "area_estimate" in methods:
         said.append(
             tr(
-                "An area with few deaths is drawn towards the whole that it belongs to, so the "
-                "true differences between small areas are wider than those shown. An area that "
-                "reports its deaths less fully than the others will seem to have lower mortality."
+                "An area whose data are few or unreliable is drawn towards the whole that it "
+                "belongs to, so the true differences between areas are wider than those shown. An "
+                "area that reports its deaths less fully than the others will seem to have lower "
+                "mortality."
             )
         )
     if any(measure == "mmr" for measure, _ in study.by_measure):
@@ -75,7 +76,7 @@ def _bases(subject: Subject, is_named: bool) -> Iterator[str]:
         rows = subject.headlines[flagged(subject.headlines, basis)]
         figures = []
         for name, own in groups(rows, "measure").items():
-            sexes = "" if len(own) == 3 else ", ".join(wording.sex(sex).lower() for sex in own.sex)
+            sexes = "" if len(own) == 3 else ", ".join(names.sex(sex).lower() for sex in own.sex)
             figures.append(sentences(wording.measure(name).name.lower(), sexes and f"({sexes})"))
         if figures:
             whose = f"{names.region(subject.region)}." if is_named else ""

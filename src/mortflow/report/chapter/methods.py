@@ -41,6 +41,9 @@ def used(study: Contents) -> Used:
         sources |= {("best_estimate", ""), *(("death_distribution", v) for v in corrected)}
     if any(method in ("mortality_level", "child_trend") for method, _ in sources):
         sources |= {("child_mortality", v) for m, v in sources if m == "mortality_level"}
+    sources |= {
+        ("differentials", "") for r in study.leads if len(study.estimates(r, "differentials"))
+    }
     found: Used = {}
     for method, variant in sources:
         found.setdefault(method, set()).add(variant)
@@ -68,8 +71,8 @@ def section(study: Contents, methods: Used) -> Iterator[Draft]:
         cited = "; ".join(tr(work["cited"]) for work in works) + "."
         yield Heading(names.title(method))
         yield sentences(tr(about["about"]), tr("Source:"), cited if works else tr(about["source"]))
-        yield sentences(tr("Assumes:"), tr(about["assumes"]))
-        if method == "best_estimate":
+        yield sentences(tr("Assumptions:"), tr(about["assumes"]))
+        if method == "best_estimate" and "e0" in measures:
             yield tr(
                 "The life table has exactly the estimated mortality under age 5 and from 15 to "
                 "60. Its pattern by age follows the data as far as they are reliable, and a model "

@@ -6,7 +6,7 @@ from mortflow.audit import names
 from mortflow.audit.headlines import OF_THE_DATA
 from mortflow.engine.frames import select
 from mortflow.locale import tr
-from mortflow.report import answer, wording
+from mortflow.report import answer
 from mortflow.report.chapter import areas, blocks, data_quality, levels, limits, methods, trends
 from mortflow.report.chapter.blocks import Bullets, Draft, Exhibit, Heading, Section, sentences
 from mortflow.report.chapter.subject import Subject
@@ -15,7 +15,7 @@ from mortflow.report.finding_groups import Group
 from mortflow.report.rows import groups
 from mortflow.report.worked_tables import life_table
 
-KEY_FINDINGS, ANNEX = "key-findings", "life-tables"
+KEY_FINDINGS, METHODS, ANNEX = "key-findings", "methods", "life-tables"
 # With more regions than this, the annex has the life tables of only the leading ones.
 MOST_IN_THE_ANNEX = 12
 
@@ -32,12 +32,13 @@ def sections(study: Contents, warnings: list[Group]) -> list[Section]:
     drafts = [
         (KEY_FINDINGS, tr("Key findings"), _key_findings(study, subjects, warnings)),
         ("data", tr("The data and their quality"), of_each(data_quality.section)),
-        ("methods-used", tr("Methods"), methods.section(study, used)),
+        (METHODS, tr("Methods"), methods.section(study, used)),
         ("children", tr("Mortality of children"), of_each(levels.children)),
         ("adults", adults, of_each(levels.adults)),
         ("life-expectancy", tr("Life expectancy"), of_each(levels.life_expectancy)),
         ("areas", tr("Differences between areas and groups"), areas.section(study)),
         ("trends", tr("Trends"), of_each(trends.section)),
+        ("other-estimates", tr("Comparison with other estimates"), of_each(trends.against_others)),
         ("limits", tr("Limits of the estimates"), limits.section(study, subjects, warnings)),
         ("references", tr("References"), methods.references(used)),
         (ANNEX, tr("Annex: life tables"), _annex(study)),
@@ -66,9 +67,12 @@ def _key_findings(
 ) -> Iterator[Draft]:
     said = []
     for subject in subjects:
-        own = [sentences(subject.level(name), subject.sexes(name)) for name in ("e0", "5q0")]
-        own += [subject.level("1q0"), sentences(subject.level("45q15"), subject.sexes("45q15"))]
+        own = [
+            sentences(subject.level(name), subject.sexes(name, in_brief=True))
+            for name in ("e0", "5q0", "1q0", "45q15")
+        ]
         own += [subject.level("mmr"), sentences(*map(subject.trend, ("5q0", "45q15")))]
+        own.append(subject.age_of_the_data())
         if not any(own):
             own = [subject.level(name) for name in subject.headlines.measure.unique()]
         whose = f"{names.region(subject.region)}. " if len(subjects) > 1 else ""
@@ -77,9 +81,11 @@ def _key_findings(
     if not said:
         yield tr("These data give no estimate of mortality to publish.")
         return
-    if warnings:
+    if any(not group.by_region.keys().isdisjoint(["", *study.leads]) for group in warnings):
+        said.append(tr("Some warnings touch these figures. They are listed with the limits."))
+    elif warnings:
         said.append(
-            tr("Some warnings touch these figures. They are listed with the estimates' limits.")
+            tr("Some warnings touch the regions' figures. They are listed with the limits.")
         )
     yield Bullets(said)
     for subject in subjects:
@@ -98,16 +104,16 @@ def _annex(study: Contents) -> Iterator[Draft]:
         return
     yield tr(
         "In each table, mx is the death rate in an age group, qx the probability of dying in it, "
-        "and ax the years lived in it by those who die. Of 100,000 births, lx reach the group and "
-        "dx die in it. Lx is the years that they live in it, Tx the years from its start on, and "
-        "ex the life expectancy at its start."
+        "and ax the years lived in it by those who die. Of 100,000 people at the table's first "
+        "age, lx reach the group and dx die in it. Lx is the years that they live in it, Tx the "
+        "years from its start on, and ex the life expectancy at its start."
     )
     for region, own in groups(tables, "region").items():
         if len(study.regions) > 1:
             yield Heading(names.region(region))
         for (round_, sex), rows in groups(own, "round", "sex").items():
             title = tr(
-                "Life table, {round}, {wording}", round=round_, wording=wording.sex(sex).lower()
+                "Life table, {round}, {wording}", round=round_, wording=names.sex(sex).lower()
             )
             whose = f"{names.region(region)}. " if len(study.regions) > 1 else ""
             yield Exhibit.of(life_table(whose + title, rows))

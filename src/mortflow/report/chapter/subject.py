@@ -37,6 +37,14 @@ def interval(lower: str, upper: str) -> str:
     return tr(" (95% interval: {lower} to {upper})", lower=lower, upper=upper) if lower else ""
 
 
+def year_of(row: Row) -> str:
+    """A round of 2006 that is dated at the very end of that year is still 2006's."""
+    date, label = row["date"], row.get("round")
+    if date is None or (date % 1 == 0 and label == str(int(date) - 1)):
+        return str(label)
+    return str(int(date))
+
+
 def _figures(name: str, row: Row) -> list[str]:
     return wording.with_limits(name, row["value"], row["lower"], row["upper"])
 
@@ -86,14 +94,13 @@ class Subject:
 
     def _level(self, name: str, row: Row) -> str:
         value, *limits = _figures(name, row)
-        year = "" if row["date"] is None else str(int(row["date"]))
-        figures = {"value": value, "interval": interval(*limits), "year": year or row["round"]}
+        figures = {"value": value, "interval": interval(*limits), "year": year_of(row)}
         if name in _LEVELS and (row["sex"] == "both" or name == "mmr"):
             return _LEVELS[name].worded(**figures)
         return tr(
             "{measure}, {sex}, in {year}: {value} {unit}{interval}.",
             measure=wording.measure(name).name,
-            sex=wording.sex(row["sex"]).lower(),
+            sex=names.sex(row["sex"]).lower(),
             unit=wording.measure(name).unit,
             **figures,
         )
@@ -107,7 +114,7 @@ class Subject:
         sexes = select(self.points, indicator=(name, *RESTS_ON[name])).sex
         return {"male", "female"} <= set(sexes) or self.study.is_pooled(self.region)
 
-    def sexes(self, name: str) -> str:
+    def sexes(self, name: str, in_brief: bool = False) -> str:
         """A difference is claimed only if the data measure it, and its interval leaves out 0."""
         female, male = self.headline(name, "female"), self.headline(name, "male")
         if not (female and male and self.headline(name)):
@@ -122,12 +129,14 @@ class Subject:
             return each
         if not self.is_measured_by_sex(name):
             verdict = tr("The data do not measure both, so the difference comes from the model.")
-        elif gaps[0]["lower"] > 0:
-            verdict = tr("It is higher for females, by {gap}.", gap=_size(name, gaps[0]))
-        elif gaps[0]["upper"] < 0:
-            verdict = tr("It is higher for males, by {gap}.", gap=_size(name, gaps[0]))
-        else:
+        elif gaps[0]["lower"] <= 0 <= gaps[0]["upper"]:
             verdict = tr("This difference is within the margin of error.")
+        elif in_brief:
+            verdict = ""
+        elif gaps[0]["lower"] > 0:
+            verdict = tr("It is higher for females, by {gap}.", gap=_size(name, gaps[0], male))
+        else:
+            verdict = tr("It is higher for males, by {gap}.", gap=_size(name, gaps[0], male))
         return sentences(each, verdict)
 
     def trend(self, name: str) -> str:
@@ -153,10 +162,22 @@ class Subject:
             last = headline
         return said.worded(
             measure=wording.measure(name).name,
-            first=_figures(name, first)[0],
+            first=amount(name, _figures(name, first)[0]),
             last=_figures(name, last)[0],
             start=str(int(first["date"])),
-            end=str(int(last["date"])),
+            end=year_of(last),
+        )
+
+    def age_of_the_data(self) -> str:
+        if self.points.empty or not flagged(self.headlines, "carried").any():
+            return ""
+        measures = (select(self.points, indicator=name) for name in ("5q0", "45q15"))
+        latest = min((points.date.max() for points in measures if len(points)), default=None)
+        if latest is None:
+            return ""
+        return tr(
+            "Some of these figures continue a trend from data that end as early as {year}.",
+            year=str(int(latest)),
         )
 
     def basis(self, name: str) -> str:
@@ -169,6 +190,7 @@ class Subject:
             return tr("No data measure this, so it is inferred from mortality at other ages.")
         if points.empty:
             return ""
+        points = points.sort_values("influence", ascending=False)
         sources = (names.source(*key) for key in zip(points.method, points.variant, strict=True))
         short = dict.fromkeys(names.within_sentence(text.partition(",")[0]) for text in sources)
         return tr(
@@ -183,11 +205,13 @@ def method_of(row: Row) -> str:
     return sentences(tr("Method: {source}", source=name) + ".", tr(row["why"]))
 
 
-def _size(name: str, gap: Row) -> str:
-    """A difference that is clear of 0, without its sign."""
-    ends = sorted([abs(gap["lower"]), abs(gap["upper"])])
-    value, *limits = wording.with_limits(name, abs(gap["difference"]), *ends)
-    size = (
-        tr("{value} years", value=value) if name == "e0" else tr("{value} per 1,000", value=value)
-    )
-    return size + interval(*limits)
+def amount(name: str, value: str) -> str:
+    units = {"e0": N_("{value} years"), "mmr": N_("{value} per 100,000 births")}
+    return units.get(name, N_("{value} per 1,000")).worded(value=value)
+
+
+def _size(name: str, gap: Row, level: Row) -> str:
+    """A difference that is clear of 0, without its sign, and to the decimals of its `level`."""
+    sizes = [abs(gap["difference"]), *sorted([abs(gap["lower"]), abs(gap["upper"])])]
+    _, value, *limits = wording.with_limits(name, level["value"], *sizes)
+    return amount(name, value) + interval(*limits)

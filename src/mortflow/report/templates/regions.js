@@ -27,7 +27,9 @@
     const head = add(table.tHead, "tr");
     add(head, "th", words.region, "t");
     for (const [name, unit, , at] of columns()) {
-      const cell = add(head, "th"), button = add(cell, "button", name);
+      // A real button would be blank in the header that is repeated on each printed page.
+      const cell = add(head, "th"), button = Object.assign(add(cell, "span", name), {role: "button", tabIndex: 0});
+      button.addEventListener("keydown", ({key}) => key === "Enter" && button.click());
       addAside(button, unit);
       button.addEventListener("click", () => {
         direction = rankedBy === at ? -direction : -1;

@@ -65,7 +65,7 @@ def as_table(cells: Cells, layout: Layout, source: Source, in_full: bool) -> Cel
             "it is read as a cross-table, with figures in {ranges} by {labels}; `cells:` can point "
             "at others",
             ranges=listed((Range.around(block.rows, block.columns) for block in found), 4),
-            labels=listed(name for name in names if name != MEASURE),
+            labels=listed(f"`{name}`" for name in names if name != MEASURE),
         )
     )
     figures = (cell for block in found for cell in block.cells())
