@@ -70,7 +70,7 @@ def test_a_negative_count_and_a_changed_total_each_have_a_finding(example):
     results = example("mokola")
     negative = results.rows(method="age_adjustment", indicator="population").query("value < 0")
     assert len(negative) and negative["flags"].str.contains("negative_count").all()
-    assert "united_nations" in results.said("total_changed")
+    assert "United Nations" in results.said("total_changed")
 
 
 def test_a_census_with_a_gap_says_what_to_supply_and_the_rest_runs(tmp_path):

@@ -80,7 +80,7 @@ def test_a_parents_own_rows_are_kept_and_compared(tmp_path):
         indicator="proportion_dead",
     )
     assert share == pytest.approx(own.dead[0] / own.ever_born[0])
-    assert "for dead" in results.said("total_mismatch", region="Country")
+    assert "for `dead`" in results.said("total_mismatch", region="Country")
 
 
 def test_an_area_without_deaths_is_named_and_does_not_lower_its_parents_rates(tmp_path, whole):
@@ -296,7 +296,7 @@ def test_what_does_not_match_is_listed_with_its_nearest_name(tmp_path):
     found, said = outlines(tmp_path, "map.json", key="n")
     assert len(found) == 39 and len(said) == 2
     assert all('"Regoin 1"' in text and '"Region 1"' in text for text in said)
-    assert "Use one of: n" in problems_of(
+    assert "Use one of: id, n" in problems_of(
         study(tmp_path, keys={"boundaries": {"file": "map.json", "key": "adm2"}})
     )
 

@@ -327,7 +327,7 @@ def test_the_study_has_one_completeness_and_the_maternal_ratio_uses_it(census):
     assert headlines.value["mmr"] * share == pytest.approx(
         adjusted["prmr"] * adjusted["completeness"]
     )
-    assert "as ggb finds" in said(census, "assumed_value")
+    assert "as GGB finds" in said(census, "assumed_value")
 
 
 def test_a_projection_has_its_variants_and_ratios_that_give_back_the_table(census):

@@ -46,7 +46,7 @@ def test_every_table_and_figure_has_a_numbered_caption_that_the_text_can_cite(ex
         text.split()[1] for text in body.xpath(".//w:fldSimple[contains(@w:instr, 'REF')]/@w:instr")
     }
     assert cited <= set(body.xpath(".//w:bookmarkStart/@w:name"))
-    assert not re.search(r"\bnan\b|\bNone\b(?! differs)|[{}]", said(examples_run, name))
+    assert not re.search(r"\bnan\b|\bNone\b(?! differs| of this)|[{}]", said(examples_run, name))
 
 
 def test_the_figures_are_the_headlines_and_the_annex_is_their_life_table(examples_run):

@@ -53,7 +53,7 @@ def test_a_method_whose_points_have_no_errors_is_not_left_out_in_silence(tmp_pat
     (tmp_path / "errors.csv").write_text("\n".join(r for r in rows if "orphanhood" not in r))
     settings = {"best_estimate": {"errors": "errors.csv"}}
     results = results_of(tmp_path, settings, children=mokola("children"), parents=mokola("parents"))
-    assert "no row for orphanhood" in results.said("unused_evidence")
+    assert "no row for `orphanhood`" in results.said("unused_evidence")
 
 
 def test_there_may_be_any_number_of_flags(monkeypatch):

@@ -233,5 +233,5 @@ def test_findings_are_worded_only_when_written_and_in_any_language(made):
     rows = made["whole"][1]["child_mortality", "findings"].query("code == 'few_deaths'")
     assert rows.message.nunique() == 1
     with speaking("fr"):
-        said = finding_texts.worded(rows).message.iloc[0]
+        said = finding_texts.worded(rows.assign(touches="")).message.iloc[0]
     assert re.search(r"décès.*mères.* 15-19 ans.* \d", said)

@@ -34,7 +34,7 @@ def test_el_badry_restores_the_parities_of_children_and_births(tmp_path):
 def test_other_women_keep_their_own_parities(tmp_path):
     births = TABLES["births"].assign(women=lambda t: t.women * 1.05)
     results = run(tmp_path / "with", parities=PARITIES, births=births)
-    assert "births table" in results.said("total_mismatch", method="el_badry")
+    assert "table of recent births" in results.said("total_mismatch", method="el_badry")
     alone = run(tmp_path / "without", births=births)
     assert_same(results.rows(method="pf_ratio"), alone.rows(method="pf_ratio"))
 

@@ -101,6 +101,9 @@ def test_a_stored_study_of_release_1_1_gives_its_stored_results(districts_now, n
     assert list(now)[: then.shape[1]] == list(then)
     # The best estimate has been corrected since, and with it all that is made from it.
     then, now = classical(name, then), classical(name, now)
+    if name == "findings":
+        # Their words change, and their codes and places do not.
+        then = then.drop(columns="message")
     labels = [column for column in then if then[column].dtype != float or column == "date"]
     assert_same(*(table.sort_values(labels) for table in (now, then)), list(then))
 

@@ -66,7 +66,7 @@ def test_the_results_have_the_documented_columns(examples_run):
         ),
         "life_tables": "region,round,variant,sex,age,n,mx,qx,ax,lx,dx,Lx,Tx,ex,"
         "qx_lower,qx_upper,ex_lower,ex_upper,preferred",
-        "findings": "region,round,method,sex,age,code,severity,message",
+        "findings": "region,round,method,sex,age,code,severity,message,touches",
     }
     assert_same(
         pd.read_csv(folder / "estimates.csv"),

@@ -15,8 +15,8 @@ from mortflow.report.figures import Figures
 from mortflow.report.word_xml import field, parsed, run, styled
 from mortflow.report.worked_tables import Table
 
-# It leaves room on the page for a caption and a note.
-TALLEST_PICTURE = Cm(20)
+# With their captions, one upright picture fits on a page, or two that are wider than high.
+TALLEST_UPRIGHT, TALLEST_WIDE = Cm(20), Cm(10.5)
 
 
 def write(
@@ -100,6 +100,7 @@ class _Writer:
         paragraph = self.document.add_paragraph(style="Picture")
         paragraph.paragraph_format.keep_with_next = bool(exhibit.note)
         shape = paragraph.add_run().add_picture(io.BytesIO(png))
-        scale = min(1, word_styles.TEXT_WIDTH / shape.width, TALLEST_PICTURE / shape.height)
+        tallest = TALLEST_UPRIGHT if shape.height > shape.width else TALLEST_WIDE
+        scale = min(1, word_styles.TEXT_WIDTH / shape.width, tallest / shape.height)
         shape.width, shape.height = Emu(int(scale * shape.width)), Emu(int(scale * shape.height))
         shape._inline.docPr.set("descr", zips.legal(exhibit.title))

@@ -34,9 +34,10 @@ def with_levels(header: Header, cells: Cells, named: str | None) -> Header:
     if len(columns := sorted(columns)) < 2:
         return header
     codes = {at: Label.of(cells.columns[at][header.last_row + 1 :]).codes for at in columns}
-    # Notes under the table fill only its first column, and are no places.
+    # Notes under the table fill only its first columns, and are no places.
+    in_table = Label.of(cells.columns[max(header.meanings)][header.last_row + 1 :]).codes > 0
+    counts = {at: len(np.unique(codes[at][in_table & (codes[at] > 0)])) for at in columns}
     filled = np.all([codes[at] > 0 for at in columns], axis=0)
-    counts = {at: len(np.unique(codes[at][filled])) for at in columns}
     by_count = sorted(columns, key=counts.__getitem__)
     largest, smallest = by_count[0], by_count[-1]
     combinations = len(np.unique(_combined([codes[at][filled] for at in columns])))

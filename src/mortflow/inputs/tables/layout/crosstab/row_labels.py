@@ -66,10 +66,14 @@ def _carried_down(panel: Panel, column: int, source: Source) -> dict[int, str]:
     if any(first and first == second for first, second in pairwise(written)):
         # Where it is otherwise on every row, a blank is a slip.
         return dict(zip(panel.rows, written, strict=True))
-    texts, data, last = {}, set(panel.rows), ""
+    texts, data, last, outers = {}, set(panel.rows), "", dict[int, str]()
     headers_rows = {row for band in panel.bands for row in band.header[-1:]}
     for row in range(min(headers_rows | data), max(data) + 1):
         text = panel.text(row, column)
+        # A district does not run on into the next province.
+        for outer in (at for at in panel.stubs if at < column and panel.text(row, at)):
+            last = last if outers.get(outer) == panel.text(row, outer) or row not in data else ""
+            outers[outer] = panel.text(row, outer)
         is_label = row in data or (row in headers_rows and (is_total(text) or sex_of(text, source)))
         texts[row] = last = text if text and is_label else last
     return texts
