@@ -2,56 +2,30 @@
 
 import io
 import re
-import subprocess
-import sys
+import time
 
 import pandas as pd
 import pytest
 import yaml
+from app_helpers import HAND_WRITTEN, Visitor, in_a_browser
 from helpers import MOKOLA, assert_same, mokola, run_cli
 from playwright.sync_api import expect
-from werkzeug.test import Client
 
 import mortflow
-from mortflow.app import proposals
-from mortflow.app.folder import Folder
-from mortflow.app.pages import create_app
-from mortflow.app.server import Guard
+from mortflow.app import labels, proposals, settings_form
+from mortflow.app.running import Running
+from mortflow.engine.declarations import SETTINGS
+from mortflow.engine.kinds import KINDS
 from mortflow.inputs import limits
-from mortflow.simulate import Scenario, dhs_women, tables
-
-HAND_WRITTEN = """\
-# Our census.
-title: 'Mokola: "the town"'   # as printed
-rounds:
-  2006: 2007.0
-tables:
-  children: children.csv  # from volume 2
-  parents: {file: parents.csv}
-settings:
-  # Chosen by the committee.
-  family: north
-  standard: african
-  # Ask before changing this.
-  orphanhood: {mean_age: {mother: 26}}
-"""
+from mortflow.pipeline.results_folder import ResultsFolder
+from mortflow.pipeline.runs import RESULTS
+from mortflow.simulate import Scenario, tables
 
 
 @pytest.fixture
 def page(browser, tmp_path):
-    command = [sys.executable, "-m", "mortflow", "app", tmp_path / "studies", "--no-browser"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8") as server:
-        address = re.search(r"http://127.0.0.1:\d+/\S+", server.stdout.readline())[0]
-        page, trouble = browser.new_page(viewport={"width": 1280, "height": 720}), []
-        page.on("pageerror", lambda error: trouble.append(error))
-        page.on("dialog", lambda dialog: trouble.append(dialog.message))
-        page.on("request", lambda r: r.url.startswith((address, "data:")) or trouble.append(r.url))
-        page.set_default_timeout(120_000)
-        page.goto(address)
-        yield page
-        page.close()
-        server.terminate()
-    assert not trouble
+    with in_a_browser(browser, tmp_path / "studies") as opened:
+        yield opened
 
 
 def workbook(path, children):
@@ -68,7 +42,7 @@ def test_an_excel_file_is_corrected_and_becomes_a_french_report(page, tmp_path):
     page.locator("[name=title]").fill("Ville <i>Neuve</i>")
     page.keyboard.press("Enter")
     page.set_input_files("[name=files]", workbook(tmp_path / "enquête.xlsx", faulty))
-    expect(page.locator("#tables code")).to_have_text(["children", "parents"])
+    expect(page.locator(".kind")).to_contain_text(["Enfants", "Parents"])
     assert page.locator("h1").inner_text() == "Ville <i>Neuve</i>"
 
     page.locator("#tables a").first.click()
@@ -81,16 +55,16 @@ def test_an_excel_file_is_corrected_and_becomes_a_french_report(page, tmp_path):
     assert (study / "enquête.xlsx").read_bytes() == first
     assert page.evaluate("document.documentElement.scrollWidth") <= 1280
 
-    page.locator(".good a").click()
+    page.locator("#verdict a").click()
     page.locator("[name=date]").fill("2007-01-01")
     page.keyboard.press("Enter")
-    expect(page.locator("#gains")).to_contain_text("births")
+    expect(page.locator("#gains")).to_contain_text("Naissances")
     page.locator("button.main").focus()
     page.keyboard.press("Enter")
     report = page.frame_locator("iframe")
     expect(report.locator("table.answer")).to_contain_text("Espérance de vie", timeout=200_000)
     with page.expect_download() as download:
-        page.get_by_role("link", name="tables.xlsx").click()
+        page.get_by_role("link", name="Excel").click()
     assert download.value.path().read_bytes().startswith(b"PK")
 
     run_cli("run", study, "--out", tmp_path / "again")
@@ -124,28 +98,6 @@ def test_a_change_shows_its_effect_and_a_run_can_be_cancelled(page, tmp_path):
     assert len(excluded) == 2 and excluded.age.nunique() == 1 and "both" in set(excluded.sex)
 
 
-class Visitor:
-    """Talks to the app in this process, with no socket."""
-
-    def __init__(self, root):
-        self.guard = Guard(create_app(Folder(root), None), 8123)
-        self.client, self.study = Client(self.guard), root / "town"
-        self.study.mkdir()
-        (self.study / "study.yaml").write_text(HAND_WRITTEN, encoding="utf-8")
-        for kind in ("children", "parents"):
-            mokola(kind).to_csv(self.study / f"{kind}.csv", index=False)
-
-    def ask(self, path, data=None, status=None, **options):
-        url, options["base_url"] = f"/{self.guard.token}/study/town/{path}", "http://127.0.0.1:8123"
-        response = self.client.open(url, method="POST" if data else "GET", data=data, **options)
-        assert response.status_code in ([status] if status else [200, 302]), response.text
-        return response.text
-
-    @property
-    def text(self):
-        return (self.study / "study.yaml").read_text(encoding="utf-8")
-
-
 @pytest.fixture
 def visitor(tmp_path):
     return Visitor(tmp_path / "studies")
@@ -164,12 +116,13 @@ def test_only_our_own_pages_with_the_token_get_in(visitor):
 
 
 def test_nothing_outside_the_folder_is_read_or_written(visitor, tmp_path):
+    table = visitor.link("children.csv")
     mokola("children").assign(region="Secret").to_csv(tmp_path / "private.csv")
     visitor.ask("add", {"files": (io.BytesIO(b"age,population\n0,1\n"), "../../new.csv")})
     assert (visitor.study / "new.csv").exists() and not (tmp_path / "new.csv").exists()
     (visitor.study / "children.csv").unlink()
     (visitor.study / "children.csv").symlink_to(tmp_path / "private.csv")
-    for path, data in (("table/children/0", None), ("trial", None), ("run", {"go": "1"})):
+    for path, data in ((table, None), ("trial", None), ("run", {"go": "1"})):
         said = visitor.ask(path, data, status=400)
         assert "outside the folder" in said and "Secret" not in said
     (visitor.study / "children.csv").unlink()
@@ -185,10 +138,13 @@ def test_the_limit_on_uploads_is_stated_and_kept(visitor):
 def test_a_hand_written_study_keeps_its_keys_and_comments(visitor):
     changes = {"family": "east", "standard": "", "widowhood.marriage_age:male": "25,5"}
     visitor.ask("settings", changes | {"title": 'Mokola: "the town"', "pf_ratio.ages": "20, 30"})
-    visitor.ask("dates", {"label": ["2006", ""], "date": ["2007.0", "2016-05-01"]})
-    visitor.ask("table/children/0", {"round": "2006", "column:dead": "dead"})
+    visitor.ask("dates", visitor.date("2016-05-01"))
+    visitor.ask(visitor.link("children.csv"), {"round": "2006", "column:dead": "dead"})
     for kept in (*re.findall("#.*", HAND_WRITTEN), """'Mokola: "the town"'""", "{mother: 26}"):
         assert kept in visitor.text
+    for comment, key in (("committee.", "family"), ("changing this.", "orphanhood")):
+        assert f"{comment}\n  {key}:" in visitor.text
+    assert re.search("children.csv.* # from volume 2", visitor.text)
     given = yaml.safe_load(visitor.text)
     assert given["rounds"] == {2006: 2007.0, "2016": "2016-05-01"}
     assert given["settings"] == {
@@ -203,7 +159,10 @@ def test_a_hand_written_study_keeps_its_keys_and_comments(visitor):
     ("path", "data", "said"),
     [
         ("settings", {"uncertainty.replicates": "1,000"}, "40 to 20,000"),
-        ("dates", {"label": "2006", "date": "soon"}, "2006-03-21"),
+        ("settings", {"best_estimate.crises": "the war"}, "1994"),
+        ("dates", {"was": "2006", "label": "2006", "date": "soon", "inquiry": ""}, "2006-03-21"),
+        ("dates", {"was": "", "label": "", "date": "2091-03-21", "inquiry": ""}, "in the future"),
+        ("dates", {"was": "", "label": "2006", "date": "2006.2", "inquiry": ""}, "already a round"),
     ],
 )
 def test_a_faulty_value_is_explained_and_not_saved(visitor, path, data, said):
@@ -214,28 +173,48 @@ def test_a_faulty_value_is_explained_and_not_saved(visitor, path, data, said):
 def test_pasted_cells_can_be_given_another_kind_and_their_columns(visitor):
     people = mokola("population").rename(columns={"population": "Headcount"})
     visitor.ask("add", {"cells": people.to_csv(sep="\t", index=False)})
-    [kind] = yaml.safe_load(visitor.text)["tables"].keys() - {"children", "parents"}
-    visitor.ask(f"table/{kind}/0", {"kind": "population"})
-    visitor.ask("table/population/0", {"column:population": "Headcount"})
-    assert "No faults" in visitor.ask("table/population/0")
+    assert "population" not in visitor.given["tables"] and "pasted.tsv" in visitor.ask("")
+    visitor.ask("sheets", {"sheet:pasted.tsv/": "deaths"})
+    visitor.ask(visitor.link("pasted.tsv"), {"kind": "population"})
+    visitor.ask(visitor.link("pasted.tsv"), {"column:population": "Headcount"})
+    assert "It was read" in visitor.ask(visitor.link("pasted.tsv"))
     found, usual = (mortflow.estimate(s).estimates for s in (visitor.study, "mokola"))
     assert_same(*(t[t.method == "age_quality"] for t in (found, usual)), ["value"])
-
-
-def test_a_survey_is_known_by_its_variables(visitor, tmp_path):
-    (visitor.study / "study.yaml").write_text("title: A survey\n", encoding="utf-8")
-    dhs_women(Scenario(women=300)).to_stata(tmp_path / "XXIR.dta", write_index=False)
-    with (tmp_path / "XXIR.dta").open("rb") as file:
-        visitor.ask("add", {"files": (file, "XXIR.dta")})
-    visitor.ask("survey/0", {"by": ["v025", ""]})
-    assert "v106" in visitor.ask("survey/0") and "Birth histories" in visitor.ask("")
-    assert yaml.safe_load(visitor.text)["surveys"] == [
-        {"file": "XXIR.dta", "format": "dhs", "by": ["v025"]}
-    ]
 
 
 @pytest.mark.parametrize(("kind", "table"), tables(Scenario(hiv=0.1)).items())
 def test_each_kind_is_told_from_its_headers(tmp_path, kind, table):
     title = {"spouses": "First spouse alive\n", "siblings": "Siblings\n"}.get(kind, "")
     (tmp_path / "table 1.csv").write_text(title + table.to_csv(index=False), encoding="utf-8")
-    assert [found for found, _ in proposals.tables(tmp_path / "table 1.csv")] == [kind]
+    assert [(s.kind, s.is_certain) for s in proposals.sheets(tmp_path / "table 1.csv")] == [
+        (kind, True)
+    ]
+
+
+def test_the_comments_of_a_removed_key_go_to_no_other(visitor):
+    visitor.ask("settings", {"family": ""})
+    assert visitor.text.endswith(
+        "settings.family, which was removed:\n# Chosen by the committee.\n"
+    )
+
+
+def test_a_second_date_in_one_year_is_another_round(visitor):
+    for date in ("2015-03-01", "2015-11-01", "2015-11-01"):
+        visitor.ask("dates", visitor.date(date))
+    assert list(visitor.given["rounds"].values()) == [2007.0, "2015-03-01", "2015-11-01"]
+
+
+def test_every_setting_kind_and_file_has_a_plain_name():
+    named = labels._labels()
+    assert SETTINGS.keys() - named["settings"].keys() == set(settings_form.IN_THE_FILE_ONLY)
+    assert KINDS.keys() == named["kinds"].keys()
+    assert {name for name in RESULTS if not name.endswith(".parquet")} == named["files"].keys()
+
+
+def test_a_cancel_after_the_results_were_replaced_says_so(visitor):
+    folder = ResultsFolder(visitor.study / "results/town")
+    running = Running(visitor.study / "study.yaml", folder, "")
+    while running.active and not folder.record:
+        time.sleep(0.01)
+    running.cancel()
+    assert running.has_published and (folder.path / "provenance.json").exists()

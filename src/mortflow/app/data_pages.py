@@ -1,234 +1,153 @@
-"""The pages on which a study gets its tables, surveys, dates and settings."""
+"""The page on which a study gets its files and its dates, and that of its settings."""
 
 import re
 from collections.abc import Iterator
+from datetime import date as calendar_date
 from io import BytesIO
-from pathlib import Path
 from typing import Any
 
 from flask import Blueprint, abort, g, redirect, render_template, request, url_for
 
-from mortflow.app import outlook, proposals, review, settings_form
+from mortflow.app import contents, outlook, review, settings_form, uploads
+from mortflow.app.folder import plain_name
 from mortflow.app.study_file import StudyFile, text
 from mortflow.engine.kinds import KINDS
-from mortflow.errors import InputError
-from mortflow.inputs import data as study_data
+from mortflow.errors import InputError, quoted, refuse
 from mortflow.inputs import limits
-from mortflow.inputs.records import questionnaire, record_file
 from mortflow.inputs.study.document import as_typed
-from mortflow.inputs.study.study import survey_spec
 from mortflow.inputs.words.dates import parse_date
+from mortflow.locale import tr
 
 pages = Blueprint("data", __name__)
-# The keys of a table that are chosen from a list, with their values in the study file.
-CHOICES: dict[str, list[Any]] = {
-    "sex": ["male", "female", "both"],
-    "parent": ["mother", "father"],
-    "per": [1, 100, 1000, 10000, 100000],
-    "thousands": [True, False],
-    "decimal": [".", ","],
-}
-FORMATS = ("dhs", "mics", "ipums", "records")
-
-
-def _rounds(study: StudyFile) -> dict[str, str]:
-    return {label: as_typed(date) for label, date in study.given.get("rounds", {}).items()}
-
-
-def _review(study: StudyFile, kind: str, entry: dict[str, Any]) -> review.Review:
-    try:
-        return review.read(kind, study.spec(entry), list(_rounds(study)))
-    except InputError as error:
-        return review.Review(list(error.problems))
+INQUIRIES = ("census", "dhs", "mics", "survey", "register")
+# In place of a kind, and before a file's name: the sheet's file is a corrected copy of that one.
+REPLACES = "replaces:"
 
 
 @pages.get("/")
 def overview() -> str:
-    study, rounds = g.study, _rounds(g.study)
-    tables = [(kind, n, entry, _review(study, kind, entry)) for kind, n, entry in study.tables()]
-    named = {label for *_, own in tables for label in own.undated}
-    surveys = study.entries("surveys")
-    # A DHS or MICS file has its own dates.
-    named |= {as_typed(s.get("round", "")) for s in surveys if s["format"] in ("ipums", "records")}
-    undated = sorted(named - rounds.keys() - ({""} if rounds or len(named) > 1 else set()))
-    problems, allows = [], None
-    if (tables or surveys) and not undated and not any(own.problems for *_, own in tables):
+    study = g.study
+    tables, surveys = [contents.reviewed(study, e) for e in study.tables()], list(study.surveys())
+    undated, questions = contents.undated(study, tables), contents.questions(study, tables)
+    problems, allows, has_regions = [], None, False
+    if (tables or surveys) and not (undated or questions or any(t.review.problems for t in tables)):
         try:
-            allows = outlook.of(study_data.read(study.load()))
+            data = contents.read(study)
+            allows, has_regions = outlook.of(data), len(data.names("region")) > 1 and not data.areas
         except InputError as error:
             problems = error.problems
+    has_deaths = any(table.entry.kind == "deaths" for table in tables)
     return render_template(
         "data.html",
         tables=tables,
         surveys=surveys,
-        rounds=rounds,
+        unused=list(uploads.unused(study)),
+        dates=contents.dates(study),
+        rounds=contents.rounds(study),
         undated=undated,
-        problems=problems,
+        inquiries=INQUIRIES,
+        kind_of_round={str(k): kind for k, kind in study.given.get("inquiries", {}).items()},
+        asked=settings_form.about_the_data(study, has_deaths),
+        questions=questions,
+        problems=review.in_brief(problems),
         allows=allows,
+        has_separate_regions=has_regions,
         kinds=KINDS,
+        replaces=REPLACES,
     )
 
 
-def _received() -> Iterator[Path]:
+def received() -> Iterator[uploads.Upload]:
     for file in request.files.getlist("files"):
         if file.filename:
-            yield g.folder.keep(g.study.path, file.filename, file.stream)
+            path = g.folder.keep(g.study.path, file.filename, file.stream)
+            yield uploads.Upload(path, plain_name(file.filename))
     if (cells := request.form.get("cells", "")).strip():
         if len(cells) > limits.PASTED_BYTES:
             abort(413)
-        yield g.folder.keep(g.study.path, "pasted.tsv", BytesIO(cells.encode()))
+        path = g.folder.keep(g.study.path, uploads.PASTED, BytesIO(cells.encode()))
+        yield uploads.Upload(path, uploads.PASTED)
 
 
 @pages.post("/add")
 def add() -> Any:
-    study, problems = g.study, []
-    # An IPUMS codebook is only kept beside its extract.
-    for path in [path for path in _received() if path.suffix.lower() != ".xml"]:
+    study, said, problems = g.study, [], []
+    for upload in list(received()):
         try:
-            if found := proposals.survey_format(path):
-                study.append(["surveys"], {"file": text(path.name), "format": found})
-            for kind, entry in () if found else proposals.tables(path):
-                study.append(["tables", kind], {key: text(own) for key, own in entry.items()})
+            said.append(uploads.add(study, upload))
         except InputError as error:
+            upload.path.unlink()
             problems += error.problems
-    study.save()
+    study.save(said=" ".join(filter(None, said)))
     if problems:
         raise InputError(problems)
+    return redirect(url_for("areas.overview" if "areas" in request.form else ".overview"))
+
+
+@pages.post("/sheets")
+def add_sheets() -> Any:
+    """Only sheets that are still unused, so that a second click adds nothing."""
+    study, said = g.study, {}
+    for unused in list(uploads.unused(study)):
+        chosen = request.form.get(f"sheet:{unused.key}", "")
+        if chosen in KINDS:
+            uploads.add_table(study, unused, chosen)
+        elif (old := chosen.removeprefix(REPLACES)) in study.files() and old not in said:
+            said[old] = uploads.replace(study, old, study.path.with_name(unused.file))
+    study.save(said=" ".join(said.values()))
+    return redirect(url_for(".overview"))
+
+
+@pages.post("/undo")
+def undo() -> Any:
+    g.study.undo()
     return redirect(url_for(".overview"))
 
 
 @pages.post("/dates")
 def dates() -> Any:
-    study, had = g.study, _rounds(g.study)
-    for label, date in zip(*map(request.form.getlist, ("label", "date")), strict=True):
-        label, date = label.strip() or _year(date.strip()), date.strip()
+    study, form, had = g.study, request.form, contents.dates(g.study)
+    stated = {str(label): kind for label, kind in study.given.get("inquiries", {}).items()}
+    lines = zip(*map(form.getlist, ("was", "label", "date", "inquiry")), strict=True)
+    for name, label, date, kind in lines:
+        label, date = label.strip(), date.strip()
+        if not name and date:
+            label = _new_label(label, date, had)
         if label and date != had.get(label, ""):
+            _refuse_the_future(date)
             study.set(["rounds", text(label)], text(date) if date else None)
+            kind = kind if date else ""
+        if label and kind != stated.get(label, ""):
+            study.set(["inquiries", text(label)], kind or None)
+    for entry in study.tables():
+        chosen = form.get(f"round:{entry.key}")
+        if chosen and chosen != as_typed(entry.keys.get("round", "")):
+            study.editable(entry)["round"] = text(chosen)
+    settings_form.apply(study, form)
     study.save()
     return redirect(url_for(".overview"))
 
 
-def _year(date: str) -> str:
+def _new_label(typed: str, date: str, had: dict[str, str]) -> str:
     """A round is named for its year unless it is given a name. A faulty date is refused later."""
+    if had.get(typed, date) != date:
+        what = tr("there is already a round {label}", label=quoted(typed))
+        raise refuse(tr("Dates"), what, tr("Give the new one another name."))
     try:
-        return str(int(parse_date(date)))
+        year = str(int(parse_date(date)))
     except ValueError:
-        return "".join(re.findall(r"\d{4}", date)[:1]) or date
+        year = "".join(re.findall(r"\d{4}", date)[:1]) or date
+    return typed or (year if had.get(year, date) == date else f"{year} ({date})")
 
 
-def _entry(place: tuple[str, ...], number: int) -> dict[str, Any]:
-    entries = g.study.entries(*place)
-    return entries[number] if number < len(entries) else abort(404)
-
-
-@pages.get("/table/<kind>/<int:number>")
-def table(kind: str, number: int) -> str:
-    entry = _entry(("tables", kind), number)
-    found, own = _review(g.study, kind, entry), KINDS[kind]
-    sheet = review.sheet(kind, g.study.spec(entry), found.problems)
-    choices: dict[str, list[Any]] = {"sheet": sheet.sheets, "round": list(_rounds(g.study))}
-    choices |= CHOICES | {"parent": CHOICES["parent"] * ("parent" in own.labels)}
-    choices["sex"] = CHOICES["sex"] * bool(own.sex_column)
-    chosen = {key: as_typed(value) for key, value in entry.items()}
-    mapped = {name: as_typed(header) for name, header in entry.get("columns", {}).items()}
-    by_sex = ("male", "female") * bool(len(own.numbers) == 1 and own.sex_column)
-    return render_template(
-        "table.html",
-        kind=kind,
-        kinds=KINDS,
-        entry=entry,
-        review=found,
-        sheet=sheet,
-        choices={key: list(map(str, options)) for key, options in choices.items() if options},
-        chosen=chosen,
-        columns={name: mapped.get(name, "") for name in (*own.columns, *by_sex, *mapped)},
-    )
-
-
-def _set_keys(entry: Any, given: dict[str, Any], keys: tuple[str, ...]) -> None:
-    """Take the form's choices, leaving alone each key that it did not change."""
-    for key in keys:
-        if (typed := request.form.get(key)) not in (None, as_typed(given.get(key, ""))):
-            known = {str(option): option for option in CHOICES.get(key, ())}
-            if typed:
-                entry[key] = known.get(typed, text(typed))
-            else:
-                del entry[key]
-    mapped = {name: as_typed(header) for name, header in given.get("columns", {}).items()}
-    form = {
-        k.removeprefix("column:"): v for k, v in request.form.items() if k.startswith("column:")
-    }
-    if (columns := {name: own for name, own in (mapped | form).items() if own}) != mapped:
-        entry["columns"] = {name: text(header) for name, header in columns.items()}
-    if not entry.get("columns", True):
-        del entry["columns"]
-
-
-@pages.post("/table/<kind>/<int:number>")
-def correct_table(kind: str, number: int) -> Any:
-    study, given = g.study, _entry(("tables", kind), number)
-    entry, wanted = study.entry(["tables", kind], number), request.form.get("kind", kind)
-    if "remove" in request.form:
-        study.remove(["tables", kind], number)
-        study.save()
-        return redirect(url_for(".overview"))
-    for path in _received():
-        _replace_file(study, given["file"], path.name)
-    _set_keys(entry, given, ("sheet", "round", *CHOICES))
-    if wanted != kind and wanted in KINDS:
-        for key in ("columns", "parent"):
-            entry.pop(key, None)
-        study.remove(["tables", kind], number)
-        study.append(["tables", wanted], entry)
-        kind, number = wanted, len(study.entries("tables", wanted))
-    study.save()
-    return redirect(url_for(".table", kind=kind, number=number))
-
-
-def _replace_file(study: StudyFile, old: str, new: str) -> None:
-    """A corrected workbook stands in for the old one in every table that came from it."""
-    for kind, number, entry in study.tables():
-        if entry["file"] == old:
-            study.entry(["tables", kind], number)["file"] = text(new)
-
-
-@pages.get("/survey/<int:number>")
-def survey(number: int) -> str:
-    entry = _entry(("surveys",), number)
-    spec, variables, problems = survey_spec(g.study.path, entry), [], []
-    g.folder.require(spec.path, spec.file)
+def _refuse_the_future(date: str) -> None:
     try:
-        with record_file.opened(spec) as file:
-            variables = list(file.names.values())
-    except InputError as error:
-        # These two may be several files, whose variables are known.
-        problems = error.problems * (spec.format not in ("mics", "ipums"))
-    columns = questionnaire.COLUMNS * (spec.format == "records")
-    return render_template(
-        "survey.html",
-        entry=entry,
-        spec=spec,
-        formats=FORMATS,
-        rounds=list(_rounds(g.study)),
-        variables=variables,
-        columns={name: spec.columns.get(name, "") for name in columns},
-        problems=problems,
-    )
-
-
-@pages.post("/survey/<int:number>")
-def correct_survey(number: int) -> Any:
-    study, given = g.study, _entry(("surveys",), number)
-    if "remove" in request.form:
-        study.remove(["surveys"], number)
-    else:
-        entry = study.entry(["surveys"], number)
-        _set_keys(entry, given, ("format", "round"))
-        by = [name for name in request.form.getlist("by") if name]
-        if by != survey_spec(study.path, given).by:
-            entry["by"] = list(map(text, by))
-    study.save()
-    return redirect(url_for(".overview") if "remove" in request.form else request.url)
+        is_future = parse_date(date) > parse_date(calendar_date.today().isoformat())
+    except ValueError:
+        return
+    if is_future:
+        what = tr("{date} is in the future", date=quoted(date))
+        raise refuse(tr("Dates"), what, tr("Give the date to which the counts refer."))
 
 
 @pages.route("/settings", methods=["GET", "POST"])
@@ -236,9 +155,8 @@ def settings() -> tuple[str, int]:
     study, problems = g.study, []
     if request.method == "POST":
         settings_form.apply(study, request.form)
-        for key in ("title", "source"):
-            if (typed := request.form.get(key, "")) != as_typed(study.given.get(key) or ""):
-                study.set([key], text(typed) if typed else None)
+        for key in ("title", "source", "notes"):
+            study.set_text(key, request.form.get(key, study.text(key)))
         try:
             study.save()
             g.study = study = StudyFile(g.folder, study.path)

@@ -4,7 +4,7 @@ import re
 import shutil
 from itertools import count
 from pathlib import Path, PureWindowsPath
-from typing import IO
+from typing import IO, NamedTuple
 
 from mortflow.app.running import Running
 from mortflow.base import paths
@@ -15,12 +15,13 @@ from mortflow.locale import tr
 STUDY_FILE, RESULTS = "study.yaml", "results"
 # What stands in an address for the folder itself, if it is a study.
 ITSELF = "-"
+DELETED = "deleted studies"
 _DEVICES = r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)"
 
 
-def _plain_name(text: str) -> str:
+def plain_name(text: str) -> str:
     """A name that every system can give a file."""
-    name = re.sub(r"[^\w.() -]+", "_", text)[-80:].strip(". -")
+    name = re.sub(r"[^\w.() -]+", "_", PureWindowsPath(text).name)[-80:].strip(". -")
     return f"_{name}" if re.match(_DEVICES, name) else name
 
 
@@ -32,11 +33,20 @@ def _unused(path: Path) -> Path:
     )
 
 
+class Change(NamedTuple):
+    """The latest one to a study file, which can be undone."""
+
+    said: str
+    before: bytes
+    after: bytes
+
+
 class Folder:
     def __init__(self, root: Path) -> None:
         self.root = root.expanduser().resolve()
         self.root.mkdir(parents=True, exist_ok=True)
         self.runs: dict[Path, Running] = {}
+        self.changes: dict[Path, Change] = {}
 
     def holds(self, path: Path) -> bool:
         return path.resolve().is_relative_to(self.root)
@@ -55,9 +65,25 @@ class Folder:
         found = {ITSELF: self.root / STUDY_FILE} | found
         return {name: path for name, path in found.items() if path.is_file() and self.holds(path)}
 
+    def deleted(self) -> list[str]:
+        return [path.parent.name for path in sorted(self.root.glob(f"{DELETED}/*/{STUDY_FILE}"))]
+
+    def delete(self, name: str) -> None:
+        """It is only moved, so that it can be restored."""
+        if name == ITSELF or not (path := self.studies().get(name)):
+            return
+        if running := self.runs.pop(path, None):
+            running.cancel()
+        self.require(self.root / DELETED, DELETED).mkdir(exist_ok=True)
+        path.parent.rename(_unused(self.root / DELETED / name))
+
+    def restore(self, name: str) -> None:
+        if name in self.deleted():
+            self.require(self.root / DELETED / name, name).rename(_unused(self.root / name))
+
     def new(self, title: str) -> Path:
         """An empty folder, whose name can also be the study's."""
-        name = _plain_name(re.sub(r"\W+", "_", title).strip("_")[:60]) or "study"
+        name = plain_name(re.sub(r"\W+", "_", title).strip("_")[:60]) or "study"
         folder = _unused(self.root / name)
         folder.mkdir()
         return folder
@@ -73,7 +99,7 @@ class Folder:
 
     def keep(self, study: Path, name: str, content: IO[bytes]) -> Path:
         """Save a file beside a study, never over another."""
-        name = _plain_name(PureWindowsPath(name).name) or "table"
+        name = plain_name(name) or "table"
         target = _unused(study.with_name(name if name != RESULTS else f"{name}.csv"))
         with replacing(self.require(target, name)) as partial, partial.open("wb") as file:
             shutil.copyfileobj(content, file)

@@ -1,5 +1,6 @@
 """The app's frame: its pages' common context, the list of studies, and the language."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import ExitStack
 from io import BytesIO
@@ -22,15 +23,16 @@ from flask import (
 from jinja2 import FileSystemLoader, StrictUndefined
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from mortflow.app import data_pages, result_pages
-from mortflow.app.folder import STUDY_FILE, Folder
+from mortflow.app import area_pages, data_pages, labels, result_pages, table_pages
+from mortflow.app.folder import DELETED, ITSELF, STUDY_FILE, Folder
 from mortflow.app.study_file import StudyFile
+from mortflow.audit import names
 from mortflow.base import paths
 from mortflow.base.yaml_files import read_yaml
-from mortflow.errors import InputError
+from mortflow.errors import InputError, listed
 from mortflow.inputs import limits, starter
-from mortflow.locale import LANGUAGES, speaking, tr
-from mortflow.report import html
+from mortflow.locale import LANGUAGES, language, speaking, tr
+from mortflow.report import html, wording
 
 HERE = Path(__file__).parent
 POLICY = (
@@ -47,19 +49,23 @@ def create_app(folder: Folder, language: str | None) -> Flask:
     app.jinja_loader = FileSystemLoader([HERE / "templates", html.TEMPLATES])
     app.jinja_env.globals |= html.FUNCTIONS | {"languages": LANGUAGES}
     app.jinja_env.globals["upload_mb"] = limits.UPLOAD_BYTES // limits.MB
-    editing = Lock()
+    app.jinja_env.globals |= {"labels": labels, "listed": listed, "name_of": names.region}
+    app.jinja_env.globals["division_name"] = wording.division
+    # One for each study, so that a large upload holds up no other.
+    editing = defaultdict[str | None, Lock](Lock)
 
     @app.before_request
     def open_study() -> None:
         g.folder, g.study, g.stack = folder, None, ExitStack()
         g.name = (request.view_args or {}).pop("name", None)
         if request.method == "POST":
-            g.stack.enter_context(editing)
+            g.stack.enter_context(editing[g.name])
         usual = app.config["LANGUAGE"] or request.accept_languages.best_match(LANGUAGES, "en")
         g.stack.enter_context(speaking(usual))
         if g.name is not None:
             g.study = StudyFile(folder, folder.studies().get(g.name) or abort(404))
-            g.stack.enter_context(speaking(g.study.given.get("language", usual)))
+            own = app.config["LANGUAGE"] or g.study.given.get("language", usual)
+            g.stack.enter_context(speaking(own))
 
     @app.teardown_request
     def close_study(_: object) -> None:
@@ -84,8 +90,9 @@ def create_app(folder: Folder, language: str | None) -> Flask:
     app.add_url_rule("/template.xlsx", view_func=template)
     app.add_url_rule("/start", view_func=start, methods=["POST"])
     app.add_url_rule("/language", view_func=switch, methods=["POST"])
-    for pages in (data_pages.pages, result_pages.pages):
-        app.register_blueprint(pages, url_prefix="/study/<name>")
+    app.add_url_rule("/manage", view_func=manage, methods=["POST"])
+    for module in (data_pages, table_pages, area_pages, result_pages):
+        app.register_blueprint(module.pages, url_prefix="/study/<name>")
     return app
 
 
@@ -112,8 +119,25 @@ def _titles() -> Iterator[tuple[str, str]]:
 
 
 def home() -> str:
-    examples = {name: read_yaml(path)["title"] for name, path in paths.examples().items()}
-    return render_template("home.html", studies=dict(_titles()), examples=examples)
+    examples = {}
+    for name, path in paths.examples().items():
+        given = read_yaml(path)
+        examples[name] = (given | given.get("translations", {}).get(language(), {}))["title"]
+    folders = {"itself": ITSELF, "bin": DELETED, "deleted": g.folder.deleted()}
+    return render_template("home.html", studies=dict(_titles()), examples=examples, **folders)
+
+
+def manage() -> Any:
+    name = request.form["study"]
+    if "delete" in request.form:
+        g.folder.delete(name)
+    elif "restore" in request.form:
+        g.folder.restore(name)
+    elif path := g.folder.studies().get(name):
+        study = StudyFile(g.folder, path)
+        study.set_text("title", request.form["title"])
+        study.save()
+    return redirect(url_for("home"))
 
 
 def template() -> Response:

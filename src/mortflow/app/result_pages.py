@@ -17,7 +17,7 @@ from flask import (
 )
 
 from mortflow import api, locale
-from mortflow.app import trial
+from mortflow.app import labels, trial
 from mortflow.app.running import Running
 from mortflow.app.study_file import StudyFile
 from mortflow.audit import names
@@ -42,7 +42,7 @@ def _folder(study: StudyFile) -> Path:
 def _digest(study: StudyFile) -> str:
     """Of all that the results depend on."""
     study.load()
-    loaded = load(study.path)
+    loaded = load(study.path, language=locale.language())
     return requests.of_study(loaded.name, loaded, configuration("config.yaml")["defaults"])[
         "digest"
     ]
@@ -51,14 +51,19 @@ def _digest(study: StudyFile) -> str:
 @pages.get("/results")
 def results() -> str:
     folder, running = ResultsFolder(_folder(g.study)), g.folder.runs.get(g.study.path)
-    files = [
-        name for name in folder.written() if "/" not in name and (folder.path / name).is_file()
-    ]
+    written, digest = folder.written(), _digest(g.study)
+    files = {
+        n: title
+        for n, title in labels.files().items()
+        if n in written and (folder.path / n).is_file()
+    }
     return render_template(
         "results.html",
-        running=running,
-        files=sorted(files, key=lambda name: not name.endswith((".html", ".docx", ".xlsx"))),
-        current=folder.record.get("request") == _digest(g.study),
+        # What went wrong with other inputs is no longer of use.
+        running=running if running and (running.active or running.digest == digest) else None,
+        files=files,
+        is_in_this_language=folder.provenance.get("language") == locale.language(),
+        current=folder.record.get("request") == digest,
         place=folder.path,
     )
 
@@ -67,12 +72,14 @@ def results() -> str:
 def run() -> Any:
     study, earlier = g.study, g.folder.runs.get(g.study.path)
     # This refuses a study whose files or results lie outside the app's folder.
-    _folder(study)
+    folder = ResultsFolder(_folder(study))
     if not (earlier and earlier.active):
         if study.given.get("language", "en") != locale.language():
             study.set(["language"], locale.language())
             study.save()
-        g.folder.runs[study.path] = Running(study.path, study.out)
+        g.folder.runs[study.path] = Running(
+            study.path, folder, _digest(StudyFile(g.folder, study.path))
+        )
     return redirect(url_for(".results"))
 
 
@@ -109,8 +116,9 @@ def _as_saved(path: Path, digest: str) -> Results:
 def try_changes() -> Any:
     study = g.study
     saved = _as_saved(study.path, _digest(study))
-    regions = list(dict.fromkeys([*saved.headlines.region, *saved.evidence.region])) or [""]
-    region = next((name for name in regions if name == request.values.get("region")), regions[0])
+    regions = trial.regions(saved)
+    asked = request.form.get("region") or request.args.get("region")
+    region = next((name for name in regions if name == asked), regions[0])
     points, tried = trial.points(study, saved, region), None
     family = study.load().settings["family"]
     left_out = [point.key for own in points.values() for point in own if point.left_out]
@@ -123,7 +131,7 @@ def try_changes() -> Any:
         tried = trial.grid(trial.estimate(study), region)
     return render_template(
         "trial.html",
-        regions=regions,
+        regions={name: names.region(name) for name in regions},
         region=region,
         families={name: names.variant(name) for name in FAMILIES},
         family=family,

@@ -10,11 +10,16 @@ from threading import Thread
 import psutil
 
 from mortflow.pipeline.launch import JOB_LINE
+from mortflow.pipeline.results_folder import ResultsFolder
 
 
 class Running:
-    def __init__(self, study: Path, out: Path) -> None:
+    """`digest` is of all that its results depend on."""
+
+    def __init__(self, study: Path, results: ResultsFolder, digest: str) -> None:
         self.share_done, self.job, self.cancelled = 0.0, "", False
+        self.digest, self._results, self._earlier = digest, results, results.record
+        out = results.path.parent
         # What it printed, besides its jobs.
         self.said: list[str] = []
         self._process = subprocess.Popen(
@@ -45,8 +50,12 @@ class Running:
     def failed(self) -> bool:
         return not self.active and not self.cancelled and self._process.returncode != 0
 
+    @property
+    def has_published(self) -> bool:
+        return self._results.record != self._earlier
+
     def cancel(self) -> None:
-        """The workflow can be killed at any point, and leaves the last results as they were."""
+        """The workflow can be killed at any point, and leaves either the old results or the new."""
         if not self.active:
             return
         self.cancelled = True
@@ -56,3 +65,4 @@ class Running:
                 with suppress(psutil.Error):
                     process.kill()
         self._reader.join(10)
+        self._results.recover()

@@ -1,21 +1,24 @@
 """A study file, edited so that its other keys, its comments and its quotation marks stay."""
 
+import hashlib
 import io
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ruamel.yaml import YAML, YAMLError
 from ruamel.yaml.comments import CommentedMap
 from ruamel.yaml.scalarstring import DoubleQuotedScalarString
 
 from mortflow import locale
-from mortflow.app.folder import RESULTS, Folder
+from mortflow.app.comments import Comments
+from mortflow.app.folder import RESULTS, Change, Folder
 from mortflow.base.files import write_if_changed
 from mortflow.errors import InputError, refuse
 from mortflow.inputs import decoding
 from mortflow.inputs.study import document, study, validation
+from mortflow.inputs.study.specs import BoundarySpec
 from mortflow.inputs.study.study import Study
 from mortflow.locale import tr
 
@@ -32,6 +35,23 @@ def _yaml() -> YAML:
     return yaml
 
 
+class Entry(NamedTuple):
+    """A table or a survey. Its `key` is of its content, so an old page cannot act on another."""
+
+    place: tuple[str, ...]
+    number: int
+    keys: dict[str, Any]
+    key: str
+
+    @property
+    def kind(self) -> str:
+        return self.place[-1]
+
+    @property
+    def title(self) -> str:
+        return ", ".join(str(self.keys[name]) for name in ("file", "sheet") if name in self.keys)
+
+
 class StudyFile:
     """`given` is the file as mortflow reads it, and `content` the copy that is edited."""
 
@@ -42,7 +62,10 @@ class StudyFile:
             raise InputError(faults)
         self.given: dict[str, Any] = self.document.content
         try:
-            self.content = _yaml().load(decoding.to_utf8(path.read_bytes(), path.name, None)[0])
+            self._bytes = path.read_bytes()
+            self._comments = Comments(decoding.to_utf8(self._bytes, path.name, None)[0].decode())
+            self.content = _yaml().load(self._comments.bare)
+            self._comments.tie(self.content)
         except (YAMLError, ValueError) as error:
             what = tr("the app cannot edit it ({error})", error=str(error)[:200])
             raise refuse(path.name, what, tr("Mend it in a text editor.")) from None
@@ -57,7 +80,22 @@ class StudyFile:
 
     @property
     def title(self) -> str:
-        return document.as_typed(self.given.get("title") or self.path.parent.name)
+        return self.text("title") or self.path.parent.name
+
+    def _place_of(self, key: str) -> list[str]:
+        is_translated = key in self.given.get("translations", {}).get(locale.language(), {})
+        return ["translations", locale.language(), key] if is_translated else [key]
+
+    def text(self, key: str) -> str:
+        """Its title, source or notes, in the language being spoken if it has them so."""
+        value: Any = self.given
+        for step in self._place_of(key):
+            value = value.get(step)
+        return document.as_typed(value or "")
+
+    def set_text(self, key: str, typed: str) -> None:
+        if typed.strip() != self.text(key):
+            self.set(self._place_of(key), text(typed.strip()) if typed.strip() else None)
 
     @property
     def out(self) -> Path:
@@ -78,10 +116,36 @@ class StudyFile:
         listed = value if isinstance(value, list) else [value] if value else []
         return [{"file": item} if isinstance(item, str) else item for item in listed]
 
-    def tables(self) -> Iterator[tuple[str, int, dict[str, Any]]]:
+    def _keyed(self, *place: str) -> Iterator[Entry]:
+        listed = self.entries(*place)
+        for number, keys in enumerate(listed):
+            content = repr((place, keys, listed[number:].count(keys), listed.count(keys)))
+            yield Entry(place, number, keys, hashlib.sha256(content.encode()).hexdigest()[:12])
+
+    def tables(self) -> Iterator[Entry]:
         for kind in self.given.get("tables", {}):
-            for number, entry in enumerate(self.entries("tables", kind)):
-                yield kind, number, entry
+            yield from self._keyed("tables", kind)
+
+    def surveys(self) -> Iterator[Entry]:
+        return self._keyed("surveys")
+
+    def everything(self) -> list[Entry]:
+        return [*self.tables(), *self.surveys(), *self._keyed("areas")]
+
+    def files(self) -> frozenset[str]:
+        return frozenset(entry.keys["file"] for entry in self.everything())
+
+    def find(self, key: str) -> Entry:
+        if found := next((entry for entry in self.everything() if entry.key == key), None):
+            return found
+        what = tr("this table was changed or taken out, perhaps in another tab")
+        raise refuse(self.title, what, tr("Nothing was done. Go back, and open it again."))
+
+    def boundaries(self) -> BoundarySpec:
+        spec = study.boundary_spec(self.path, self.given["boundaries"])
+        for name, path in spec.files().items():
+            self.folder.require(path, name)
+        return spec
 
     def spec(self, entry: dict[str, Any]) -> Any:
         [spec] = study.table_specs(self.document, entry)
@@ -96,12 +160,17 @@ class StudyFile:
         """Add a table or a survey."""
         self._listed(place).append(entry)
 
-    def entry(self, place: Sequence[str], number: int) -> Any:
-        """One table or survey, with keys that can be set."""
-        listed = self._listed(place)
-        if isinstance(listed[number], str):
-            listed[number] = CommentedMap(file=listed[number])
-        return listed[number]
+    def editable(self, entry: Entry) -> Any:
+        """The entry in `content`, with keys that can be set."""
+        holder = self.content["tables"] if entry.place[0] == "tables" else self.content
+        at: Any = entry.kind
+        if isinstance(holder[at], list):
+            holder, at = holder[at], entry.number
+        if isinstance(holder[at], str):
+            holder[at] = CommentedMap(file=holder[at])
+            # On one line, as it was, so that a comment after it stays there.
+            holder[at].fa.set_flow_style()
+        return holder[at]
 
     def remove(self, place: Sequence[str], number: int) -> None:
         del self._listed(place)[number]
@@ -116,14 +185,32 @@ class StudyFile:
             inside[place[-1]] = [] if own is None else [own]
         return inside[place[-1]]
 
-    def save(self, path: Path | None = None) -> None:
-        """Refused, with nothing written, if the change breaks a study file that was sound."""
-        _yaml().dump(self.content, written := io.StringIO())
-        changed = document.parse(written.getvalue(), replace(self.document, lines={}))
+    def save(self, path: Path | None = None, said: str = "") -> None:
+        """Refused, with nothing written, if the change breaks a study file that was sound.
+
+        What is `said` of a change is shown, with a way to undo it, until the next one.
+        """
+        _yaml().dump(self.content, bare := io.StringIO())
+        written = self._comments.restored(
+            self.content, bare.getvalue(), _yaml().load(bare.getvalue())
+        )
+        changed = document.parse(written, replace(self.document, lines={}))
         before = _faults(self.document)
         if faults := [fault for what, fault in _faults(changed).items() if what not in before]:
             raise InputError(faults)
-        write_if_changed(path or self.path, written.getvalue().encode())
+        write_if_changed(path or self.path, written.encode())
+        if said:
+            self.folder.changes[self.path] = Change(said, self._bytes, written.encode())
+
+    @property
+    def last_change(self) -> Change | None:
+        change = self.folder.changes.get(self.path)
+        return change if change and change.after == self._bytes else None
+
+    def undo(self) -> None:
+        if change := self.last_change:
+            write_if_changed(self.path, change.before)
+            del self.folder.changes[self.path]
 
 
 def _faults(given: document.Document) -> dict[str, str]:
@@ -149,18 +236,4 @@ def _set(inside: Any, place: Sequence[str | int], value: Any) -> None:
     if value is not None:
         inside[key] = value
     elif key in inside:
-        _keep_comments(inside, key)
         del inside[key]
-
-
-def _keep_comments(inside: Any, key: Any) -> None:
-    """The comments below a key belong to it, so they are moved above its section's keys."""
-    held = getattr(inside, "ca", None) and inside.ca.items.get(key)
-    below = held[2].value.partition("\n")[2] if held and held[2] else ""
-    if lines := [
-        line.strip().removeprefix("#").strip() for line in below.splitlines() if line.strip()
-    ]:
-        keys = list(inside)
-        later = keys[keys.index(key) + 1 :] or [own for own in keys if own != key][-1:]
-        for own in later[:1]:
-            inside.yaml_set_comment_before_after_key(own, before="\n".join(lines))

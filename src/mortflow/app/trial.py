@@ -1,5 +1,6 @@
 """Tries another model family, or leaves points out, without touching the study."""
 
+import json
 import tempfile
 from pathlib import Path
 from typing import NamedTuple
@@ -17,13 +18,19 @@ from mortflow.report.rows import Row, records
 from mortflow.results import Results
 
 EXCLUDE = ["settings", "best_estimate", "exclude"]
-_LABELS = ("method", "variant", "round", "sex", "age")
+_LABELS = ("region", "method", "variant", "round", "sex", "age")
 
 
 class Point(NamedTuple):
     key: str
     name: str
     left_out: bool
+
+
+def regions(results: Results) -> list[str]:
+    """From the top down."""
+    areas = results.by_area.sort_values("depth", kind="stable")
+    return list(dict.fromkeys(areas.region)) or [""]
 
 
 def _of_region(table: pd.DataFrame, region: str) -> pd.DataFrame:
@@ -33,7 +40,7 @@ def _of_region(table: pd.DataFrame, region: str) -> pd.DataFrame:
 def _key(labels: Row) -> str:
     # A point stays left out when the family changes.
     labels = labels | {"variant": ""} if labels.get("variant") in FAMILIES else labels
-    return "|".join(str(labels.get(name) or "") for name in _LABELS)
+    return json.dumps({name: str(labels[name]) for name in _LABELS if labels.get(name)})
 
 
 def _single_points(study: StudyFile) -> list[str | None]:
@@ -50,13 +57,16 @@ def _single_points(study: StudyFile) -> list[str | None]:
 def points(study: StudyFile, results: Results, region: str) -> dict[str, list[Point]]:
     """By source: the points that count, and those that this page has left out."""
     found: dict[str, dict[str, Point]] = {}
-    excluded = _single_points(study)
+    excluded, is_alone = _single_points(study), len(results.by_area) == 1
     for row in records(select(_of_region(results.evidence, region), indicator=("5q0", "45q15"))):
-        if not row["left_out"] or _key(row) in excluded:
+        # An exclusion with no region is for them all, and is all that a single region needs.
+        everywhere = _key(row | {"region": ""})
+        key = everywhere if is_alone or everywhere in excluded else _key(row)
+        if not row["left_out"] or key in excluded:
             age = "" if row["age"] is None else wording.span(row["age"])
             labels = ", ".join(filter(None, (row["round"], names.sex(row["sex"]).lower(), age)))
             name = f"{labels}: {row['indicator']} {wording.number(row['value'], 3)}"
-            point = Point(_key(row), name, _key(row) in excluded)
+            point = Point(key, name, key in excluded)
             found.setdefault(best_estimate.source_of(row), {})[point.key] = point
     return {source: list(own.values()) for source, own in found.items()}
 
@@ -70,9 +80,7 @@ def change(study: StudyFile, family: str, left_out: list[str], offered: set[str]
         if had[number] in offered - {*left_out}:
             study.remove(EXCLUDE, number)
     for key in sorted({*left_out} & offered - {*had}):
-        method, variant, rest = key.split("|", 2)
-        labels = zip(_LABELS, (method, variant, *rest.rsplit("|", 2)), strict=True)
-        entry = {n: int(own) if n == "age" else text(own) for n, own in labels if own}
+        entry = {n: int(own) if n == "age" else text(own) for n, own in json.loads(key).items()}
         study.append(EXCLUDE, entry)
 
 

@@ -6,15 +6,17 @@ import numpy as np
 
 from mortflow.base.text import natural
 from mortflow.engine import columns, grouping, schemas
+from mortflow.engine.columns import Labels
 from mortflow.engine.declarations import METHODS, STAGES
 from mortflow.engine.findings import KINDS
+from mortflow.engine.grouping import Columns
 from mortflow.engine.kinds import NOT_COUNTS
 from mortflow.engine.series import UNIT_AND_SEX
 from mortflow.errors import listed, quoted
 from mortflow.inputs.as_given import input_rows
 from mortflow.inputs.data import Data
 from mortflow.inputs.study.study import Study
-from mortflow.locale import tr
+from mortflow.locale import number, tr
 
 SHOWN_FINDINGS, SHOWN_ROWS, SHOWN_TOTALS = 10, 4, 40
 
@@ -28,7 +30,7 @@ def describe(study: Study, data: Data) -> str:
         lines += ["", file, *(f"  {reading}" for reading in dict.fromkeys(readings))]
     for kind in sorted({*data.tables, *data.roundless} - {"child_loss"}):
         lines += ["", tr("{kind}, as understood:", kind=kind), *_first_rows(kind, data)]
-        if totals := totals_read(kind, data):
+        if kind in data.tables and (totals := totals_read(kind, data.tables[kind], data.labels)):
             lines += [
                 tr("Its totals, to compare with the file's:"),
                 *_lined_up(totals, SHOWN_TOTALS),
@@ -81,20 +83,20 @@ def _lined_up(cells: list[list[str]], most: int, count: int | None = None) -> li
     return lines + ([tr("  and {count:,} more rows", count=more)] if more > 0 else [])
 
 
-def totals_read(kind: str, data: Data) -> list[list[str]]:
+def totals_read(kind: str, given: Columns, labels: Labels) -> list[list[str]]:
     """A header, and the counts of each region, round and sex. Empty for a table with no counts."""
     counts = [name for name in schemas.VALUES[kind] if name not in (*NOT_COUNTS, "uncounted")]
-    if not counts or kind not in data.tables:
+    if not counts or not len(given["cluster"]):
         return []
-    table = grouping.rows(data.tables[kind], data.tables[kind]["cluster"] < 0)
+    table = grouping.rows(given, given["cluster"] < 0)
     _, first, series = np.unique(
         grouping.identity(table, UNIT_AND_SEX), return_index=True, return_inverse=True
     )
     sums = np.column_stack([np.bincount(series, table[name]) for name in counts])
     rows = [
         [
-            *(data.labels.texts[table[name][at]] for name in UNIT_AND_SEX),
-            *(f"{n:,.0f}" for n in sum_),
+            *(labels.texts[table[name][at]] for name in UNIT_AND_SEX),
+            *(number(n, ",.0f") for n in sum_),
         ]
         for at, sum_ in zip(first, sums, strict=True)
         if np.isfinite(sum_).all()

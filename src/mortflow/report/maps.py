@@ -42,10 +42,16 @@ class Outlines:
         )
 
     def svg_path(self, region: str) -> str:
-        def numbers(steps: Array) -> str:
-            return " ".join(map(str, steps.ravel().tolist())).replace(" -", "-")
+        return svg_path(self.steps[region])
 
-        return "".join(f"M{numbers(s[:1])}l{numbers(s[1:])}z" for s in self.steps[region])
+
+def svg_path(rings: list[Array]) -> str:
+    """Each ring is its first point, and then the steps to the others."""
+
+    def numbers(steps: Array) -> str:
+        return " ".join(map(str, steps.ravel().tolist())).replace(" -", "-")
+
+    return "".join(f"M{numbers(steps[:1])}l{numbers(steps[1:])}z" for steps in rings)
 
 
 @dataclass

@@ -13,7 +13,11 @@ for (const zone of document.querySelectorAll(".drop")) {
 
 for (const bar of document.querySelectorAll("[data-watch]")) {
   const timer = setInterval(async () => {
-    const state = await (await fetch(bar.dataset.watch)).json();
+    const state = await fetch(bar.dataset.watch).then(response => response.json()).catch(() => null);
+    document.getElementById("stopped").hidden = Boolean(state);
+    document.querySelectorAll("main h2, main form").forEach(part => part.hidden = !state);
+    bar.parentElement.hidden = !state;
+    if (!state) return;
     bar.value = state.done;
     document.getElementById("job").textContent = state.job;
     if (!state.active) {
@@ -21,6 +25,10 @@ for (const bar of document.querySelectorAll("[data-watch]")) {
       location.reload();
     }
   }, 500);
+}
+
+for (const form of document.querySelectorAll("[data-submits]")) {
+  form.addEventListener("change", () => form.submit());
 }
 
 for (const form of document.querySelectorAll("[data-updates]")) {

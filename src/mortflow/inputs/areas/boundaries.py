@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from difflib import get_close_matches
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,7 +23,16 @@ FINEST, MOST_POINTS = 6_000, 250_000
 MOST_SUGGESTIONS = 200
 
 
-def read(spec: BoundarySpec, areas: dict[str, Area], log: Log) -> dict[str, list[list[int]]]:
+class Match(NamedTuple):
+    shapes: list[shape_files.Shape]
+    properties: list[str]
+    # The property that names the shapes; and for each shape, its text there and its region.
+    key: str
+    texts: list[str]
+    regions: list[str | None]
+
+
+def matched(spec: BoundarySpec, areas: dict[str, Area]) -> Match:
     shapes, lookup = shape_files.read(spec), _Lookup(areas)
     names = list({name: None for shape in shapes for name in shape.properties})
     keys = names if spec.key is None else [n for n in names if words(n) == words(spec.key)]
@@ -31,12 +41,16 @@ def read(spec: BoundarySpec, areas: dict[str, Area], log: Log) -> dict[str, list
         raise refuse(spec.file, what, suggestion(spec.key, names))
     texts = {key: [_text(shape.properties.get(key)) for shape in shapes] for key in keys}
     key = max(keys, key=lambda key: len(set(map(lookup.find, texts[key])) - {None}))
-    regions = [lookup.find(text) for text in texts[key]]
+    return Match(shapes, names, key, texts[key], [lookup.find(text) for text in texts[key]])
+
+
+def read(spec: BoundarySpec, areas: dict[str, Area], log: Log) -> dict[str, list[list[int]]]:
+    shapes, names, key, texts, regions = matched(spec, areas)
     if not any(regions):
         what = tr(
             "no shape's {key}, such as {texts}, is a region or its code or name",
             key=key,
-            texts=quoted(texts[key][0]),
+            texts=quoted(texts[0]),
         )
         raise refuse(
             spec.file,
@@ -66,8 +80,8 @@ def read(spec: BoundarySpec, areas: dict[str, Area], log: Log) -> dict[str, list
             key=key,
         ),
     )
-    stray = [text for text, region in zip(texts[key], regions, strict=True) if not region]
-    log.findings += _unmatched(spec.file, stray, _without_shapes(areas, set(rings)))
+    stray = [text for text, region in zip(texts, regions, strict=True) if not region]
+    log.findings += _unmatched(spec.file, stray, without_shapes(areas, set(rings)))
     return simplified(rings)
 
 
@@ -104,7 +118,7 @@ class _Lookup:
         return next(filter(None, (known.get(form(text)) for form, known in self._ways)), None)
 
 
-def _without_shapes(areas: dict[str, Area], drawn: set[str]) -> list[str]:
+def without_shapes(areas: dict[str, Area], drawn: set[str]) -> list[str]:
     """The areas at a depth that is drawn, which have no shape and no areas that have one."""
     depths, covered = Counter(areas[region].depth for region in drawn), set(drawn) | {"All"}
     for region, area in reversed(areas.items()):

@@ -53,6 +53,7 @@ class IpumsFile(RecordFile):
                     str(int(code)): label for code, label in pairs if code.strip().isdecimal()
                 }
                 self.labels.setdefault(name, labels)
+                self.descriptions.setdefault(name, variable.findtext("{*}labl", "").strip())
         except (ElementTree.ParseError, LookupError, ValueError, StopIteration) as error:
             what = tr("it is not a readable DDI codebook ({error})", error=error)
             raise refuse(path.name, what, tr("Download it again.")) from None

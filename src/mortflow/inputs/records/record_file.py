@@ -10,7 +10,7 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
@@ -58,6 +58,8 @@ class RecordFile:
     def __init__(self, path: Path, spec: SurveySpec) -> None:
         self.path, self.spec = path, spec
         self.labels: dict[str, dict[str, str]] = {}
+        # What each variable is, where the file says.
+        self.descriptions: dict[str, str] = {}
         self.separator: str | None = None
         # A code page that the file does not state, and the texts that depend on it.
         self.guessed_encoding, self.guessed_texts = "", list[str]()
@@ -93,6 +95,11 @@ class RecordFile:
             self.labels[variable_name(decoded[variable])] = {
                 code_text(decoded.get(code, code)): decoded[text] for code, text in own.items()
             }
+        for variable, label in about.column_names_to_labels.items():
+            # They are only shown, so a letter that is wrong does no harm.
+            with suppress(UnicodeError):
+                label = (label or "").encode("latin-1").decode() if self._raw else label or ""
+            self.descriptions[variable_name(decoded[variable])] = label
         self._stored = {decoded[name]: name for name in about.column_names}
         return list(self._stored)
 

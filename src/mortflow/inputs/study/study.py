@@ -129,7 +129,7 @@ def _built(doc: Document, defaults: Mapping[str, Any] | None) -> Study:
         settings=shared,
         regions={k: settings.resolve(v, shared) for k, v in given.get("regions", {}).items()},
         areas=table_specs(doc, given["areas"])[0] if "areas" in given else None,
-        boundaries=_boundaries(path, given["boundaries"]) if "boundaries" in given else None,
+        boundaries=boundary_spec(path, given["boundaries"]) if "boundaries" in given else None,
     )
     faults += _contradictions(study)
     if faults:
@@ -193,7 +193,7 @@ def table_specs(doc: Document, value: Any) -> list[TableSpec]:
     ]
 
 
-def _boundaries(study: Path, given: str | dict[str, Any]) -> BoundarySpec:
+def boundary_spec(study: Path, given: str | dict[str, Any]) -> BoundarySpec:
     given = {"file": given} if isinstance(given, str) else given
     return BoundarySpec(_beside(study, given["file"]), **given | _texts(given, "key"))
 

@@ -36,6 +36,7 @@ class FigureReader:
         complete = np.any([np.all([np.isfinite(frame[n]) for n in form], 0) for form in forms], 0)
         lacking = ~complete & ~frame["bad"]
         absent = lacking & np.any([state == numbers.NOT_AVAILABLE for state in states.values()], 0)
+        absent |= lacking & self._left_blank(states)
         # Totals and unknown ages are only checked, so they may be incomplete.
         needed = lacking & ~absent & ~(frame["age"] < 0)
         for name in forms[0]:
@@ -52,6 +53,17 @@ class FigureReader:
         frame.columns["absent"] = absent
         if not scales.to_counts(self.table, self.source, frame, self.figures):
             self._bare_totals()
+
+    def _left_blank(self, states: dict[str, Array]) -> Array:
+        """The rows of a form that were not filled in. One blank count may mean 0, so is a fault."""
+        blank = np.all([state == numbers.EMPTY for state in states.values()], axis=0)
+        if blank.all():
+            return ~blank
+        if len(self.source.kind.numbers) > 1 and "age" not in self.source.kind.labels:
+            return blank
+        if len(states) > 1 and self.source.kind.ages:
+            return blank
+        return ~np.isin(self.frame["sex"], self.frame["sex"][~blank])
 
     def _bare_totals(self) -> None:
         rows, counts = self.table.totals, {}
