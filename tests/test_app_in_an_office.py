@@ -116,9 +116,13 @@ def test_a_workbook_of_districts_and_its_boundaries_become_a_french_chapter(page
 
     click(page, "Tab 1", "link")
     assert page.locator("#cells tr[data-row='4'] td").nth(3).bounding_box()["x"] < 600
+    click(page, "Lire ces cellules")
     expect(page.locator("#totals tr")).to_have_count(1 + 4 * 2)
     expect(page.locator("main")).to_contain_text(re.compile(r"40 premières lignes sur 1\d\d"))
-    page.go_back()
+    click(page, "Données", "link")
+    click(page, "Tab 2", "link")
+    click(page, "Lire ces cellules")
+    click(page, "Données", "link")
     click(page, "Tab 3", "link")
     select_cells(page, "range", "C2", "E29")
     select_cells(page, "age", "B2", "B29")
@@ -131,7 +135,7 @@ def test_a_workbook_of_districts_and_its_boundaries_become_a_french_chapter(page
     click(page, "Lire ces cellules")
     boys = select(TABLES["children"], region="Region 1", sex="male")
     expect(page.locator("#totals tr").nth(1).locator("td").last).to_have_text(
-        f"{boys.dead.sum():.0f}"
+        f"{boys.dead.sum():,.0f}".replace(",", "\N{NARROW NO-BREAK SPACE}")
     )
 
     click(page, "Données", "link")

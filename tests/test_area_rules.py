@@ -279,6 +279,18 @@ def test_a_division_that_is_not_declared_is_found(country, plain, names):
     assert names[0] in said(results, "overlapping_areas")
 
 
+def test_a_total_that_is_listed_as_an_area_is_not_counted_twice():
+    people = tables(Scenario(regions=3, rounds=(2006.0,), noise=True))["population"]
+    total = people.groupby(["round", "sex", "age"], as_index=False).population.sum()
+    given = pd.concat([people, total.assign(region="National")])
+    areas = pd.DataFrame(
+        {"region": ["Land", *given.region.unique()], "parent": ["", *["Land"] * 4]}
+    )
+    study = {"rounds": {"2006": 2006.0}, "areas": areas, "tables": {"population": given}}
+    read = mortflow.read_tables(study)["population"].groupby("region").population.sum()
+    assert read["Land"] == read["National"] == people.population.sum()
+
+
 def test_divisions_that_disagree_are_named(country):
     listed, given = with_residence(country)
     deaths = given["deaths"].assign(deaths=lambda t: t.deaths * np.where(t.region == "Urban", 2, 1))

@@ -71,12 +71,12 @@ def _preview(study: StudyFile, areas: dict[str, Area]) -> Preview:
 
 @pages.get("/areas")
 def overview() -> str:
-    (areas, problems), preview = _areas(g.study), None
+    (areas, problems), preview, of_the_map = _areas(g.study), None, []
     if "boundaries" in g.study.given:
         try:
             preview = _preview(g.study, areas)
         except InputError as error:
-            problems = [*problems, *error.problems]
+            of_the_map = error.problems
     parents = {area.parent for area in areas.values()}
     tops = [region for region in areas if region in parents and not areas[region].parent]
     top = tops[0] if len(tops) == 1 else ""
@@ -95,6 +95,7 @@ def overview() -> str:
         },
         preview=preview,
         problems=problems,
+        of_the_map=of_the_map,
     )
 
 

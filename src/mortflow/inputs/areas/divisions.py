@@ -87,10 +87,14 @@ def without_overlaps(areas: dict[str, Area], counts: pd.DataFrame, log: Log) -> 
 
 
 def _repeating(members: list[str], counts: Array) -> Iterator[list[str]]:
-    """Urban and Rural beside others; or the last of the list, if they add up to the first."""
+    """A total beside its parts; Urban and Rural beside others; or a list's second half."""
+    is_known, total = counts.shape[1] >= FEWEST_CELLS, counts.sum(axis=0)
+    if is_known and len(members) > 2:
+        is_total = (np.abs(2 * counts - total) <= SAME_COUNTS * total).all(axis=1)
+        if is_total.sum() == 1:
+            yield [members[is_total.argmax()]]
     if len(members) < 4:
         return
-    is_known = counts.shape[1] >= FEWEST_CELLS
     if 0 < len(named := residences(members)) <= len(members) - 2:
         share = counts[np.isin(members, named)].sum() / counts.sum() if is_known else 0.5
         if 1 / OTHER_PEOPLE < share / (1 - share) < OTHER_PEOPLE:
