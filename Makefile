@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run app test lint docs messages bench clean
+.PHONY: run app test lint docs messages bench bundle clean
 
 run: .venv/run.done
 	$(BIN)/mortflow run $(ARGS)
@@ -31,6 +31,9 @@ bench: .venv/run.done
 	$(BIN)/python benchmarks/intervals.py
 	$(BIN)/python benchmarks/small_counts.py
 	$(BIN)/python benchmarks/cluster_intervals.py
+
+bundle: .venv/dev.done
+	$(BIN)/python bundle/build.py
 
 clean:
 	rm -rf .venv .snakemake

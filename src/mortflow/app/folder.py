@@ -1,5 +1,6 @@
 """The folder of studies that the app may read and write, and nothing beyond it."""
 
+import os
 import re
 import shutil
 from itertools import count
@@ -8,13 +9,15 @@ from typing import IO, NamedTuple
 
 from mortflow.app.running import Running
 from mortflow.base import paths
-from mortflow.base.files import replacing
+from mortflow.base.files import move, replacing
 from mortflow.errors import quoted, refuse
 from mortflow.locale import tr
 
 STUDY_FILE, RESULTS = "study.yaml", "results"
 # What stands in an address for the folder itself, if it is a study.
 ITSELF = "-"
+# A study's name is twice in its results' paths, which Windows limits to 260 characters.
+LONGEST_NAME = 30
 DELETED = "deleted studies"
 _DEVICES = r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)"
 
@@ -43,13 +46,14 @@ class Change(NamedTuple):
 
 class Folder:
     def __init__(self, root: Path) -> None:
-        self.root = root.expanduser().resolve()
+        # Resolving would turn a mapped drive into the address of a network folder.
+        self.root = Path(os.path.normpath(root.expanduser().absolute()))
         self.root.mkdir(parents=True, exist_ok=True)
         self.runs: dict[Path, Running] = {}
         self.changes: dict[Path, Change] = {}
 
     def holds(self, path: Path) -> bool:
-        return path.resolve().is_relative_to(self.root)
+        return path.resolve().is_relative_to(self.root.resolve())
 
     def require(self, path: Path, name: str) -> Path:
         if not self.holds(path):
@@ -75,15 +79,17 @@ class Folder:
         if running := self.runs.pop(path, None):
             running.cancel()
         self.require(self.root / DELETED, DELETED).mkdir(exist_ok=True)
-        path.parent.rename(_unused(self.root / DELETED / name))
+        move(path.parent, _unused(self.root / DELETED / name))
 
     def restore(self, name: str) -> None:
         if name in self.deleted():
-            self.require(self.root / DELETED / name, name).rename(_unused(self.root / name))
+            move(self.require(self.root / DELETED / name, name), _unused(self.root / name))
 
     def new(self, title: str) -> Path:
         """An empty folder, whose name can also be the study's."""
-        name = plain_name(re.sub(r"\W+", "_", title).strip("_")[:60]) or "study"
+        name = (
+            plain_name(re.sub(r"\W+", "_", title).strip("_")[:LONGEST_NAME].rstrip("_")) or "study"
+        )
         folder = _unused(self.root / name)
         folder.mkdir()
         return folder

@@ -1,5 +1,6 @@
 """The app's frame: its pages' common context, the list of studies, and the language."""
 
+import mimetypes
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -42,6 +43,9 @@ POLICY = (
 
 
 def create_app(folder: Folder, language: str | None) -> Flask:
+    # Windows takes these from its registry, where editors often call them plain text.
+    for kind, ending in (("text/javascript", ".js"), ("text/css", ".css"), ("text/html", ".html")):
+        mimetypes.add_type(kind, ending)
     app = Flask(__name__, root_path=str(HERE))
     app.config |= {"MAX_CONTENT_LENGTH": limits.UPLOAD_BYTES, "LANGUAGE": language}
     app.config["MAX_FORM_MEMORY_SIZE"] = limits.PASTED_BYTES

@@ -3,10 +3,24 @@
 import hashlib
 import json
 import shutil
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
+
+# On Windows a virus scanner or an indexer holds a new file for a moment, and it cannot be moved.
+PAUSES_IN_SECONDS = (0.05, 0.1, 0.25, 0.5, 1, 2)
+
+
+def move(source: Path, target: Path) -> None:
+    """In one step, in place of any file there."""
+    for pause in PAUSES_IN_SECONDS:
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(pause)
+    source.replace(target)
 
 
 @contextmanager
@@ -21,8 +35,8 @@ def replacing(path: str | Path) -> Iterator[Path]:
     try:
         yield partial
         if path.is_dir():
-            path.rename(old)
-        partial.replace(path)
+            move(path, old)
+        move(partial, path)
     finally:
         remove(partial)
         remove(old)

@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import tempfile
+from base64 import urlsafe_b64encode
 from collections.abc import Callable, Sequence
 from itertools import count
 from pathlib import Path
@@ -24,6 +25,8 @@ Progress = Callable[[str], None]
 MOST_CORES = 8
 # The scheduler looks at the inputs of this many waiting jobs each time that it starts one.
 JOBS_WEIGHED = 3 * MOST_CORES
+# The most characters in a path, unless Windows has been told to allow more.
+WINDOWS_PATH = 259
 # The line of progress for a job that starts. How many there are is known only after ingest.
 JOB_LINE = re.compile(r"\[ *(?P<number>\d+)(/(?P<total>\d+))?\] (?P<work>.*)")
 # With any of these Snakemake prints something of its own, and runs nothing.
@@ -78,6 +81,8 @@ def launch(
         options += ["--cores", str(cores or min(os.cpu_count() or 1, MOST_CORES))]
     if not profile:
         options += ["--scheduler-subsample", str(JOBS_WEIGHED)]
+    if os.name == "nt":
+        refuse_long_paths(out, runs)
     looking = not ONLY_LOOKING.isdisjoint(extra)
     with tempfile.TemporaryDirectory() if looking else _scratch_folder(out) as folder:
         write_json(file := Path(folder, "config.json"), config | {"out": "."})
@@ -107,6 +112,22 @@ def launch(
         shown = [] if extra else said[-120:]
         raise RunError("\n".join([*shown, f"The run failed. The jobs' logs are in {out / WORK}."]))
     return runs
+
+
+def refuse_long_paths(out: Path, runs: Sequence[str]) -> None:
+    """Unless this system can make a path as long as the run's longest, which is Snakemake's own."""
+    longest_output = f"{WORK}/{max(runs, key=len)}/computed/best_estimate/{'x' * 12}.zip"
+    path = out / ".snakemake/incomplete" / urlsafe_b64encode(longest_output.encode()).decode()[:254]
+    if (excess := len(str(path)) - WINDOWS_PATH) > 0:
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.touch()
+            path.unlink()
+        except OSError:
+            what = f"its files' paths would be {excess} characters too long for Windows"
+            raise refuse(
+                out, what, "Use a folder, or a study's `name:`, that is shorter."
+            ) from None
 
 
 def _scratch_folder(out: Path) -> tempfile.TemporaryDirectory[str]:

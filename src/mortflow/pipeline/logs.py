@@ -1,5 +1,6 @@
-"""A job's log."""
+"""How every job starts and ends."""
 
+import os
 import sys
 import time
 import traceback
@@ -10,11 +11,16 @@ from pathlib import Path
 from mortflow.errors import InputError, RunError
 from mortflow.pipeline.start_up import seldom_collect_garbage
 
+# Windows starts a job through cmd.exe, which will not stay in a network folder. If the workflow
+# runs in one, this variable names it, and the job goes back there.
+NETWORK_FOLDER = "MORTFLOW_NETWORK_FOLDER"
+
 
 @contextmanager
 def logged(path: str) -> Iterator[None]:
     """Record how a job ended and what it cost. What a user can mend gets no traceback."""
     start = time.perf_counter()
+    os.chdir(os.environ.get(NETWORK_FOLDER, "."))
     seldom_collect_garbage()
     with Path(path).open("w", encoding="utf-8") as log:
         try:

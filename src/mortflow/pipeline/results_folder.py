@@ -10,7 +10,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from mortflow.base.files import checksum, read_json, remove, write_json
+from mortflow.base.files import checksum, move, read_json, remove, write_json
 from mortflow.errors import RunError
 from mortflow.pipeline.runs import RESULTS
 
@@ -34,7 +34,7 @@ def files_under(folder: Path) -> list[str]:
 
 def _move(source: Path, target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
-    source.replace(target)
+    move(source, target)
 
 
 class ResultsFolder:
@@ -120,7 +120,7 @@ class ResultsFolder:
             write_json(new / RECORD, {"study": self._paths_to(study), **about, "files": files})
             for name in sorted({*ours, *kept, RECORD}, key=lambda name: (name != PROVENANCE, name)):
                 self._take_out(name, old)
-            new.rename(self._swap / "ready")
+            move(new, self._swap / "ready")
         finally:
             self.recover()
         return kept

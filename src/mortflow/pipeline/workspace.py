@@ -17,6 +17,7 @@ from mortflow.base.text import suggestion
 from mortflow.errors import InputError, quoted
 from mortflow.inputs.study.study import Study, load, locate
 from mortflow.pipeline import graph, ownership, requests
+from mortflow.pipeline.logs import NETWORK_FOLDER
 from mortflow.pipeline.results_folder import ResultsFolder
 from mortflow.pipeline.runs import MANIFEST, PROBLEMS, RECEIPT, REPORT, WORK, Run
 
@@ -127,6 +128,8 @@ class Workspace:
 
 def spare_the_shell() -> None:
     """Snakemake starts Python by its path, unquoted. If that has a space, use its bare name."""
+    if (folder := str(Path.cwd())).startswith("\\\\"):
+        os.environ[NETWORK_FOLDER] = folder
     python = Path(sys.executable)
     if re.search(r"[^\w@+,:./\\-]", sys.executable):
         os.environ["PATH"] = os.pathsep.join([str(python.parent), os.environ.get("PATH", "")])
