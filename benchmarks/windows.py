@@ -1,8 +1,8 @@
 """Tries the bundle for Windows under Wine: an example, a rerun, a network folder and the app.
 
-Give it the zip that `make bundle` made. It needs Debian's wine, wine64 and
-gcc-mingw-w64-x86-64-win32. Wine is not Windows: it has no virus scanner, no Excel to hold a
-file open, and no limit of 260 characters.
+Give it the zip that `make bundle` made, and any trials by name to run only those. It needs
+Debian's wine, wine64 and gcc-mingw-w64-x86-64-win32. Wine is not Windows: it has no virus
+scanner, no Excel to hold a file open, and no limit of 260 characters.
 """
 
 import json
@@ -108,15 +108,16 @@ def app(wine: Wine) -> None:
     print("The app ran an example, and served its chapter.")
 
 
-def main(bundle: Path) -> None:
+def main(bundle: Path, wanted: list[str]) -> None:
     with tempfile.TemporaryDirectory() as folder:
         wine = Wine(Path(folder), bundle)
         try:
             for trial in (example_and_rerun, network_folder, app):
-                trial(wine)
+                if trial.__name__ in wanted or not wanted:
+                    trial(wine)
         finally:
             subprocess.run(["wineserver", "--kill"], env=wine.environment)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), sys.argv[2:])

@@ -50,6 +50,8 @@ def follow(page: Page) -> None:
     click("Start")
     with page.expect_navigation():
         page.set_input_files("[name=files]", [FOLDER / "census.xlsx", FOLDER / "districts.geojson"])
+    page.get_by_role("row", name="Table 2").get_by_role("combobox").select_option("deaths")
+    click("Add these sheets")
     click("Table 2", "link")
     click("Read these cells")
     page.screenshot(path=FOLDER / "cells.png")

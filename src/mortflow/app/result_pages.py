@@ -77,6 +77,7 @@ def run() -> Any:
         if study.given.get("language", "en") != locale.language():
             study.set(["language"], locale.language())
             study.save()
+        g.folder.changes.pop(study.path, None)
         g.folder.runs[study.path] = Running(
             study.path, folder, _digest(StudyFile(g.folder, study.path))
         )

@@ -188,7 +188,7 @@ class StudyFile:
     def save(self, path: Path | None = None, said: str = "") -> None:
         """Refused, with nothing written, if the change breaks a study file that was sound.
 
-        What is `said` of a change is shown, with a way to undo it, until the next one.
+        What is `said` of a change is shown, with a way to undo it, until the next one or a run.
         """
         _yaml().dump(self.content, bare := io.StringIO())
         written = self._comments.restored(

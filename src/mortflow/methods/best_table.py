@@ -47,15 +47,6 @@ SLOPE_RANGE = (-0.1, 0.2)
 ADULT_EFFECT_OF_K = 0.2
 
 
-class Reading(NamedTuple):
-    """Tables for three sexes, and their MEASURES on a first axis."""
-
-    table: LifeTable
-    values: Array
-    lower: Array
-    upper: Array
-
-
 def _total(log_hazards: Array, ages: Array) -> Array:
     return np.exp(log_hazards[..., ages]).sum(axis=-1)
 
@@ -124,10 +115,6 @@ class Model(NamedTuple):
         last = lx[..., -1:] * WIDTHS[-1] / hazards[..., -1:]
         return LifeTable(AGES, lx, join(young, dx[..., 2:-1] / rates[..., :-1], last))
 
-    def model_table(self, q5: float, q45: float) -> LifeTable:
-        """For each sex."""
-        return self.table(self.log_hazards(log_odds(np.array([q5, q5, q45, q45])), np.zeros(())))
-
     def like(self, shift: Array, with_hiv: bool) -> "Model":
         """With this added to the usual departure."""
         pattern = {
@@ -162,16 +149,3 @@ def measures(table: LifeTable) -> Array:
     """MEASURES on a new first axis."""
     spans = ((0, 1), (0, 5), (15, 60))
     return np.stack([*(table.dying(*span) for span in spans), table.expectancy(0)])
-
-
-def _scale(values: Array) -> Array:
-    return np.array([1, 1, 1, LONGEST_LIFE]).reshape(-1, *[1] * (values.ndim - 1))
-
-
-def on_scale(values: Array) -> Array:
-    """The log odds of MEASURES, with e0 as a share of the longest life."""
-    return log_odds(values / _scale(values))
-
-
-def off_scale(values: Array) -> Array:
-    return _scale(values) * expit(values)

@@ -86,16 +86,17 @@ def launch(
     looking = not ONLY_LOOKING.isdisjoint(extra)
     with tempfile.TemporaryDirectory() if looking else _scratch_folder(out) as folder:
         write_json(file := Path(folder, "config.json"), config | {"out": "."})
+        start = out if out.is_dir() else Path(folder)
         command = [
             *(sys.executable, "-m", "mortflow.pipeline.start_up"),
             *("--snakefile", str(WORKFLOW / "Snakefile")),
+            # Not every system starts a process in a network folder when asked to.
+            *("--directory", str(start)),
             *("--configfile", str(file), *options, "--scheduler", "greedy"),
             # The workflow holds a lock of its own, which cannot outlive it.
             *("--rerun-incomplete", "--nolock", *extra),
         ]
-        status, said = _follow(
-            command, out if out.is_dir() else Path(folder), progress, bool(extra)
-        )
+        status, said = _follow(command, start, progress, bool(extra))
     reasons = [out / WORK / run / PROBLEMS for run in runs]
     problems = [
         line for path in reasons if path.exists() for line in path.read_text("utf-8").splitlines()
