@@ -68,7 +68,7 @@ class StudyFile:
             self._comments.tie(self.content)
         except (YAMLError, ValueError) as error:
             what = tr("the app cannot edit it ({error})", error=str(error)[:200])
-            raise refuse(path.name, what, tr("Mend it in a text editor.")) from None
+            raise refuse(path.name, what, tr("Correct it in a text editor.")) from None
 
     @classmethod
     def start(cls, folder: Folder, path: Path, title: str) -> "StudyFile":

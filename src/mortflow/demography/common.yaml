@@ -100,7 +100,7 @@ finding_kinds:
     severity: warning
     touches: data
     title: A file may not mean what it was taken to
-    when: a caption, a hidden row or a guessed code page bears on the results
+    when: a caption, a hidden row or a guessed code page may change the results
   incomplete_records:
     severity: warning
     touches: data

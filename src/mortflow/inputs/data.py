@@ -350,7 +350,7 @@ def _check_regions(study: Study, data: Data) -> None:
             left_out=left_out or tr("it has only figures to check"),
         )
         data.log.problems.append(
-            Problem(str(study.path), what, tr("Mend them, or add a table of data."))
+            Problem(str(study.path), what, tr("Correct them, or add a table of data."))
         )
         return
     known |= {finding.region for finding in data.log.findings} | data.areas.keys()

@@ -22,7 +22,7 @@ SHOWN_FINDINGS, SHOWN_ROWS, SHOWN_TOTALS = 10, 4, 40
 
 
 def describe(study: Study, data: Data) -> str:
-    lines = [tr("{name}: the inputs are sound.", name=study.name), ""]
+    lines = [tr("{name}: the inputs are valid.", name=study.name), ""]
     for column, heading in (("region", tr("Regions")), ("round", tr("Rounds"))):
         names = sorted(data.names(column), key=natural)
         lines.append(f"{heading} ({len(names):,}): {listed(names)}")

@@ -158,7 +158,7 @@ def death_distribution(study: Contents, region: str, rows: pd.DataFrame) -> Iter
         )
     )
     caption = tr(
-        "Completeness under other choices of the first and last age groups fitted. A sound "
+        "Completeness under other choices of the first and last age groups fitted. A reliable "
         "estimate hardly moves."
     )
     yield Chart("completeness-by-range", caption, "", tr("Completeness"), panels, categories=ranges)

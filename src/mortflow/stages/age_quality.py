@@ -82,8 +82,8 @@ def _score_sheet(
         "assumed_value",
         np.full(len(places), groups < method.SCORED_GROUPS),
         N_(
-            "The scores cover ages under {age}, not the usual 75, so they flatter the "
-            "census. Supply five-year groups to 70-74.",
+            "The scores cover ages under {age}, not the usual 75, so they are too optimistic. "
+            "Supply five-year groups to 70-74.",
             age=5 * groups,
         ),
     )

@@ -193,9 +193,9 @@ def completeness(batch: Batch, points: pd.DataFrame) -> None:
     ]
     checks = [
         N_("Nothing else here measures adult mortality, so the figure rests on what is usual."),
-        N_("The death distribution methods also bear on the figure."),
-        N_("The other evidence on adults also bears on the figure."),
-        N_("The death distribution methods and the other evidence on adults also bear on it."),
+        N_("The figure also uses the death distribution methods."),
+        N_("The figure also uses the other evidence on adults."),
+        N_("It also uses the death distribution methods and the other evidence on adults."),
     ]
     origin = np.select([deaths.household == 0, deaths.household == 1], [0, 1], 2)
     _note(

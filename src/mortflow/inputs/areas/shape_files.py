@@ -54,7 +54,7 @@ def read(spec: BoundarySpec) -> list[Shape]:
     shapes = [shape for shape in shapes if shape.rings]
     if not shapes or not all(np.isfinite(ring).all() for own in shapes for ring in own.rings):
         raise refuse(
-            spec.file, tr("it has no sound polygons"), tr("Give the areas, not points or lines.")
+            spec.file, tr("it has no valid polygons"), tr("Give the areas, not points or lines.")
         )
     return shapes
 
