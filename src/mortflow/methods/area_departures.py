@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mortflow.methods.arrays import Array, add_to_diagonal, diagonal, times
+from mortflow.methods.arrays import Array, add_to_diagonal, diagonal
 from mortflow.methods.best_table import AGES, CHILD_AGES
 
 # Every standard deviation here is assumed, is between the areas of one parent, and is in log
@@ -131,23 +131,25 @@ def fit(counts: Counts, unknowns: Unknowns, size: Array, follows_size: Array) ->
     for start in range(0, len(size), AT_A_TIME):
         part = slice(start, start + AT_A_TIME)
         for _ in range(STEPS):
-            mean[part], covariance[part] = _step(
+            mean[part], precision = _step(
                 counts.of(part), unknowns.effects, mean[part], prior_mean[part], variance
             )
+        covariance[part] = np.linalg.inv(precision)
     return Posterior(mean, covariance, variance)
 
 
 def _step(
     counts: Counts, effects: Array, mean: Array, prior_mean: Array, variance: Array
 ) -> tuple[Array, Array]:
-    """One Newton step towards each area's likeliest unknowns, and their covariance."""
+    """One Newton step towards each area's likeliest unknowns, and their precision matrix."""
     weight, score = counts.information(mean @ effects.T)
     pairs = (effects[:, :, None] * effects[:, None, :]).reshape(len(effects), -1)
     precision = (weight @ pairs).reshape(len(mean), len(variance), len(variance))
-    covariance = np.linalg.inv(add_to_diagonal(precision, 1 / variance))
-    step = times(covariance, score @ effects - (mean - prior_mean) / variance)
+    precision = add_to_diagonal(precision, 1 / variance)
+    gradient = score @ effects - (mean - prior_mean) / variance
+    step = np.linalg.solve(precision, gradient[..., None])[..., 0]
     longest = np.abs(step @ effects.T * (weight > 0)).max(axis=-1, keepdims=True)
-    return mean + step / np.maximum(longest / LONGEST_STEP, 1), covariance
+    return mean + step / np.maximum(longest / LONGEST_STEP, 1), precision
 
 
 def _learnt(
@@ -162,8 +164,8 @@ def _learnt(
     mean = np.zeros((len(size), len(kind)))
     for _ in range(LEARNING_PASSES):
         prior_mean = np.outer(size, slope)
-        mean, covariance = _step(counts, unknowns.effects, mean, prior_mean, variance)
-        determined = 1 - diagonal(covariance) / variance
+        mean, precision = _step(counts, unknowns.effects, mean, prior_mean, variance)
+        determined = 1 - diagonal(np.linalg.inv(precision)) / variance
         squares, count = (
             np.bincount(kind, values.sum(axis=0))[kind]
             for values in ((mean - prior_mean) ** 2, determined)

@@ -9,6 +9,7 @@ import hashlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 from zipfile import BadZipFile, ZipFile, ZipInfo
 
 import pyarrow as pa
@@ -31,8 +32,8 @@ class Bundle(Mapping[str, pa.Table]):
             self._names, self.stamp = file.namelist(), file.comment.decode()
 
     def __getitem__(self, name: str) -> pa.Table:
-        with ZipFile(self.path) as file:
-            return pa.ipc.open_stream(file.read(name), options=_READING).read_all()
+        with ZipFile(self.path) as file, file.open(name) as member:
+            return pa.ipc.open_stream(member, options=_READING).read_all()
 
     def __contains__(self, name: object) -> bool:
         return name in self._names
@@ -44,11 +45,9 @@ class Bundle(Mapping[str, pa.Table]):
         return len(self._names)
 
 
-def _serialised(table: pa.Table, options: pa.ipc.IpcWriteOptions | None = None) -> pa.Buffer:
-    sink = pa.BufferOutputStream()
+def _write_table(table: pa.Table, sink: Any, options: pa.ipc.IpcWriteOptions | None) -> None:
     with pa.ipc.new_stream(sink, table.schema, options=options) as stream:
         stream.write_table(table)
-    return sink.getvalue()
 
 
 def write(path: str | Path, tables: Iterable[tuple[str, pa.Table]], stamp: str) -> None:
@@ -56,13 +55,15 @@ def write(path: str | Path, tables: Iterable[tuple[str, pa.Table]], stamp: str) 
     with replacing(path) as partial, ZipFile(partial, "w") as file:
         file.comment = stamp.encode()
         for name, table in tables:
-            file.writestr(ZipInfo(name), memoryview(_serialised(table, _WRITING)))
+            with file.open(ZipInfo(name), "w", force_zip64=True) as member:
+                _write_table(table, member, _WRITING)
             del table
 
 
 def stamp_of_table(table: pa.Table) -> str:
     """The stamp of a table from ingest, which is a digest of its content."""
-    return hashlib.sha256(_serialised(table)).hexdigest()
+    _write_table(table, sink := pa.BufferOutputStream(), None)
+    return hashlib.sha256(sink.getvalue()).hexdigest()
 
 
 def stamp_of_file(path: str | Path) -> str:

@@ -58,7 +58,7 @@ def for_the_page(study: Contents, maps: Sequence[Map]) -> dict[str, Any]:
     shapes = {r: at for at, r in enumerate(maps[0].outlines.regions, 1)} if maps else {}
     details = {"tables": _life_tables(study, place), "trends": _trends(study, place)}
     details["warnings"] = _warnings(warnings, place)
-    text = json.dumps(details, ensure_ascii=False, separators=(",", ":"))
+    text = json.dumps(details, ensure_ascii=False, separators=(",", ":"), default=np.ndarray.tolist)
     return {
         "columns": [[*wording.measure(name)[:2], sex] for name, sex in found],
         "sexes": {sex: names.sex(sex) for sex in SEXES},
@@ -104,17 +104,17 @@ def _words() -> dict[str, str]:
 
 def _packed(
     rows: pd.DataFrame, axes: dict[str, Sequence[Any]], decimals: dict[str, Any]
-) -> list[Any]:
-    """For each place on the first axis, one list of these columns' values along the other axes."""
-    packed = np.full([*map(len, axes.values()), len(decimals)], NONE)
+) -> list[np.ndarray]:
+    """For each place on the first axis, one array of these columns' values along the other axes."""
+    packed = np.full([*map(len, axes.values()), len(decimals)], NONE, np.int32)
     at = tuple(pd.Index(values).get_indexer(rows[name]) for name, values in axes.items())
     values = np.column_stack([rows[name] * 10.0**places for name, places in decimals.items()])
     packed[at] = np.nan_to_num(values, nan=NONE).round()
-    return packed.reshape(len(packed), -1).tolist()
+    return list(packed.reshape(len(packed), -1))
 
 
 def _life_tables(study: Contents, place: dict[str, int]) -> dict[str, Any]:
-    rows = study.tables_to_publish
+    rows = study.tables_to_publish(*LIFE_TABLE)
     ages = sorted(rows.age.unique().astype(int).tolist())
     rounds = rows.drop_duplicates("region")
     round_of = dict(zip(rounds.region, rounds["round"], strict=True))

@@ -1,6 +1,6 @@
 """A study's audited results, as the report and the workbook read them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -8,17 +8,16 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from mortflow.audit.headlines import BEST_TABLES, PREFERENCES
-from mortflow.engine import columns, frames, schemas
+from mortflow.engine import columns, frames, grouping, schemas
 from mortflow.engine.columns import Labels
 from mortflow.engine.frames import select
 from mortflow.inputs.as_given import input_rows
 from mortflow.inputs.log import WHOLE
 from mortflow.locale import tr
 from mortflow.methods.best_table import MEASURES
-from mortflow.report.export import Parts
+from mortflow.report.export import Parts, may_have
 from mortflow.report.rows import Row, column, groups, records
 
 # Above this many regions, only the leading ones' results are read in detail.
@@ -49,6 +48,15 @@ class Grouped(dict[Any, pd.DataFrame]):
         return self._none
 
 
+def _having(table: pa.Table, **labels: object) -> pa.Table:
+    """The rows with these labels. A tuple stands for any of several."""
+    if not (labels and table.num_rows):
+        return table
+    known, schema = Labels(), pa.schema(map(table.schema.field, labels))
+    rows = columns.from_tables([table.select(list(labels))], schema, known)
+    return table.filter(frames.having(frames.categorical(rows, schema, known), labels))
+
+
 @dataclass
 class Contents:
     """Each table is read when first asked for, so a large study's estimates never are."""
@@ -67,11 +75,14 @@ class Contents:
         return frames.of_tables(self.tables(name), (schemas.GIVEN | schemas.RESULTS)[name])
 
     def _in_detail(self, name: str) -> pd.DataFrame:
-        if self.only is None:
-            return self._whole(name)
-        regions, tables = columns.strings(self.only), self.tables(name) if self.only else ()
-        chosen = (table.filter(pc.is_in(table["region"], regions)) for table in tables)
-        return frames.of_tables(chosen, schemas.RESULTS[name])
+        return frames.of_tables(self._of_regions(name, self.only), schemas.RESULTS[name])
+
+    def _of_regions(self, name: str, regions: Sequence[str] | None) -> Iterator[pa.Table]:
+        """Only the parts that have any of these regions are read. None stands for all."""
+        if regions is None:
+            return self.tables(name)
+        parts = (part for part in self.parts if name in part and may_have(part, regions))
+        return (_having(part[name], region=tuple(regions)) for part in parts)
 
     @cached_property
     def areas(self) -> dict[str, Row]:
@@ -123,10 +134,9 @@ class Contents:
     def of_all(self, name: str, *wanted: str, **labels: object) -> pd.DataFrame:
         """Some columns of every region's rows with these labels, with text as categories."""
         schema, known = (schemas.GIVEN | schemas.RESULTS)[name], Labels()
-        chosen = pa.schema([schema.field(column) for column in dict.fromkeys([*wanted, *labels])])
-        tables = (table.select(chosen.names) for table in self.tables(name))
-        rows = frames.categorical(columns.from_tables(tables, chosen, known), chosen, known)
-        return select(rows, **labels)[list(wanted)]
+        chosen, read = pa.schema(map(schema.field, wanted)), list(dict.fromkeys([*wanted, *labels]))
+        tables = (_having(t.select(read), **labels).select(wanted) for t in self.tables(name))
+        return frames.categorical(columns.from_tables(tables, chosen, known), chosen, known)
 
     @cached_property
     def sources_of_points(self) -> set[tuple[str, str]]:
@@ -134,20 +144,34 @@ class Contents:
         rows = self.of_all("evidence", "method", "variant", left_out="").drop_duplicates()
         return set(zip(rows.method, rows.variant, strict=True))
 
-    @cached_property
-    def tables_to_publish(self) -> pd.DataFrame:
-        """For every region from the top down, the life tables behind its life expectancy."""
-        labels = ["region", "round", "variant", "sex"]
-        behind = self.of_all("headlines", *labels, "method", measure=("e0", "e15")).astype(object)
+    def tables_to_publish(self, *wanted: str, regions: Sequence[str] | None = None) -> pd.DataFrame:
+        """The life tables behind each region's life expectancy, from the top down.
+
+        `wanted` are the columns of figures. With no `regions`, they are of all.
+        """
+        key, known = ("region", "round", "variant", "sex"), Labels()
+        behind = self.of_all("headlines", *key, "method", measure=("e0", "e15")).astype(object)
         behind = behind.assign(
             variant=behind.method.map(BEST_TABLES).fillna(behind.variant),
             place=behind.region.map({region: place for place, region in enumerate(self.top_down)}),
             sex_place=behind.sex.map(("both", "female", "male").index),
         ).drop_duplicates(["region", "sex"])
-        behind = behind.sort_values(["place", "sex_place"])[labels]
-        shown = (*labels, "age", "n", *schemas.LIFE_TABLE_COLUMNS)
-        rows = self.of_all("life_tables", *shown)
-        return behind.astype(rows.dtypes[labels]).merge(rows)
+        behind = behind.sort_values(["place", "sex_place"])
+        keys = {name: frames.label_codes(behind[name], known) for name in key}
+
+        # Most of a part's tables are not published, so each is sifted before the next is read.
+        schema = pa.schema(map(schemas.LIFE_TABLES.field, (*key, "age", "n", *wanted)))
+        kept, places = [], [np.zeros(0, int)]
+        for table in self._of_regions("life_tables", regions):
+            rows = columns.from_tables([table.select(schema.names)], schema, known)
+            place = grouping.find(keys, rows, key)
+            kept.append(grouping.rows(rows, place >= 0))
+            places.append(place[place >= 0])
+        order, rows = np.argsort(np.concatenate(places), kind="stable"), columns.stack(kept, schema)
+        del kept
+        return frames.categorical(
+            {name: rows.pop(name)[order] for name in schema.names}, schema, known
+        )
 
     def counts(self, kind: str, region: str) -> pd.DataFrame:
         """A region's totals in an input table, if the study is small enough to show them."""

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -21,8 +21,11 @@ from mortflow.version import FORMAT_VERSION
 
 # What a spreadsheet would take for a formula. Leading apostrophes count, so `unguard` is exact.
 _FORMULA = re.compile(r"'*(?![-+][0-9.]+$)[-+=@\t\r]")
-ROWS_AT_A_TIME = 250_000
+ROWS_IN_A_GROUP = 250_000
+# A few megabytes of CSV, so that the same memory serves again and again.
+LINES_AT_A_TIME = 50_000
 LINES = pa.schema([("lines", pa.large_binary())])
+_REGIONS = "regions"
 # What each audit wrote, in order.
 Parts = Sequence[Mapping[str, pa.Table]]
 
@@ -50,7 +53,7 @@ def _with_text(block: pa.RecordBatch, change: Callable[[str], str]) -> pa.Record
 def _csv_lines(block: pa.RecordBatch) -> pa.RecordBatch:
     """The block's lines of CSV, as the one cell of a table."""
     sink = pa.BufferOutputStream()
-    options = pyarrow.csv.WriteOptions(include_header=False, batch_size=8192)
+    options = pyarrow.csv.WriteOptions(include_header=False, batch_size=2048)
     pyarrow.csv.write_csv(_with_text(block, guard), sink, options)
     lines = sink.getvalue()
     ends = pa.py_buffer(np.array([0, lines.size], np.int64))
@@ -58,19 +61,31 @@ def _csv_lines(block: pa.RecordBatch) -> pa.RecordBatch:
 
 
 def with_csv(tables: Outputs) -> Outputs:
-    """Follows each table of results with its lines of CSV, which are most of the work of export."""
+    """Follows each table of results with its lines of CSV, which are most of the work of export.
+
+    Last comes the list of their regions.
+    """
+    regions: set[str] = set()
     for name, table in tables:
         yield name, table
         if name in schemas.RESULTS:
-            blocks = map(_csv_lines, table.to_batches(ROWS_AT_A_TIME))
-            yield f"{name}.csv", pa.Table.from_batches(blocks, LINES)
+            regions.update(*(chunk.dictionary.to_pylist() for chunk in table["region"].chunks))
+            for number, block in enumerate(table.to_batches(LINES_AT_A_TIME)):
+                yield f"{name}.csv/{number}", pa.Table.from_batches([_csv_lines(block)])
+    yield _REGIONS, pa.table({"region": columns.strings(sorted(regions))})
+
+
+def may_have(part: Mapping[str, pa.Table], regions: Iterable[str]) -> bool:
+    """Whether a part is worth reading for these regions."""
+    return _REGIONS not in part or not set(regions).isdisjoint(part[_REGIONS][0].to_pylist())
 
 
 def _join_csv(parts: Parts, path: Path) -> None:
     with replacing(path) as partial, partial.open("wb") as file:
         file.write(f"{','.join(schemas.RESULTS[path.stem].names)}\n".encode())
-        for part in (part for part in parts if path.name in part):
-            file.writelines(lines.as_buffer() for lines in part[path.name]["lines"])
+        for part in parts:
+            blocks = (part[name] for name in part if name.startswith(f"{path.name}/"))
+            file.writelines(block["lines"][0].as_buffer() for block in blocks)
 
 
 def _join_parquet(parts: Parts, path: Path) -> None:
@@ -84,7 +99,7 @@ def _join_parquet(parts: Parts, path: Path) -> None:
     with replacing(path) as partial, pq.ParquetWriter(partial, **options) as file:
         for part in (part for part in parts if path.stem in part):
             if (table := part[path.stem]).num_rows:
-                file.write_table(table, ROWS_AT_A_TIME)
+                file.write_table(table, ROWS_IN_A_GROUP)
 
 
 def gather(parts: Parts, paths: Sequence[str]) -> None:

@@ -18,7 +18,7 @@ from mortflow.report.worked_tables import Cell, Figure, Table
 
 # Excel has room for 1,048,576.
 MOST_ROWS = 1_000_000
-ROWS_AT_A_TIME = 50_000
+ROWS_AT_A_TIME = 10_000
 # Numbers are stored with so many more decimals than are shown.
 HIDDEN_DECIMALS = 2
 
@@ -31,6 +31,7 @@ class LongSheet(NamedTuple):
     rows: pd.DataFrame
     # For each column of numbers, by its place, how it is written.
     formats: dict[int, Figure]
+    caption: str = ""
 
     def pattern(self) -> Table:
         """One row, with the longest text of each column and no gaps."""
@@ -40,7 +41,7 @@ class LongSheet(NamedTuple):
                 cells.append(self.formats[at]._replace(value=float(column.fillna(0).max())))
             else:
                 cells.append(max(column.unique(), key=len) or " ")
-        return Table(self.title, list(self.rows.columns), [cells, list(cells)])
+        return Table(self.caption, list(self.rows.columns), [cells, list(cells)])
 
     def filled(self, xml: bytes, first_row: int) -> Iterator[bytes]:
         """The sheet with its pattern, from `first_row` on, replaced by the real rows."""
@@ -56,7 +57,9 @@ class LongSheet(NamedTuple):
             ]
             numbers = pa.array(range(first_row + at, first_row + at + len(block))).cast(pa.string())
             lines = pc.binary_join_element_wise('<row r="', numbers, '">', *cells, "</row>", "")
-            yield "".join(lines.to_pylist()).encode()
+            yield pc.binary_join(pa.ListArray.from_arrays([0, len(lines)], lines), "")[
+                0
+            ].as_buffer()
         yield xml[end:]
 
     def _cells(self, place: int, column: pd.Series, style: str) -> pa.Array:

@@ -65,21 +65,6 @@ def by_year(study: Contents, projected: bool = False) -> Table:
     return table.without_empty_columns()
 
 
-def regions(study: Contents) -> Table:
-    found = study.by_measure
-    table = Table(tr("Headline estimates; headlines.csv has their methods"), [tr("Region")])
-    for name, sex in found:
-        table.headers += [f"{name}, {names.sex(sex).lower()}", *limits()]
-    decimals = {name: names.indicator(name)[1] for name, _ in found}
-    for region in study.regions:
-        table.rows.append([names.region(region)])
-        for (name, _), own in found.items():
-            figures = own[region][:4] if region in own else (None,) * 4
-            table.rows[-1] += [Figure(v, decimals[name]) for v in figures[:3]]
-            table.rows[-1].append(Figure(figures[3], 1, False))
-    return table.without_empty_columns()
-
-
 def _described(row: Row) -> str:
     age = "" if row["age"] is None else wording.span(row["age"])
     return ", ".join(

@@ -10,7 +10,7 @@ from mortflow.report import wording
 from mortflow.report.answer import SEXES
 from mortflow.report.contents import Contents
 from mortflow.report.long_sheets import LongSheet
-from mortflow.report.worked_tables import LIFE_TABLE_DECIMALS, Figure
+from mortflow.report.worked_tables import LIFE_TABLE_DECIMALS, Figure, limits
 
 DATE = Figure(None, 1, False)
 
@@ -23,7 +23,7 @@ def _places(study: Contents, regions: pd.Series) -> list[tuple[str, pd.Series]]:
         tr("Part of"): {r: names.region(area["parent"]) for r, area in study.areas.items()},
     }
     return [
-        (heading, regions.astype(object).map(texts))
+        (heading, regions.map(texts))
         for heading, texts in of_regions.items()
         if any(texts.values())
     ]
@@ -77,8 +77,27 @@ def headlines(study: Contents) -> LongSheet:
     return _sheet(tr("Figures to publish"), study.about["title"], note, columns, formats)
 
 
+def every_headline(study: Contents) -> LongSheet:
+    """For a study too large for a row to each. They are as in headlines.csv, and not per 1,000."""
+    regions = pd.Series(study.regions, dtype=object)
+    columns, formats = [(tr("Region"), regions.map(names.region))], []
+    for (name, sex), own in study.by_measure.items():
+        figures = pd.DataFrame(
+            [own[r][:4] if r in own else (None,) * 4 for r in regions], dtype=float
+        )
+        headings = (f"{name}, {names.sex(sex).lower()}", *limits())
+        written = (*[Figure(None, names.indicator(name)[1])] * 3, DATE)
+        for heading, (_, values), figure in zip(headings, figures.items(), written, strict=True):
+            if values.notna().any():
+                columns.append((heading, values))
+                formats.append(figure)
+    note = tr("The study is too large for its worked tables: run it with --region NAME for them.")
+    sheet = _sheet(tr("Headlines"), study.about["title"], note, columns, formats)
+    return sheet._replace(caption=tr("Headline estimates; headlines.csv has their methods"))
+
+
 def life_tables(study: Contents) -> LongSheet:
-    rows = study.tables_to_publish
+    rows = study.tables_to_publish(*LIFE_TABLE_DECIMALS)
     groups = rows[["age", "n"]].fillna(0).astype(int)
     distinct = groups.drop_duplicates()
     spans = [wording.span(age, width or None) for age, width in distinct.to_numpy().tolist()]

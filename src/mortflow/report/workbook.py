@@ -2,7 +2,6 @@
 
 import tempfile
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from datetime import datetime
 from functools import cache, partial
 from typing import Any
@@ -36,7 +35,10 @@ FIRST_ROW = 4
 
 
 def write(study: Contents, path: str) -> None:
-    whole = (to_publish.headlines(study), to_publish.life_tables(study))
+    in_full = "families" in study.about and study.count("estimates") <= MOST_ESTIMATES
+    whole = [to_publish.headlines(study), to_publish.life_tables(study)]
+    if not in_full:
+        whole.append(to_publish.every_headline(study))
     first = [part for sheet in whole for part in long_sheets.within_limits(sheet)]
     with tempfile.TemporaryFile() as archive:
         with xlsxwriter.Workbook(archive, {"constant_memory": True}) as book:
@@ -46,7 +48,7 @@ def write(study: Contents, path: str) -> None:
             writer = _Writer(book)
             for sheet in first:
                 writer.long_sheet(sheet)
-            _working(study, writer)
+            _working(study, writer, in_full)
         fillings = {
             f"xl/worksheets/sheet{number}.xml": partial(sheet.filled, first_row=FIRST_ROW + 2)
             for number, sheet in enumerate(first, 1)
@@ -54,20 +56,14 @@ def write(study: Contents, path: str) -> None:
         zips.save(archive, path, fillings)
 
 
-def _working(study: Contents, writer: "_Writer") -> None:
+def _working(study: Contents, writer: "_Writer", in_full: bool) -> None:
     title = study.about["title"]
-    in_full = "families" in study.about and study.count("estimates") <= MOST_ESTIMATES
     if in_full:
         by_year = [summaries.by_year(study, projected) for projected in (False, True)]
         writer.sheet(tr("Best estimate"), title, "", by_year)
         writer.sheet(tr("Headlines"), title, "", [summaries.headlines(study)], always=True)
         read = _of_regions(study.top_down, partial(best_life_table.tables, study))
         writer.sheet(tr("Indicators"), title, wording.modelled_note(), read)
-    else:
-        note = tr(
-            "The study is too large for its worked tables: run it with --region NAME for them."
-        )
-        writer.sheet(tr("Headlines"), title, note, [summaries.regions(study)], always=True)
     writer.sheet(
         tr("Findings"), tr("Findings"), tr("findings.csv has them all."), [_findings(study)]
     )
@@ -117,7 +113,7 @@ class _Writer:
 
     def long_sheet(self, whole: LongSheet) -> None:
         """Only its pattern."""
-        self.sheet(whole.name, whole.title, whole.note, [replace(whole.pattern(), title="")])
+        self.sheet(whole.name, whole.title, whole.note, [whole.pattern()])
         sheet, header = self.book.worksheets()[-1], FIRST_ROW
         sheet.autofilter(header, 0, header + len(whole.rows), len(whole.rows.columns) - 1)
         sheet.repeat_rows(header)

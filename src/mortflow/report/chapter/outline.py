@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from mortflow.audit import names
 from mortflow.audit.headlines import OF_THE_DATA
-from mortflow.engine.frames import select
+from mortflow.engine.schemas import LIFE_TABLE_COLUMNS
 from mortflow.locale import tr
 from mortflow.report import answer
 from mortflow.report.chapter import areas, blocks, data_quality, levels, limits, methods, trends
@@ -99,7 +99,7 @@ def _key_findings(
 def _annex(study: Contents) -> Iterator[Draft]:
     near = [r for r in study.top_down if r in study.leads or study.areas[r]["depth"] <= 1]
     regions = near if len(near) <= MOST_IN_THE_ANNEX else study.leads
-    tables = select(study.tables_to_publish, region=tuple(regions))
+    tables = study.tables_to_publish(*LIFE_TABLE_COLUMNS, regions=regions)
     if tables.empty:
         return
     yield tr(

@@ -92,7 +92,9 @@ class Frame:
             name = self.origin(rows[-1]).name
             self.log.problems.append(
                 Problem(
-                    name, tr("{more:,} more rows have that fault", more=more), tr("Correct them all.")
+                    name,
+                    tr("{more:,} more rows have that fault", more=more),
+                    tr("Correct them all."),
                 )
             )
         self["bad"][rows] |= drop
