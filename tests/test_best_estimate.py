@@ -106,6 +106,18 @@ def test_the_basis_says_what_is_measured_carried_and_modelled():
     assert "from a model" in select(results.headlines, measure="e0").why.iloc[0]
 
 
+def test_years_between_a_figure_for_both_sexes_and_one_for_each_are_measured():
+    given = pd.DataFrame(
+        {"round": ["2000", "2010", "2010"], "sex": ["both", "male", "female"], "indicator": "5q0"}
+    )
+    tables = {"indices": given.assign(value=[0.12, 0.09, 0.08])}
+    trends = mortflow.estimate(
+        {"rounds": {"2000": 2000.0, "2010": 2010.0}, "tables": tables}
+    ).trends
+    basis = select(trends, indicator="5q0", date=2005).set_index("sex").basis
+    assert [basis["both"], basis["male"]] == ["measured", "carried"]
+
+
 def test_adults_alone_give_no_child_mortality_or_life_expectancy():
     results = run(given={"parents": select(MADE["parents"], parent="mother")})
     assert set(results.trends.indicator) == set(results.headlines.measure) == {"45q15"}

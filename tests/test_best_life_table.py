@@ -6,6 +6,7 @@ import pytest
 from helpers import PUBLIC, needs_public, select
 
 import mortflow
+from mortflow.demography import constants
 from mortflow.methods import table_figures
 from mortflow.methods.life_table import LifeTable
 from mortflow.simulate import Scenario, dhs_women, tables, truth
@@ -177,6 +178,20 @@ def test_without_deaths_by_age_it_heeds_hiv_and_the_family():
     for other in (epidemic, aids):
         assert other.mx[30] / other.mx[55] > 1.3 * plain.mx[30] / plain.mx[55]
     assert north.qx[0] < 0.93 * plain.qx[0]
+
+
+@pytest.mark.parametrize("family", ["north", "south", "east"])
+def test_a_familys_infants_differ_from_the_wests_as_in_its_model_tables(family):
+    def model_infants(name):
+        model, female = constants.family(name), np.array([1])
+        return 1 - model.survivors(1, female, model.level_of_dying(0, 5, female, np.array([0.1])))
+
+    given = pd.DataFrame({"sex": "female", "indicator": ["5q0", "45q15"], "value": [0.1, 0.27]})
+    own, west = (run({"indices": given}, settings={"family": name}) for name in (family, "west"))
+    expected = (model_infants(family) / model_infants("west")).item()
+    # Neonatal mortality is modelled, and so follows the infants'.
+    for name in ("1q0", "neonatal"):
+        assert figure(own, name).value / figure(west, name).value == pytest.approx(expected, 0.02)
 
 
 # It is checked

@@ -66,7 +66,7 @@ def test_an_area_is_said_to_differ_only_if_its_comparison_does(examples_run):
     lines = said(examples_run, "simulated_districts").splitlines()
     line = next(t for t in lines if t.startswith("Adult mortality ranges") and "Region" in t)
     higher, lower = (
-        re.search(f"Clearly {side} [^:]*: ([^.]*)", line)[1] for side in ("higher", "lower")
+        re.search(f"clearly {side} [^:]*: ([^.]*)", line)[1] for side in ("above", "below")
     )
     assert set(higher.split(", ")) == set(compared.region[compared.lower > 0])
     assert set(lower.split(", ")) == set(compared.region[compared.upper < 0])

@@ -78,8 +78,7 @@ class Model(NamedTuple):
         q5, adult_hazard = np.clip(expit(child), *CHILD_RANGE), hazard_of(adult)
         # The model has no row for ages 1-4, which take what the infants leave of 5q0.
         rates, effect = log_quad.log_rates(q5, self.coefficients), self.coefficients["v"][..., 1:]
-        infant_rate, later = np.exp(rates[..., 0]), rates[..., 1:] + np.log(5)
-        infant = -np.log1p(-infant_rate / (1 + (1 - self.early["a0"]) * infant_rate))
+        infant, later = -np.log1p(-self._infant_dying(rates)), rates[..., 1:] + np.log(5)
         young = np.log(np.stack([infant, -np.log1p(-q5) - infant], axis=-1))
 
         adults = ADULT_AGES[~CHILD_AGES]
@@ -91,6 +90,16 @@ class Model(NamedTuple):
         level = log_odds(q5) - log_odds(np.array(USUAL_CHILD))
         covariates = {"mean": np.ones(()), "by_level": level, "by_k": k, "by_hiv": hiv[..., None]}
         return join(young, later + effect * k[..., None]), covariates
+
+    def _infant_dying(self, log_rates: Array) -> Array:
+        rate = np.exp(log_rates[..., 0])
+        return rate / (1 + (1 - self.early["a0"]) * rate)
+
+    def usual_infant_dying(self, under_five: Array) -> Array:
+        """The log-quadratic model's 1q0 at each sex's 5q0."""
+        inside = np.clip(under_five, *CHILD_RANGE)
+        usual = self._infant_dying(log_quad.log_rates(inside, self.coefficients))
+        return usual * under_five / inside
 
     def slopes(self, curve: Array, hiv: Array, departure: Array | float, logs: Array) -> Array:
         """Of the log hazards `logs`, in the log odds of 5q0 and of 45q15, on a last axis."""

@@ -27,8 +27,12 @@ class Standard:
 
     @classmethod
     def from_family(cls, family: ModelFamily, e0: float = 60) -> "Standard":
+        return cls.at_level(family, family.level_of_e0(np.arange(3), np.full(3, e0)))
+
+    @classmethod
+    def at_level(cls, family: ModelFamily, level: Array) -> "Standard":
+        """`level` is by sex."""
         sexes = np.arange(3)
-        level = family.level_of_e0(sexes, np.full(3, e0))
         lx = np.concatenate(
             [family.childhood(sexes, level)[:, :3], family.table(sexes, level).lx[:, 2:]], axis=-1
         )

@@ -264,7 +264,7 @@ def _dress(
 ) -> None:
     turned = bool(categories or chart.pyramid)
     along, values = (axes.yaxis, axes.xaxis) if turned else (axes.xaxis, axes.yaxis)
-    ticks = max(2, min(7, int(width / (0.55 if turned else 0.47))))
+    ticks = max(2, min(7, int(width / 0.55)))
     if chart.log:
         (axes.set_xscale if turned else axes.set_yscale)("log")
         decades = np.log10(limits[1][1] / limits[1][0])

@@ -1,4 +1,4 @@
-"""Draws a map as a figure of its own, with its title and legend."""
+"""Draws a map with its legend. As with a chart, the title is left to the caption."""
 
 import numpy as np
 from matplotlib.collections import PathCollection
@@ -10,14 +10,14 @@ from mortflow.locale import tr
 from mortflow.report.maps import Map
 
 # Inches: the map's longer side, and the legend's width.
-SIDE, LEGEND = 6.0, 2.1
+SIDE, LEGEND = 4.2, 1.9
 HATCH = "////"
 
 
 def figure(shown: Map) -> Figure:
     outlines = shown.outlines
-    width, height = np.maximum(SIDE * outlines.size / outlines.size.max(), 2.6)
-    made = Figure((max(width + LEGEND, 5.6), height + 0.8))
+    width, height = np.maximum(SIDE * outlines.size / outlines.size.max(), 2.2)
+    made = Figure((max(width + LEGEND, 5.6), height + 0.5))
     axes = made.add_axes(
         (
             0.01,
@@ -42,7 +42,5 @@ def figure(shown: Map) -> Figure:
     if marked:
         keys.append(Patch(facecolor="white", edgecolor="#666", hatch=HATCH, label=tr("Uncertain")))
     made.legend(handles=keys, loc="center right", borderaxespad=1)
-    top = 1 - 0.1 / made.get_figheight()
-    made.text(0.02, top, shown.title, weight="bold", va="top")
-    made.text(0.02, top, f"\n{shown.unit}", va="top", linespacing=1.6)
+    made.text(0.02, 1 - 0.1 / made.get_figheight(), shown.unit, va="top")
     return made

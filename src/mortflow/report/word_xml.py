@@ -14,8 +14,19 @@ from mortflow.report.worked_tables import Table
 
 # A table with more rows than this may break across pages.
 MOST_ROWS_KEPT_TOGETHER = 30
-# Widths are in twentieths of a point: those of letters, even if bold, and a cell's margins.
-NARROW_LETTERS, NARROW, WIDE, MARGINS = " .,-()fijlt", 56, 108, 170
+# Widths are in twentieths of a point: a cell's margins, and letters of the tables' bold type.
+MARGINS, USUAL_LETTER = 150, 110
+LETTERS = {
+    letter: width
+    for letters, width in (
+        (" .,ijlI", 50),
+        ("-()ft", 60),
+        ("0123456789", 100),
+        ("ABCDGHKNOQRUw", 140),
+        ("%MWm▲▼", 170),
+    )
+    for letter in letters
+}
 PAGE = Emu(word_styles.TEXT_WIDTH).twips
 _KEPT, _INDENTED = "<w:keepNext/>", '<w:ind w:left="100"/>'
 
@@ -102,7 +113,7 @@ def _headers(shown: Table) -> list[Sequence[str | None]]:
 
 
 def _width(text: str) -> int:
-    return MARGINS + sum(NARROW if letter in NARROW_LETTERS else WIDE for letter in text)
+    return MARGINS + sum(LETTERS.get(letter, USUAL_LETTER) for letter in text)
 
 
 def _widths(shown: Table, headers: Sequence[str | None], of_numbers: list[bool]) -> list[int]:

@@ -160,7 +160,11 @@ class FittedTables:
         odds = log_odds(neonatal.usual_share(q5)) + pattern.departure(
             self.ages.neonatal_residual, years
         )
-        share = np.minimum(expit(odds), MOST_NEONATAL * infant.value[..., :BOTH, :] / q5)
+        q1 = infant.value[..., :BOTH, :]
+        # With no data on the first month, it keeps its usual share of the infants' deaths.
+        against_usual = q1 / self.model.usual_infant_dying(q5[..., 0])[..., None]
+        factor = np.where(self.ages.has_neonatal[:, None, :, None], 1, against_usual)
+        share = np.minimum(expit(odds) * factor, MOST_NEONATAL * q1 / q5)
         value = SEX_SHARES @ (share * q5)
         gradient = child.gradient * (share * neonatal.elasticity(q5))[..., None]
         side = years, (q5 * share * (1 - share))[..., None]

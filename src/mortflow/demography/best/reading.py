@@ -17,7 +17,7 @@ from mortflow.engine.batch import Batch
 from mortflow.engine.series import Keys
 from mortflow.engine.sheets import Sheet
 from mortflow.locale import N_
-from mortflow.methods.arrays import BOTH, Array, join, only
+from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array, join, only
 from mortflow.methods.best_table import AGES, MEASURES
 from mortflow.methods.life_table import LifeTable
 
@@ -35,14 +35,15 @@ def basis_at(group: Group, years: Array) -> Array:
     """The place in BASES by measure, region, date and sex."""
 
     def basis_of(points: Array) -> Array:
-        by_sex = []
-        for sex in range(3):
-            dates = only(group["years"], points & (group["sex_code"] == sex))
+        def of_sexes(*sexes: int) -> Array:
+            dates = only(group["years"], points & np.isin(group["sex_code"], sexes))
             first, last = (end.reduce(dates, axis=-1)[:, None] for end in (np.fmin, np.fmax))
             inside = (years >= first - NEAR) & (years <= last + NEAR)
-            by_sex.append(np.where(np.isnan(first), MODELLED, np.where(inside, MEASURED, CARRIED)))
-        male, female, both = by_sex
-        return np.stack([male, female, np.minimum(both, np.maximum(male, female))], axis=-1)
+            return np.where(np.isnan(first), MODELLED, np.where(inside, MEASURED, CARRIED))
+
+        # Both sexes are measured by their own points, by each sex's, or between the two kinds.
+        both = np.maximum(of_sexes(MALE, BOTH), of_sexes(FEMALE, BOTH))
+        return np.stack([of_sexes(MALE), of_sexes(FEMALE), both], axis=-1)
 
     adult, expectancy = basis_of(group["is_adult"]), basis_of(group["is_expectancy"])
     child = basis_of(group.used & ~group["is_adult"] & ~group["is_expectancy"])

@@ -1,11 +1,12 @@
 """The section on areas and divisions: a level at a time, with tables, rankings and maps."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from mortflow.audit import names
 from mortflow.engine import schemas
 from mortflow.errors import listed
-from mortflow.locale import tr
+from mortflow.locale import N_, Message, tr
 from mortflow.report import area_levels, maps, wording
 from mortflow.report.area_levels import Level
 from mortflow.report.chapter.blocks import Draft, Exhibit, Heading, sentences
@@ -17,6 +18,31 @@ DESCRIBED = ("5q0", "45q15", "e0", "mmr")
 MOST_NAMED = 8
 # So few areas are compared more easily in their table.
 FEWEST_RANKED = 3
+
+
+class _Verdicts(NamedTuple):
+    none: Message
+    higher: Message
+    lower: Message
+    how_many: Message
+
+
+_AGAINST_THE_TOP = _Verdicts(
+    N_("None differs clearly from the overall figure."),
+    N_("These are clearly above the overall figure: {names}."),
+    N_("These are clearly below the overall figure: {names}."),
+    N_("A clear difference from the overall figure is found in {count:,} of the {all:,}."),
+)
+_AGAINST_A_LARGER_AREA = _Verdicts(
+    N_("None differs clearly from the larger area that it is part of."),
+    N_("These are clearly above the larger area that they are part of: {names}."),
+    N_("These are clearly below the larger area that they are part of: {names}."),
+    N_("A clear difference from their larger area is found in {count:,} of the {all:,}."),
+)
+
+
+def _words(level: Level) -> _Verdicts:
+    return _AGAINST_THE_TOP if level.depth == 1 else _AGAINST_A_LARGER_AREA
 
 
 def section(study: Contents) -> Iterator[Draft]:
@@ -74,7 +100,7 @@ def _range(study: Contents, level: Level, name: str) -> str:
     low, high = (wording.scaled(name, headlines[region].value) for region in (lowest, highest))
     if low == high:
         return tr(
-            "{measure} is estimated at {value} in all.",
+            "{measure} is estimated at {value} in all of them.",
             measure=wording.measure(name).name,
             value=amount(name, low),
         )
@@ -95,21 +121,15 @@ def _verdicts(study: Contents, level: Level, name: str) -> str:
     by_value = sorted(headlines, key=lambda region: headlines[region].value)
     lower = [region for region in by_value if study.differs(region, name, sex) == "lower"]
     higher = [region for region in by_value[::-1] if study.differs(region, name, sex) == "higher"]
+    said = _words(level)
     if not lower and not higher:
-        return tr("None differs clearly from the whole that it belongs to.")
+        return said.none.worded()
     return sentences(
-        tr(
-            "Clearly higher than the whole that they belong to: {names}.",
-            names=listed(higher, MOST_NAMED),
+        *(
+            verdict.worded(names=listed(regions, MOST_NAMED))
+            for verdict, regions in ((said.higher, higher), (said.lower, lower))
+            if regions
         )
-        if higher
-        else "",
-        tr(
-            "Clearly lower than the whole that they belong to: {names}.",
-            names=listed(lower, MOST_NAMED),
-        )
-        if lower
-        else "",
     )
 
 
@@ -126,10 +146,5 @@ def _how_many_differ(study: Contents, level: Level) -> str:
     if not level.depth:
         return tr("These differences were not tested.")
     if not count:
-        return tr("None differs clearly from the whole that it belongs to.")
-    return tr(
-        "A clear difference from the whole that they belong to is found in {count:,} of the "
-        "{all:,}.",
-        count=count,
-        all=len(level.regions),
-    )
+        return _words(level).none.worded()
+    return _words(level).how_many.worded(count=count, all=len(level.regions))
