@@ -67,7 +67,7 @@ def commonest_sex(study: Contents, level: Level, name: str) -> tuple[str, dict[s
 
 
 def both_sexes(study: Contents, level: Level) -> Table:
-    columns = [(name, commonest_sex(study, level, name)[0]) for name in (*schemas.MAPPED, "mmr")]
+    columns = [(name, commonest_sex(study, level, name)[0]) for name in schemas.MAPPED]
     return _side_by_side(study, level, tr("Headline estimates"), columns)
 
 
@@ -75,6 +75,11 @@ def each_sex(study: Contents, level: Level) -> Table:
     columns = [(name, sex) for name in ("45q15", "e0") for sex in ("female", "male")]
     title = tr("Adult mortality and life expectancy of each sex")
     return _side_by_side(study, level, title, columns)
+
+
+def mothers(study: Contents, level: Level) -> Table:
+    columns = [("mmr", commonest_sex(study, level, "mmr")[0])]
+    return _side_by_side(study, level, wording.measure("mmr").name, columns)
 
 
 def _side_by_side(

@@ -180,7 +180,7 @@ def indicators(title: str, estimates: pd.DataFrame, measures: Sequence[str]) -> 
 
 def goals(study: Contents, region: str, estimates: pd.DataFrame) -> Table:
     headers = [
-        tr("Indicator"),
+        tr("Code"),
         tr("Measure"),
         tr("Value"),
         tr("95% interval"),

@@ -16,6 +16,7 @@ TEXT_WIDTH = PAGE_WIDTH - 2 * MARGIN
 INK, NAVY, GREY = RGBColor(0, 0, 0), RGBColor(0x1F, 0x3A, 0x5F), RGBColor(0x44, 0x44, 0x44)
 # Every computer has it, or one with the same widths.
 FONT = "Arial"
+TABLE_POINTS = 9
 # Each style's size, colour, and space before and after, in points.
 _TEXT = {
     "Normal": (11, INK, 0, 8),
@@ -28,9 +29,9 @@ _TEXT = {
     "Note": (9, GREY, 3, 12),
     "Picture": (11, INK, 0, 6),
     "Bibliography": (10, INK, 0, 5),
-    "Table Text": (9, INK, 1, 1),
-    "Table Number": (9, INK, 1, 1),
-    "Table Heading": (9, INK, 1, 1),
+    "Table Text": (TABLE_POINTS, INK, 1, 1),
+    "Table Number": (TABLE_POINTS, INK, 1, 1),
+    "Table Heading": (TABLE_POINTS, INK, 1, 1),
 }
 RULE = 'w:val="single" w:sz="6" w:space="0" w:color="000000"'
 _RULED_TABLE = f"""<w:style {nsdecls("w")} w:type="table" w:customStyle="1" w:styleId="RuledTable">

@@ -14,6 +14,7 @@ from mortflow.report.worked_tables import Table
 
 # A table with more rows than this may break across pages.
 MOST_ROWS_KEPT_TOGETHER = 30
+SMALLEST_POINTS = 6
 # Widths are in twentieths of a point: a cell's margins, and letters of the tables' bold type.
 MARGINS, USUAL_LETTER = 150, 110
 LETTERS = {
@@ -39,9 +40,9 @@ def styled(style: str, options: str = "") -> str:
     return f'<w:pPr><w:pStyle w:val="{style}"/>{options}</w:pPr>'
 
 
-def run(text: str, is_bold: bool = False) -> str:
-    bold = "<w:rPr><w:b/></w:rPr>" if is_bold else ""
-    return f'<w:r>{bold}<w:t xml:space="preserve">{escape(zips.legal(text))}</w:t></w:r>'
+def run(text: str, font: str = "") -> str:
+    properties = f"<w:rPr>{font}</w:rPr>" if font else ""
+    return f'<w:r>{properties}<w:t xml:space="preserve">{escape(zips.legal(text))}</w:t></w:r>'
 
 
 def field(instruction: str, shown: str) -> str:
@@ -51,7 +52,10 @@ def field(instruction: str, shown: str) -> str:
 
 def table(shown: Table, has_note: bool) -> str:
     of_numbers, headers = shown.columns_of_numbers(), _headers(shown)
-    widths = _widths(shown, headers[-1], of_numbers)
+    widths, squeeze = _widths(shown, headers[-1], of_numbers)
+    # A table that is too wide for the page gets smaller type. Sizes are in half points.
+    size = max(int(2 * word_styles.TABLE_POINTS * squeeze), 2 * SMALLEST_POINTS)
+    font = f'<w:sz w:val="{size}"/>' if squeeze < 1 else ""
     # Words are set a little apart from any numbers before them.
     placing = [
         '<w:jc w:val="right"/>' if is_number else _INDENTED if after_number else ""
@@ -62,14 +66,19 @@ def table(shown: Table, has_note: bool) -> str:
         spans = zip(headers[0], [*headers[0][1:], ""], strict=True)
         centred = '<w:jc w:val="center"/>'
         cells = [
-            _cell(text, "TableHeading", centred, '<w:gridSpan w:val="2"/>' if after is None else "")
+            _cell(
+                run(text, font),
+                "TableHeading",
+                centred,
+                '<w:gridSpan w:val="2"/>' if after is None else "",
+            )
             for text, after in spans
             if text is not None
         ]
         lines.append(_row(cells, is_header=True))
     ruled = f'<w:tcBorders><w:bottom {word_styles.RULE}/></w:tcBorders><w:vAlign w:val="bottom"/>'
     cells = [
-        _cell(text or "", "TableHeading", options, ruled)
+        _cell(run(text or "", font), "TableHeading", options, ruled)
         for text, options in zip(headers[-1], placing, strict=True)
     ]
     lines.append(_row(cells, is_header=True))
@@ -78,10 +87,10 @@ def table(shown: Table, has_note: bool) -> str:
             has_note if number == len(shown.rows) else len(shown.rows) <= MOST_ROWS_KEPT_TOGETHER
         )
         kept = _KEPT if is_kept else ""
-        cells = []
+        cells, bold = [], "<w:b/>" if number - 1 in shown.totals else ""
         for cell, is_number, options in zip(row, of_numbers, placing, strict=True):
             style, options = ("TableNumber", kept) if is_number else ("TableText", kept + options)
-            cells.append(_cell(str(cell), style, options, is_bold=number - 1 in shown.totals))
+            cells.append(_cell(run(str(cell), bold + font), style, options))
         lines.append(_row(cells, is_header=False))
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
     return (
@@ -90,8 +99,8 @@ def table(shown: Table, has_note: bool) -> str:
     )
 
 
-def _cell(text: str, style: str, of_text: str, of_cell: str = "", is_bold: bool = False) -> str:
-    paragraph = f"<w:p>{styled(style, of_text)}{run(text, is_bold)}</w:p>"
+def _cell(runs: str, style: str, of_text: str, of_cell: str = "") -> str:
+    paragraph = f"<w:p>{styled(style, of_text)}{runs}</w:p>"
     return f"<w:tc><w:tcPr>{of_cell}</w:tcPr>{paragraph}</w:tc>"
 
 
@@ -116,8 +125,13 @@ def _width(text: str) -> int:
     return MARGINS + sum(LETTERS.get(letter, USUAL_LETTER) for letter in text)
 
 
-def _widths(shown: Table, headers: Sequence[str | None], of_numbers: list[bool]) -> list[int]:
-    """Numbers never wrap, and no word is broken. Columns of words then take what they can use."""
+def _widths(
+    shown: Table, headers: Sequence[str | None], of_numbers: list[bool]
+) -> tuple[list[int], float]:
+    """Numbers never wrap, and no word is broken. Columns of words then take what they can use.
+
+    Also returns how far the letters must shrink for that, or 1.
+    """
     least, wanted = [], []
     for header, is_number, *cells in zip(headers, of_numbers, *shown.rows, strict=True):
         texts = [str(cell) for cell in cells]
@@ -126,6 +140,8 @@ def _widths(shown: Table, headers: Sequence[str | None], of_numbers: list[bool])
         wanted.append(max(least[-1], *map(_width, texts)))
     if sum(least) < PAGE < sum(wanted):
         share = (PAGE - sum(least)) / (sum(wanted) - sum(least))
-        return [int(low + share * (high - low)) for low, high in zip(least, wanted, strict=True)]
-    widths = least if sum(least) >= PAGE else wanted
-    return [width * PAGE // sum(widths) for width in widths]
+        return [int(low + share * (high - low)) for low, high in zip(least, wanted, strict=True)], 1
+    widths, margins = least if sum(least) >= PAGE else wanted, MARGINS * len(least)
+    squeeze = min((PAGE - margins) / max(sum(least) - margins, 1), 1)
+    widths = [MARGINS + int((width - MARGINS) * squeeze) for width in widths]
+    return [width * PAGE // sum(widths) for width in widths], squeeze

@@ -54,9 +54,11 @@ def scaled(name: str, value: float | None) -> str:
     return "" if value is None else number(value * _scale(name), decimals(name, value))
 
 
-def with_limits(name: str, value: float, *limits: float | None) -> list[str]:
+def with_limits(
+    name: str, value: float, *limits: float | None, more_decimals: int = 0
+) -> list[str]:
     """A figure and its limits in their unit, all to the figure's decimals."""
-    scale, digits = _scale(name), decimals(name, value)
+    scale, digits = _scale(name), decimals(name, value) + more_decimals
     return [number(figure and figure * scale, digits) for figure in (value, *limits)]
 
 
@@ -80,7 +82,7 @@ def division(name: str) -> str:
     """A division's name in a sentence. Only those that mortflow gives are translated."""
     own = {
         "": tr("area"),
-        "region": tr("region"),
+        "region": tr("Region").lower(),
         "residence": tr("residence"),
         "education": tr("education"),
         "wealth": tr("wealth"),

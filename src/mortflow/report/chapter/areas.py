@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from mortflow.audit import names
-from mortflow.engine import schemas
 from mortflow.errors import listed
 from mortflow.locale import N_, Message, tr
 from mortflow.report import area_levels, maps, wording
@@ -14,7 +13,7 @@ from mortflow.report.chapter.subject import amount
 from mortflow.report.contents import Contents
 from mortflow.report.worked_tables import Table
 
-DESCRIBED = ("5q0", "45q15", "e0", "mmr")
+DESCRIBED, IN_BRIEF = ("5q0", "45q15", "e0"), ("5q0", "e0")
 MOST_NAMED = 8
 # So few areas are compared more easily in their table.
 FEWEST_RANKED = 3
@@ -49,7 +48,7 @@ def section(study: Contents) -> Iterator[Draft]:
     levels = [
         level
         for level in area_levels.levels(study)
-        if any(_range(study, level, name) for name in DESCRIBED)
+        if any(_range(study, level, name) for name in (*DESCRIBED, "mmr"))
     ]
     if any(level.depth for level in levels):
         yield tr(
@@ -72,6 +71,7 @@ def section(study: Contents) -> Iterator[Draft]:
                 yield Exhibit.of(table, _key(table))
         for name in DESCRIBED if len(level.regions) >= FEWEST_RANKED else ():
             yield from map(Exhibit.of, area_levels.ranking(study, level, name))
+        yield from _mothers(study, level)
     if shown := list(maps.maps(study)):
         yield Heading(tr("Maps"))
         yield tr("Darker is worse, and each colour has about as many areas.")
@@ -79,14 +79,23 @@ def section(study: Contents) -> Iterator[Draft]:
         yield from (Exhibit.of(drawn, hatched if drawn.marked else "") for drawn in shown)
 
 
-def _key(table: Table) -> str:
-    of_mothers = wording.measure("mmr").name in table.headers
-    units = sentences(
-        tr("Mortality is per 1,000, and life expectancy is in years.")
-        if table.headers[1:2] != [wording.measure("mmr").name]
-        else "",
-        tr("Maternal mortality is per 100,000 births.") if of_mothers else "",
+def _mothers(study: Contents, level: Level) -> Iterator[Draft]:
+    """Maternal mortality is not pooled, so its highest and lowest areas are mostly chance."""
+    if not _range(study, level, "mmr"):
+        return
+    yield tr(
+        "Each figure of maternal mortality rests on few deaths, so much of the difference between "
+        "them is chance. These differences were not tested."
     )
+    if len(level.regions) <= area_levels.MOST_IN_A_TABLE:
+        units = tr("Maternal mortality is per 100,000 births.")
+        yield Exhibit.of(area_levels.mothers(study, level), units)
+    else:
+        yield from map(Exhibit.of, area_levels.ranking(study, level, "mmr"))
+
+
+def _key(table: Table) -> str:
+    units = tr("Mortality is per 1,000, and life expectancy is in years.")
     marks = tr("▲ is clearly higher than the whole that the area belongs to, and ▼ clearly lower.")
     ends = {str(cell)[-1:] for row in table.rows for cell in row}
     return units if ends.isdisjoint(area_levels.MARKS.values()) else sentences(units, marks)
@@ -116,7 +125,7 @@ def _range(study: Contents, level: Level, name: str) -> str:
 
 def _verdicts(study: Contents, level: Level, name: str) -> str:
     sex, headlines = area_levels.commonest_sex(study, level, name)
-    if not level.depth or name not in schemas.MAPPED or len(headlines) < 2:
+    if not level.depth or len(headlines) < 2:
         return ""
     by_value = sorted(headlines, key=lambda region: headlines[region].value)
     lower = [region for region in by_value if study.differs(region, name, sex) == "lower"]
@@ -135,14 +144,13 @@ def _verdicts(study: Contents, level: Level, name: str) -> str:
 
 def in_brief(study: Contents) -> Iterator[str]:
     for level in area_levels.levels(study):
-        ranges = [_range(study, level, name) for name in DESCRIBED if name != "45q15"]
+        ranges = [_range(study, level, name) for name in IN_BRIEF]
         if any(ranges):
             yield sentences(f"{level.title}.", *ranges, _how_many_differ(study, level))
 
 
 def _how_many_differ(study: Contents, level: Level) -> str:
-    measures = [name for name in DESCRIBED if name in schemas.MAPPED]
-    count = sum(any(study.differs(r, name, "both") for name in measures) for r in level.regions)
+    count = sum(any(study.differs(r, name, "both") for name in DESCRIBED) for r in level.regions)
     if not level.depth:
         return tr("These differences were not tested.")
     if not count:

@@ -15,6 +15,8 @@ from mortflow.report.rows import groups
 from mortflow.report.worked_tables import Table
 
 MOST_NAMED = 4
+# Divisions that describe the woman who answered, and not the adults whom she reports on.
+OF_RESPONDENTS = {"education", "wealth"}
 
 
 def section(study: Contents, subjects: Sequence[Subject], warnings: list[Group]) -> Iterator[Draft]:
@@ -43,6 +45,14 @@ def section(study: Contents, subjects: Sequence[Subject], warnings: list[Group])
                 "belongs to, so the true differences between areas are wider than those shown. An "
                 "area that reports its deaths less fully than the others will seem to have lower "
                 "mortality."
+            )
+        )
+    if {area["division"] for area in study.areas.values()} & OF_RESPONDENTS:
+        said.append(
+            tr(
+                "A woman's education or wealth says little of her parents' and siblings'. So in "
+                "those groups, rely on child mortality, and not on adult mortality or life "
+                "expectancy."
             )
         )
     if any(measure == "mmr" for measure, _ in study.by_measure):

@@ -214,4 +214,7 @@ def _size(name: str, gap: Row, level: Row) -> str:
     """A difference that is clear of 0, without its sign, and to the decimals of its `level`."""
     sizes = [abs(gap["difference"]), *sorted([abs(gap["lower"]), abs(gap["upper"])])]
     _, value, *limits = wording.with_limits(name, level["value"], *sizes)
+    if not limits[0].strip("0.,"):
+        # Rounded to zero, the lower limit would seem to deny the difference.
+        _, value, *limits = wording.with_limits(name, level["value"], *sizes, more_decimals=1)
     return amount(name, value) + interval(*limits)
