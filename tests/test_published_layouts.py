@@ -109,7 +109,7 @@ def test_a_layout_that_is_not_understood_is_refused_once_with_cells_that_work(tm
 def test_a_databases_export_keeps_its_places_and_years(tmp_path):
     rows = [["Country or Area", "Area", "Year", "Source Year", "age", "male", "female"]]
     rows += [[land, "Total", 2010, 2012, *row] for land in "AB" for row in down(MEN, WOMEN)]
-    assert "several places" in refusal(study(tmp_path, rows))
+    assert set(totals(study(tmp_path, rows), "region")) == {"A", "B"}
     named = study(tmp_path, [*rows, ["1 A footnote"]], columns={"region": "Country or Area"})
     assert set(totals(named, "region")) == {"A", "B"}
 
@@ -203,3 +203,84 @@ def test_a_register_is_counted_by_year_a_block_at_a_time(tmp_path, monkeypatch):
 )
 def test_a_file_that_is_no_table_is_named(tmp_path, content, kind):
     assert kind in refusal(study(tmp_path, content))
+
+
+BY_SEX = {"male": MEN.sum(), "female": WOMEN.sum()}
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        ["Umur / Age", "Laki-laki / Male", "Perempuan / Female", "Jumlah / Total"],
+        ["Age", "ذكور Males", "إناث Females", "جملة Total"],
+    ],
+)
+def test_sexes_in_two_languages_are_the_sexes(tmp_path, header):
+    assert totals(study(tmp_path, [header, *down(MEN, WOMEN, MEN + WOMEN)]), "sex") == BY_SEX
+
+
+def test_sexes_in_an_unknown_language_are_not_taken_for_places(tmp_path):
+    across = [["Age", "Laki-laki", "Perempuan", "Jumlah"], *down(MEN, WOMEN, MEN + WOMEN)]
+    assert "are not known" in refusal(study(tmp_path, across))
+    rows = [[*row, "Wanaume"] for row in down(MEN)] + [[*row, "Wanawake"] for row in down(WOMEN)]
+    with pytest.raises(mortflow.InputError, match="Jinsia"):
+        mortflow.check(study(tmp_path, [["Age", "Population", "Jinsia"], *rows]))
+
+
+def test_a_median_age_among_the_ages_is_left_out_and_named(tmp_path):
+    path = study(tmp_path, [["Age", "Male", "Female"], *down(MEN, WOMEN), ["Median age", 18, 19]])
+    assert totals(path, "sex") == BY_SEX
+    assert '"Median age" are not used' in mortflow.check(path)
+
+
+@pytest.mark.parametrize(("kind", "times"), [("deaths", 1), ("population", 90)])
+def test_people_and_deaths_side_by_side_are_each_read_alone(tmp_path, kind, times):
+    top = ["Age", "Population", "", "Deaths in the last 12 months", ""]
+    rows = [top, ["", *["Male", "Female"] * 2], *down(90 * MEN, 90 * WOMEN, MEN, WOMEN)]
+    assert totals(study(tmp_path, rows, kind), "sex") == {s: times * n for s, n in BY_SEX.items()}
+
+
+def children_in_parts(elsewhere=50):
+    top = ["Age", "Number of females", "Living at home", "", "Living elsewhere", "", "Dead", ""]
+    rows = [[f"{a}-{a + 4}", 1000, 400, 410, elsewhere, 60, 30, 20] for a in range(15, 50, 5)]
+    return [top, ["", "", *["Boys", "Girls"] * 3], *rows]
+
+
+def test_children_at_home_elsewhere_and_dead_add_up_to_those_ever_born(tmp_path):
+    table = mortflow.read_tables(study(tmp_path, children_in_parts(), "children"))["children"]
+    first = table[table.age == "15-19"].set_index("sex")[["women", "ever_born", "dead"]]
+    assert first.T.to_dict("list") == {"male": [1000, 480, 30], "female": [1000, 490, 20]}
+
+
+def test_a_part_that_is_no_number_is_not_taken_as_none(tmp_path):
+    with pytest.raises(mortflow.InputError, match="about 50"):
+        mortflow.read_tables(study(tmp_path, children_in_parts("about 50"), "children"))
+
+
+@pytest.mark.parametrize(
+    ("header", "figures"),
+    [
+        (
+            [["Age", "Both alive", "Only mother alive", "Only father alive", "Both dead"]],
+            [800, 100, 40, 60],
+        ),
+        (
+            [["Age", "Mother alive?", "", "Father alive?", ""], ["", *["Yes", "No"] * 2]],
+            [900, 100, 840, 160],
+        ),
+    ],
+)
+def test_parents_survival_as_censuses_print_it(tmp_path, header, figures):
+    rows = [*header, *([f"{age}-{age + 4}", *figures] for age in range(5, 25, 5))]
+    table = mortflow.read_tables(study(tmp_path, rows, "parents"))["parents"]
+    first = table[table.age == "5-9"].set_index("parent")[["alive", "dead"]]
+    assert first.T.to_dict("list") == {"mother": [900, 100], "father": [840, 160]}
+
+
+def test_a_bad_age_in_a_cross_tables_margin_is_named_once(tmp_path):
+    years = ("2000", "2005", "2010")
+    rows = [["Age", *years], *down(MEN, WOMEN, OTHERS)]
+    rows[3][0] = "ten to 14"
+    with pytest.raises(mortflow.InputError) as caught:
+        mortflow.check(study(tmp_path, rows, rounds=years))
+    assert sum("ten to 14" in problem for problem in caught.value.problems) == 1

@@ -1,10 +1,11 @@
 """Sexes and parents, from words, letters and codes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
-from mortflow.base.text import round_label, words
+from mortflow.base.text import mentions, round_label, words
 from mortflow.engine.declarations import SEXES
 from mortflow.inputs.words.vocabulary import (
+    ABOUT_PEOPLE,
     HEADERS,
     PARENT_WORDS,
     SEX_CODES,
@@ -22,6 +23,11 @@ _SEXES = {word: SEXES.index(sex) for sex, known in SEX_WORDS.items() for word in
 _SEXES |= dict.fromkeys(TOTAL | {"t"}, ALL_SEXES) | dict.fromkeys(UNKNOWN, UNKNOWN_SEX)
 _BESIDE_A_SEX = {"number", "nombre", "numero", "total", "of", "de", "do", "du", "d"}
 _BESIDE_A_SEX |= HEADERS["sex"] | HEADERS["population"] | HEADERS["deaths"]
+_IN_ANY_LABEL = {
+    MALE: ABOUT_PEOPLE["male"],
+    FEMALE: ABOUT_PEOPLE["female"],
+    ALL_SEXES: TOTAL | SEX_WORDS["both"],
+}
 _PARENTS = {word: SEXES.index(sex) for sex, known in PARENT_WORDS.items() for word in known}
 
 
@@ -35,7 +41,22 @@ def parse_sexes(texts: Sequence[str], own: Mapping[str, str]) -> list[int]:
         known["m"] = AMBIGUOUS
     if "0" in names and "2" not in names:
         known["1"] = AMBIGUOUS
+    known = {words(text): code for text, code in in_two_languages(texts).items()} | known
     return [(known | given).get(name, _among_other_words(name)) for name in names]
+
+
+def in_two_languages(texts: Iterable[str]) -> dict[str, int]:
+    """The codes of a whole set of labels such as "Laki-laki / Male", or none.
+
+    Each must name one sex or their total among its other words, and no two the same.
+    """
+    codes = {}
+    for text in filter(None, dict.fromkeys(texts)):
+        named = [code for code, phrases in _IN_ANY_LABEL.items() if mentions(text, phrases)]
+        if len(named) != 1 or named[0] in codes.values():
+            return {}
+        codes[text] = named[0]
+    return codes if {MALE, FEMALE} <= set(codes.values()) else {}
 
 
 def _among_other_words(name: str) -> int:

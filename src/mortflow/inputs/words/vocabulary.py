@@ -8,7 +8,7 @@ def _set(text: str) -> frozenset[str]:
 TOTAL = _set(
     """total, totals, totaux, totales, totais, all, all ages, total all ages, grand total,
     ensemble, tous ages, tous les ages, total general, todas las edades, todas as idades, todos,
-    total geral"""
+    total geral, t o t a l"""
 )
 UNKNOWN = _set(
     """unknown, not stated, not known, not reported, unspecified, not specified, age unknown,
@@ -123,6 +123,12 @@ SHARE = _set(
     pourcentage, pourcentages, pour cent, porcentaje, porcentajes, porcentual, por ciento,
     proporcion, percentagem, porcentagem, percentual, por cento, proporcao"""
 )
+# Lines that offices print among the ages, and that are worked out from them.
+SUMMARIES = _set(
+    """median, mediane, mediana, mediano, mean age, average age, age moyen, edad media,
+    edad promedio, idade media, dependency, dependance, dependencia, sex ratio,
+    rapport de masculinite, indice de masculinidad, razao de sexo"""
+)
 RATIO = _set("ratio, rapport, razon, relacion, razao, indice, index")
 BIRTH = _set("birth, born, naissance, nacimiento, nascimento")
 RATE = _set("rate, rates, taux, tasa, tasas, taxa, taxas")
@@ -133,15 +139,20 @@ PROBABILITY = _set(
 
 _WOMEN = """women, number of women, no of women, total women, all women, n women, femmes,
     nombre de femmes, effectif des femmes, mujeres, numero de mujeres, mulheres,
-    numero de mulheres"""
+    numero de mulheres, number of females, female population"""
 _SEX = "sex, gender, sexe, sexo"
+# As in the Common Operational Datasets: ADM1_EN, ADM2_NAME.
+_ADMINISTRATIVE_LEVELS = ", ".join(
+    f"adm{level} {ending}" for level in range(5) for ending in ("en", "fr", "es", "pt", "name")
+)
 # Our name for each column, and the others that it goes by.
 HEADERS = {
     name: _set(others) | {name.replace("_", " ")}
     for name, others in {
-        "region": """area, district, province, state, county, lga, municipality, zone, country,
+        "region": f"""area, district, province, state, county, lga, municipality, zone, country,
             region name, departement, commune, provincia, departamento, municipio, distrito,
-            estado, regiao, uf""",
+            estado, regiao, uf, area name, district name, province name, state name,
+            country or area, region subregion country or area, {_ADMINISTRATIVE_LEVELS}""",
         "round": (
             "year, census, survey, census year, annee, recensement, enquete, ano, censo, ronda"
         ),
@@ -188,7 +199,8 @@ HEADERS = {
             filhos falecidos, mortos, falecidos, falecida, morta""",
         "surviving": """cs, children surviving, surviving children, children alive,
             children living, living children, alive, living, still alive, enfants survivants,
-            survivants, hijos sobrevivientes, sobrevivientes, filhos sobreviventes,
+            survivants, en vie, encore en vie, enfants en vie, enfants encore en vie,
+            hijos actualmente vivos, hijos sobrevivientes, sobrevivientes, filhos sobreviventes,
             sobreviventes, filhos vivos""",
         "births": """births last year, births in the last year, births in last 12 months,
             births in the last 12 months, births last 12 months, births in past year, bly,
@@ -230,6 +242,45 @@ HEADERS = {
             proporcao de mortos, proporcao de filhos mortos, proporcao de falecidos""",
     }.items()
 }
+# The columns that censuses divide a figure into.
+PARTS = {
+    "at home": _set(
+        """at home, living at home, children living at home, in the household, in household,
+        living in the household, living with mother, vivant dans le menage, dans le menage,
+        viven en el hogar, en el hogar, vivem no domicilio, no domicilio"""
+    ),
+    "elsewhere": _set(
+        """elsewhere, living elsewhere, children living elsewhere, living away, vivant ailleurs,
+        ailleurs, viven en otro lugar, en otro lugar, vivem em outro lugar, em outro lugar"""
+    ),
+    "dead": HEADERS["dead"],
+    "both alive": _set(
+        """both alive, both parents alive, deux parents en vie, les deux parents en vie,
+        ambos vivos, ambos padres vivos, ambos os pais vivos"""
+    ),
+    "only mother": _set(
+        """only mother alive, mother only alive, only father dead, father only dead,
+        mother alive father dead, father dead mother alive, orphelin de pere seulement,
+        seule la mere en vie, solo madre viva, so mae viva"""
+    ),
+    "only father": _set(
+        """only father alive, father only alive, only mother dead, mother only dead,
+        father alive mother dead, mother dead father alive, orphelin de mere seulement,
+        seul le pere en vie, solo padre vivo, so pai vivo"""
+    ),
+    "both dead": _set(
+        """both dead, both parents dead, deux parents decedes, les deux parents decedes,
+        orphelin des deux parents, ambos fallecidos, ambos padres fallecidos, ambos falecidos,
+        ambos os pais falecidos"""
+    ),
+}
+YES, NO = _set("yes, oui, si, sim"), _set("no, non, nao")
+# Words round a figure's name that do not change what it is.
+COUNT_OF = r"^((total|number|no|nombre|numero|effectif) )+((of|de|des|d|du) )?"
+IN_THE_LAST_YEAR = (
+    r" (in|during|au cours des|des|en los|nos)( the)? (last|past|previous|ultimos|12) "
+    r"(12|twelve|derniers) (months|mois|meses)\b"
+)
 # The words that a header puts before a count to make it a mean.
 MEAN_OF = r"\b(mean|average|avg|moyenn?e?s?|promedio|medi[ao]|number|no|nombre|numero|of|de|d)\b"
 NOTE_STARTS = _set("source, sources, note, notes, nb, fuente, fuentes, nota, notas, fonte, fontes")

@@ -47,9 +47,17 @@ def choose(candidates: list[Candidate], source: Source) -> Cells:
 def _best_split(candidates: list[Candidate], score: Score) -> Candidate:
     best = candidates[0]
     for other in candidates[1:]:
-        if not (other.last_resort and score(best) >= headers.COMPLETE):
-            best = max(best, other, key=score)
+        if other.last_resort and score(best) >= headers.COMPLETE:
+            continue
+        if other.last_resort and _has_columns(best) and score(other) < headers.COMPLETE:
+            # A few words that it happens to know do not outweigh a separator on every line.
+            continue
+        best = max(best, other, key=score)
     return best
+
+
+def _has_columns(candidate: Candidate) -> bool:
+    return all(len(row) > 1 and any(row[1:]) for row in candidate.head() if any(row))
 
 
 def _best_sheet(candidates: list[Candidate], source: Source, score: Score) -> Candidate:

@@ -21,6 +21,7 @@ _WHOSE = frozenset().union(*SEX_WORDS.values(), TOTAL, SEX_CODES.keys() - {"1", 
 _PARENTS = frozenset().union(*PARENT_WORDS.values())
 _UNITS = r"\(.*?\)|\[.*?\]|\b(per|pour|por) (1[ ,.]?000|mille|mil|thousand|cent|100)\b|\*+"
 
+_PRINTED_TOGETHER = ("population", "deaths", "rate")
 # With a number, the name of each of several columns of places.
 LEVEL = "level of place"
 MOST_ROWS = 4
@@ -64,6 +65,7 @@ def _spellings(text: str) -> tuple[str, ...]:
     if mentions(text, vocabulary.MEAN):
         # "Mean number of children ever born" is their column; that it is a mean is read later.
         found.append(words(re.sub(vocabulary.MEAN_OF, " ", found[-1])))
+    found.append(re.sub(f"{vocabulary.COUNT_OF}|{vocabulary.IN_THE_LAST_YEAR}", "", found[-1]))
     return tuple(dict.fromkeys(filter(None, found)))
 
 
@@ -72,6 +74,14 @@ def _named(phrase: str, names: tuple[str, ...]) -> str | None:
     return next(exact, None) or next(
         (name for name in names if phrase in HEADERS.get(name, ())), None
     )
+
+
+def _answered(phrase: str) -> str:
+    """Under "Mother alive?", Yes is the mothers alive and No the mothers dead."""
+    whose, *question, answer = phrase.split() if " " in phrase else (phrase, "")
+    if " ".join(question) not in HEADERS["alive"] or answer not in vocabulary.YES | vocabulary.NO:
+        return phrase
+    return f"{whose} {'alive' if answer in vocabulary.YES else 'dead'}"
 
 
 def meaning_of(text: str, kind: Kind, spec: TableSpec) -> Meaning | None:
@@ -83,7 +93,7 @@ def meaning_of(text: str, kind: Kind, spec: TableSpec) -> Meaning | None:
         _WHOSE | {words(label) for label in spec.sexes.values()} if kind.sex_column else frozenset()
     )
     whose |= _PARENTS if "parent" in kind.labels else frozenset()
-    for phrase in _spellings(text):
+    for phrase in map(_answered, _spellings(text)):
         name, owner = _named(phrase, free), None
         if not name and "parent" in kind.labels and phrase in HEADERS["sex"]:
             name = "respondent_sex"
@@ -126,12 +136,25 @@ def _owner(text: str, kind: Kind) -> str | None:
     return sexes[0] if len(sexes) == 1 else None
 
 
+def is_of_another_table(stack: list[str], kind: Kind, spec: TableSpec) -> bool:
+    """As are the males under "Population", when it is the deaths beside them that are wanted."""
+    if kind.numbers not in [(name,) for name in _PRINTED_TOGETHER]:
+        return False
+    if words(" ".join(stack)) in map(words, spec.columns.values()):
+        return False
+    said = {phrase for text in stack[:-1] for phrase in _spellings(text)}
+    others = [name for name in _PRINTED_TOGETHER if name not in kind.numbers]
+    return any(said & (HEADERS[name] - HEADERS[kind.numbers[0]]) for name in others)
+
+
 def _candidate(rows: list[list[str]], first: int, last: int, kind: Kind, spec: TableSpec) -> Header:
     """These rows as the header. A column is known by all its texts, or else by the lower ones."""
     header, words_known = Header(first, last, []), 0
     for at, stack in enumerate(stacks(rows[first : last + 1])):
         text = " ".join(stack)
         header.texts.append(text)
+        if is_of_another_table(stack, kind, spec):
+            continue
         options = (" ".join(stack[top:]) for top in range(len(stack) * (len(text) < 200)))
         known = next((option for option in options if meaning_of(option, kind, spec)), "")
         if meaning := known and meaning_of(known, kind, spec):
@@ -226,6 +249,13 @@ def is_plain(header: Header, kind: Kind, spec: TableSpec) -> bool:
     return not header.missing(kind) and len(set(figures)) == len(figures)
 
 
+def _key_for(meaning: Meaning, kind: Kind) -> str:
+    """The key under `columns:`, which is the sex where each has a column of the one figure."""
+    name, whose = meaning
+    sexes = [sex for sex in ("male", "female") if whose in SEX_WORDS[sex]]
+    return sexes[0] if sexes and kind.numbers == (name,) else name
+
+
 def settle(header: Header, kind: Kind, spec: TableSpec, name: str) -> Header:
     """Refuse a header that lacks a column, or that has two for one purpose."""
     problems, row = [], header.last_row + 1
@@ -274,9 +304,10 @@ def settle(header: Header, kind: Kind, spec: TableSpec, name: str) -> Header:
             )
             cure = tr(
                 "Choose with `columns: {{{meaning}: YOUR HEADER}}`, or remove the others.",
-                meaning=meaning[0],
+                meaning=_key_for(meaning, kind),
             )
-            cure += tr(" If they are places, give `across: region`.") * (meaning[0] in kind.numbers)
+            if meaning[0] in kind.numbers:
+                cure += tr(" If they are places, give `across: region`.")
             problems.append(Problem(name, what, cure, row))
         elif len(rivals) > 1:
             meanings = {at: m for at, m in meanings.items() if at not in rivals or at in exact}

@@ -6,7 +6,15 @@ A transformation returns a new grid and what it took the old one for, or None if
 from collections.abc import Callable
 
 from mortflow.inputs.tables.grid.cells import Cells
-from mortflow.inputs.tables.layout import blocks, headers, melting, panels, pivoting, row_choice
+from mortflow.inputs.tables.layout import (
+    blocks,
+    headers,
+    melting,
+    panels,
+    parts,
+    pivoting,
+    row_choice,
+)
 from mortflow.inputs.tables.layout.headers import Header
 from mortflow.inputs.tables.source import Source
 from mortflow.locale import Message
@@ -15,7 +23,9 @@ Transformation = Callable[[Cells, Header, Source], tuple[Cells, Message] | None]
 TRANSFORMATIONS: tuple[Transformation, ...] = (
     panels.align_header,
     panels.stack,
+    parts.added_up,
     melting.melt,
+    row_choice.without_summaries,
     blocks.label,
     row_choice.keep,
     pivoting.pivot,

@@ -1,18 +1,34 @@
-"""The rows that a table's `where:` keeps."""
+"""The rows that a table's `where:` keeps, and those that only summarise the others."""
 
 import numpy as np
 
-from mortflow.base.text import round_label, suggestion, words
+from mortflow.base.text import mentions, round_label, suggestion, words
 from mortflow.errors import listed, quoted, refuse
 from mortflow.inputs.tables.grid.cells import Cells
 from mortflow.inputs.tables.layout.body import Label
 from mortflow.inputs.tables.layout.headers import Header
 from mortflow.inputs.tables.source import Source
+from mortflow.inputs.words.vocabulary import SUMMARIES
 from mortflow.locale import N_, Message, tr
 
 
 def _plain(text: str) -> str:
     return round_label(text).casefold()
+
+
+def without_summaries(cells: Cells, header: Header, source: Source) -> tuple[Cells, Message] | None:
+    """Leaves out lines such as "Median age" from the column of ages."""
+    column = next((at for at, (name, _) in header.meanings.items() if name == "age"), None)
+    if column is None or source.kind.is_figures:
+        return None
+    label = Label.of(cells.columns[column])
+    is_summary = label.where(lambda text: mentions(text, SUMMARIES))
+    is_summary[: header.last_row + 1] = False
+    if not is_summary.any():
+        return None
+    texts = (label.texts[code] for code in np.unique(label.codes[is_summary]))
+    how = N_("the rows of {names} are not used", names=listed(map(quoted, texts)))
+    return cells.rearranged(np.flatnonzero(~is_summary)), how
 
 
 def keep(cells: Cells, header: Header, source: Source) -> tuple[Cells, Message] | None:

@@ -75,6 +75,9 @@ class Frame:
     ) -> None:
         """Report bad rows, given as a mask or as places, and mark them to be left out."""
         rows = np.flatnonzero(where) if where.dtype == bool else where
+        if column == "age" and not self.log.skip_bad_rows:
+            self["bad"][rows] |= drop
+            rows = self._one_for_each_label(rows, what)
         shown = rows if self.log.skip_bad_rows else rows[: limits.LISTED_PROBLEMS]
         for at in shown.tolist():
             origin = self.origin(at)
@@ -98,6 +101,16 @@ class Frame:
                 )
             )
         self["bad"][rows] |= drop
+
+    def _one_for_each_label(self, rows: Array, what: Words) -> Array:
+        """One age in a cross-table's margin labels a whole row, and its fault is said once."""
+        if not any(self.origin(at).file_columns for at in rows[:1].tolist()):
+            return rows
+        first: dict[tuple[object, ...], int] = {}
+        for at in rows.tolist():
+            said = what(at) if callable(what) else what
+            first.setdefault((self.origin(at).name, self["row"][at], said), at)
+        return np.array(list(first.values()))
 
     def note(self, at: int, code: str, message: Message, by_age: bool = False) -> None:
         """A finding, filed under this row's region, round and sex."""

@@ -6,6 +6,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from mortflow.base.text import mentions, words
+from mortflow.engine.declarations import SEXES
 from mortflow.errors import listed, quoted
 from mortflow.inputs.tables.layout import accounting, headers
 from mortflow.inputs.tables.layout.crosstab.skeleton import Band, Panel, is_total
@@ -67,6 +68,9 @@ def of_band(
     rows = [[panel.text(row, at) for at in panel.figures] for row in band.header]
     stacks = _carried_on(rows) if is_turned else headers.stacks(rows or [[""] * len(panel.figures)])
     columns = [_read(at, stack, source) for at, stack in zip(panel.figures, stacks, strict=True)]
+    of_others = (headers.is_of_another_table(stack, source.kind, source.spec) for stack in stacks)
+    kept = [column for column, is_other in zip(columns, of_others, strict=True) if not is_other]
+    columns = kept or columns
     # A later band may be narrower than the first.
     columns = [
         c for c in columns if any(panel.text(row, c.at) for row in (*band.header, *band.rows))
@@ -79,6 +83,7 @@ def of_band(
     for column in columns:
         column.others = [text for text in column.others if text not in shared]
     _like_the_round_before(columns, source)
+    _sexes_in_two_languages(columns, source)
     if any(column.others for column in columns):
         columns = _with_places(columns, panel, band, source, is_turned)
     for name in (source.kind.sex_column, "region"):
@@ -141,6 +146,18 @@ def _like_the_round_before(columns: list[Column], source: Source) -> None:
                 column.others, column.is_total = [], model.is_total
 
 
+def _sexes_in_two_languages(columns: list[Column], source: Source) -> None:
+    name, unread = source.kind.sex_column, [column for column in columns if column.others]
+    if not name or source.spec.across or any(name in column.labels for column in unread):
+        return
+    if codes := sexes.in_two_languages(column.others[-1] for column in unread):
+        for column in unread:
+            if codes[text := column.others.pop()] == sexes.ALL_SEXES:
+                column.is_total = True
+            else:
+                column.labels[name] = SEXES[codes[text]]
+
+
 def _is_derived(text: str) -> bool:
     return captions.is_relative(text) or mentions(text, vocabulary.MEAN | vocabulary.RATIO)
 
@@ -158,7 +175,9 @@ def _with_places(
             return plain
         values = accounting.values_of([[panel.grid[r][c.at] for r in band.rows] for c in columns])
         is_part = np.array([bool(column.others) for column in columns])
-        if not are_residences and not (len(names) >= FEWEST_PLACES and _add_up(values, is_part)):
+        # With no column that is known for the total, one of these is it.
+        places = len(names) - (not plain)
+        if not are_residences and not (places >= FEWEST_PLACES and _add_up(values, is_part)):
             what = tr("the headers {names} are not known", names=listed(map(quoted, names), 4))
             raise NotUnderstoodError(what)
         source.doubt(

@@ -8,11 +8,15 @@ import numpy as np
 from mortflow.base.text import mentions, round_label, words
 from mortflow.errors import listed, quoted
 from mortflow.inputs.tables.layout import accounting, headers
-from mortflow.inputs.tables.layout.crosstab.column_labels import NotUnderstoodError, sex_of
+from mortflow.inputs.tables.layout.crosstab.column_labels import (
+    FEWEST_PLACES,
+    NotUnderstoodError,
+    sex_of,
+)
 from mortflow.inputs.tables.layout.crosstab.skeleton import Panel, age_of, is_total, is_year
 from mortflow.inputs.tables.layout.labelled_cells import WITHIN, is_number, round_in
 from mortflow.inputs.tables.source import Source
-from mortflow.inputs.words import sexes, vocabulary
+from mortflow.inputs.words import captions, sexes, vocabulary
 from mortflow.locale import N_, tr
 
 # For each label, its text in each row that is read.
@@ -50,7 +54,9 @@ def of_panel(panel: Panel, source: Source, is_turned: bool) -> tuple[Labels, lis
     if wanted:
         raise NotUnderstoodError(tr("`where:` names no column beside the ages"))
     if places and "region" not in labels:
-        labels["region"] = _regions(places, source)
+        above = (panel.text(row, at) for row in panel.bands[0].header for at in panel.figures)
+        has_sexes = source.kind.sex_column in labels or any(sex_of(t, source) for t in above)
+        labels["region"] = _regions(places, source, bool(source.kind.sex_column) and not has_sexes)
     labels["age"] = ages
     return labels, shared
 
@@ -88,6 +94,8 @@ def _ages(panel: Panel) -> dict[int, str]:
     for number, (row, figures) in enumerate(zip(panel.rows, values, strict=True)):
         text, beside = panel.age(row), [panel.text(row, at) for at in panel.stubs]
         age = age_of(text)
+        if not age and mentions(text, vocabulary.SUMMARIES):
+            continue
         if not age:
             # A check of zeros is a total too, and so is the copy that a merged cell leaves.
             sums = since, everything, 0 * since, *values[number + 1 : number + 2]
@@ -116,12 +124,14 @@ def _label_in(texts: set[str], header: str, source: Source) -> str | None:
     if meaning and meaning[0] in kind.columns and meaning[0] not in (*kind.numbers, "age"):
         return meaning[0] if meaning[0] != "region" or "region" in source.spec.columns else None
     named = {text for text in texts if not is_total(text) and words(text) not in vocabulary.UNKNOWN}
-    if named and kind.sex_column and all(sex_of(text, source) for text in named):
+    are_sexes = all(sex_of(text, source) for text in named) or sexes.in_two_languages(texts)
+    if named and kind.sex_column and are_sexes:
         return kind.sex_column
     if named and "parent" in kind.labels and min(sexes.parse_parents(list(named))) >= 0:
         return "parent"
     is_rounds = named == texts and all(is_year(t) or t in source.rounds for t in texts)
-    return "round" if is_rounds and not mentions(header, vocabulary.BIRTH) else None
+    is_another_year = mentions(header, vocabulary.BIRTH | vocabulary.NOTE_STARTS)
+    return "round" if is_rounds and not is_another_year else None
 
 
 def _goes_with_age(texts: dict[int, str], ages: dict[int, str]) -> bool:
@@ -132,16 +142,20 @@ def _goes_with_age(texts: dict[int, str], ages: dict[int, str]) -> bool:
     return all(len(own) == 1 for own in seen.values())
 
 
-def _regions(places: dict[str, dict[int, str]], source: Source) -> dict[int, str]:
+def _regions(
+    places: dict[str, dict[int, str]], source: Source, lacks_sexes: bool
+) -> dict[int, str]:
     """From the columns that tell the series apart. Codes give way to names."""
     names = {h: texts for h, texts in places.items() if not all(map(is_number, texts.values()))}
     places = names or places
     unknown = [header for header in places if not mentions(header, vocabulary.HEADERS["region"])]
-    if unknown and len(places) > 1:
+    examples = dict.fromkeys(next(iter(places.values())).values())
+    parts = [t for t in examples if not is_total(t) and not captions.named(t, vocabulary.RESIDENCE)]
+    may_be_sexes = lacks_sexes and 0 < len(parts) < FEWEST_PLACES
+    if unknown and (len(places) > 1 or may_be_sexes):
         what = tr("the headers {names} are not known", names=listed(map(quoted, unknown), 4))
         raise NotUnderstoodError(what)
     if unknown:
-        examples = dict.fromkeys(next(iter(places.values())).values())
         source.doubt(
             N_(
                 "{names} are taken as places; name their column as `region` under `columns:` to "
