@@ -145,3 +145,13 @@ def test_the_workbook_starts_with_every_areas_figures_and_life_tables(examples_r
     at_birth = life[(life.Sex == "Females") & (life.Age.astype(str) == "0")].set_index("Region").ex
     assert at_birth.index.tolist() == child.index.tolist() and females.Code["Province 1"] == "01"
     assert at_birth.tolist() == pytest.approx(headlines["e0"][child.index].tolist(), abs=1e-3)
+
+
+def test_many_areas_are_all_listed_in_an_annex(tmp_path):
+    children = tables(Scenario(regions=61, rounds=(2006.0,), noise=True))["children"]
+    names = children.region.unique().tolist()
+    study = make_study(tmp_path, study={"areas": "areas.csv"}, children=children)
+    areas = pd.DataFrame({"region": ["Country", *names], "parent": [""] + ["Country"] * len(names)})
+    areas.to_csv(tmp_path / "areas.csv", index=False)
+    annex = docx.Document(write_documents(study, tmp_path) / "chapter.docx").tables[-1]
+    assert [cell.text for cell in annex.columns[0].cells[2:]] == ["Country", *names]

@@ -284,3 +284,11 @@ def test_a_bad_age_in_a_cross_tables_margin_is_named_once(tmp_path):
     with pytest.raises(mortflow.InputError) as caught:
         mortflow.check(study(tmp_path, rows, rounds=years))
     assert sum("ten to 14" in problem for problem in caught.value.problems) == 1
+
+
+def test_places_that_head_their_blocks_keep_their_whole_names(tmp_path):
+    names = ["La Plata (Buenos Aires)", "La Costa (Buenos Aires)", "Azul (Buenos Aires)"]
+    names += ["Coronel de Marina Leonardo Rosales (Buenos Aires)", *(f"Vera {c}" for c in "ABCD")]
+    rows = [["Table 1. People by department and age"], ["Age", "Male", "Female"]]
+    rows += [row for name in names for row in [[name], *down(MEN, WOMEN)]]
+    assert set(totals(study(tmp_path, rows), "region")) == set(names)

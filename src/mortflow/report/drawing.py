@@ -198,8 +198,9 @@ def _limits(
     ends = np.array([v for series in everything for v in (*series.lower, *series.upper)], float)
     y, ends = (np.log(v[v > 0]) if chart.log else v[np.isfinite(v)] for v in (y, ends))
     if len(y) > 12 and not any(series.style == "band" for series in everything):
-        # One very wide interval runs off the chart and does not flatten all the rest.
-        ends = np.clip(ends, y.min() - 0.25 * np.ptp(y), y.max() + 0.25 * np.ptp(y))
+        # A few very wide intervals run off the chart, and do not flatten all the rest.
+        usual, room = np.quantile(ends, [0.05, 0.95]) if len(ends) else y, 0.25 * np.ptp(y)
+        ends = np.clip(ends, min(y.min() - room, *usual), max(y.max() + room, *usual))
     y = np.append(y, ends)
 
     def padded(values: np.ndarray, least: float) -> tuple[float, float]:

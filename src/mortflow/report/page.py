@@ -55,7 +55,8 @@ def context(
         "settings": {name: json.dumps(own, ensure_ascii=False) for name, own in settings.items()},
         "name_of": names.region,
         "picture_of": figures.of,
-        "sections": {section.anchor: section for section in sections},
+        # The page has its own table of every area, which can be searched.
+        "sections": {own.anchor: own for own in sections if own.anchor != outline.EVERY_AREA},
         "key_findings": outline.KEY_FINDINGS,
         "annex": outline.ANNEX,
         "outlines": maps[0].outlines if maps else None,

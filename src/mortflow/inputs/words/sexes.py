@@ -50,7 +50,7 @@ def in_two_languages(texts: Iterable[str]) -> dict[str, int]:
 
     Each must name one sex or their total among its other words, and no two the same.
     """
-    codes = {}
+    codes: dict[str, int] = {}
     for text in filter(None, dict.fromkeys(texts)):
         named = [code for code, phrases in _IN_ANY_LABEL.items() if mentions(text, phrases)]
         if len(named) != 1 or named[0] in codes.values():

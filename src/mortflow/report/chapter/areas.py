@@ -15,6 +15,8 @@ from mortflow.report.worked_tables import Table
 
 DESCRIBED, IN_BRIEF = ("5q0", "45q15", "e0"), ("5q0", "e0")
 MOST_NAMED = 8
+# About twenty pages. More areas than this are listed only in the workbook.
+MOST_IN_THE_ANNEX = 1000
 # So few areas are compared more easily in their table.
 FEWEST_RANKED = 3
 
@@ -77,6 +79,14 @@ def section(study: Contents) -> Iterator[Draft]:
         yield tr("Darker is worse, and each colour has about as many areas.")
         hatched = tr("A hatched area's figure rests on few deaths of its own.")
         yield from (Exhibit.of(drawn, hatched if drawn.marked else "") for drawn in shown)
+
+
+def annex(study: Contents) -> Iterator[Draft]:
+    """The levels with too many areas for a table in the text."""
+    for level in area_levels.levels(study):
+        if area_levels.MOST_IN_A_TABLE < len(level.regions) <= MOST_IN_THE_ANNEX:
+            table = area_levels.both_sexes(study, level)
+            yield Exhibit.of(table, _key(table))
 
 
 def _mothers(study: Contents, level: Level) -> Iterator[Draft]:

@@ -15,7 +15,7 @@ from mortflow.report.finding_groups import Group
 from mortflow.report.rows import groups
 from mortflow.report.worked_tables import life_table
 
-KEY_FINDINGS, METHODS, ANNEX = "key-findings", "methods", "life-tables"
+KEY_FINDINGS, METHODS, ANNEX, EVERY_AREA = "key-findings", "methods", "life-tables", "every-area"
 # With more regions than this, the annex has the life tables of only the leading ones.
 MOST_IN_THE_ANNEX = 12
 
@@ -42,6 +42,7 @@ def sections(study: Contents, warnings: list[Group]) -> list[Section]:
         ("limits", tr("Limits of the estimates"), limits.section(study, subjects, warnings)),
         ("references", tr("References"), methods.references(used)),
         (ANNEX, tr("Annex: life tables"), _annex(study)),
+        (EVERY_AREA, tr("Annex: every area"), areas.annex(study)),
     ]
     return list(blocks.finished(drafts))
 

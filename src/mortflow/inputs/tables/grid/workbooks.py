@@ -72,7 +72,7 @@ def _cells(name: str, sheet: str, rows: list[list[str]], marks: sheet_marks.Mark
     return Cells(
         tr("{name}, sheet {sheet}", name=name, sheet=sheet),
         from_rows(rows, width),
-        "a workbook",
+        tr("a workbook"),
         sheet=sheet,
         hidden_rows=[row for span in marks.rows for row in span[: max(len(rows) - span[0], 0)]],
         hidden_columns=[at for at in range(width) if any(at in span for span in marks.columns)],

@@ -1,6 +1,7 @@
 """Blocks of rows under headings or titles, whose sex, parent, round or place become columns."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import takewhile
 from typing import NamedTuple
@@ -23,6 +24,8 @@ from mortflow.methods.arrays import Array
 
 # A heading for one of these starts the later ones afresh.
 LEVELS = ("round", "region", "residence", "parent", "sex")
+# A place's name seldom has more words than the first, or a title so few as the second.
+MOST_WORDS, FEW_WORDS = 5, 3
 _TITLE = r"(?i)^(table|tableau|cuadro|tabla|tabela|quadro)\W*\w*\d[\w.]*\W*"
 _CONTINUED = r"(?i)\W*\b(cont(inued|inuaci[oó]n|inua[cç][aã]o|['’]?d)?|suite)\b\W*$"
 
@@ -127,8 +130,8 @@ def in_force(blocks: list[Block], source: Source) -> Iterator[dict[str, str]]:
     tidied = [
         [re.sub(_CONTINUED, "", text) for text in b.headings.values() if text] for b in blocks
     ]
-    texts = [text for own in tidied for text in own]
-    titles = [text for text in texts if _is_title(text, texts)]
+    tidied = [[text for text in own if text.strip()] for own in tidied]
+    titles = _titles(tidied)
     read = [[_read(text, titles, source) for text in own] for own in tidied]
     # The first block also stands under the table's own title, which heads no other.
     later = {name for own in read[1:] for said in own for name in said}
@@ -154,13 +157,32 @@ def in_force(blocks: list[Block], source: Source) -> Iterator[dict[str, str]]:
         yield state | {"region": ", ".join(place_names)}
 
 
-def _is_title(text: str, headings: list[str]) -> bool:
-    """It is numbered, or long, or has the same words at both ends as another heading."""
-    own = text.split()
-    if len(own) > 5 or re.match(_TITLE, text):
-        return True
-    others = (other.split() for other in headings if other != text)
-    return len(own) > 3 and any((own[0], own[-1]) == (other[0], other[-1]) for other in others)
+def _titles(by_block: list[list[str]]) -> list[str]:
+    """The headings that are titles, of which only a part names the block.
+
+    A title is numbered, or long, or has the same words at both ends as another heading. A few
+    such headings among many short ones are places with long names.
+    """
+    texts = list(dict.fromkeys(text for own in by_block for text in own))
+    ends = Counter((text.split()[0], text.split()[-1]) for text in texts)
+
+    def looks_like_one(text: str) -> bool:
+        own = text.split()
+        return len(own) > MOST_WORDS or (len(own) > FEW_WORDS and ends[own[0], own[-1]] > 1)
+
+    alike = set(filter(looks_like_one, texts))
+    if 2 * len(alike) < sum(not sexes.is_sex_word(text) for text in texts):
+        # Those above the first block's own heading are the sheet's.
+        alike &= set(by_block[0][:-1])
+    return [text for text in texts if text in alike or re.match(_TITLE, text)]
+
+
+def _trimmed(text: str) -> str:
+    """Without the punctuation that is left where words were taken out."""
+    text = re.sub(r"\([\s,;:]*\)", "", text).strip(" ,:;.-–—")
+    if text.count("(") != text.count(")") or re.fullmatch(r"\([^()]*\)", text):
+        return text.strip(" ,:;.-–—()")
+    return text
 
 
 def _read(text: str, titles: list[str], source: Source) -> dict[str, str]:
@@ -185,7 +207,7 @@ def _read(text: str, titles: list[str], source: Source) -> dict[str, str]:
             rest = rest.replace(word, "")
     if year := re.search(YEAR, text):
         said["round"], rest = year[0], re.sub(YEAR, "", rest)
-    rest = rest.strip(" ,:;.-–—()")
+    rest = _trimmed(rest)
     if words(rest) in vocabulary.TOTAL | vocabulary.SEX_WORDS["both"]:
         return said | {"total": rest}
     # Beside a sex or a residence, the other words of a short heading describe it: "Rural areas".

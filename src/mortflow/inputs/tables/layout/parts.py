@@ -17,7 +17,7 @@ from mortflow.inputs.words.vocabulary import PARTS, TOTAL
 from mortflow.locale import N_, Message
 
 # For each kind of table, the headers of its figures, and the PARTS that each is the sum of.
-SUMS = {
+SUMS: dict[str, dict[str, tuple[str, ...]]] = {
     "children": {"ever_born": ("at home", "elsewhere", "dead"), "dead": ("dead",)},
     "parents": {
         "mother alive": ("both alive", "only mother"),
