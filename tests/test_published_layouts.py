@@ -108,9 +108,12 @@ def test_a_layout_that_is_not_understood_is_refused_once_with_cells_that_work(tm
 
 def test_a_databases_export_keeps_its_places_and_years(tmp_path):
     rows = [["Country or Area", "Area", "Year", "Source Year", "age", "male", "female"]]
-    rows += [[land, "Total", 2010, 2012, *row] for land in "AB" for row in down(MEN, WOMEN)]
-    assert set(totals(study(tmp_path, rows), "region")) == {"A", "B"}
-    named = study(tmp_path, [*rows, ["1 A footnote"]], columns={"region": "Country or Area"})
+    years = {"A": "2000", "B": "2010"}
+    rows += [[land, "Total", years[land], 2012, *row] for land in years for row in down(MEN, WOMEN)]
+    rounds = tuple(years.values())
+    assert set(totals(study(tmp_path, rows, rounds=rounds), "region", "round")) == {*years.items()}
+    columns = {"region": "Country or Area"}
+    named = study(tmp_path, [*rows, ["1 A footnote"]], rounds=rounds, columns=columns)
     assert set(totals(named, "region")) == {"A", "B"}
 
 

@@ -97,10 +97,11 @@ def _mothers(study: Contents, level: Level) -> Iterator[Draft]:
         "Each figure of maternal mortality rests on few deaths, so much of the difference between "
         "them is chance. These differences were not tested."
     )
-    if len(level.regions) <= area_levels.MOST_IN_A_TABLE:
+    has_table = len(level.regions) <= area_levels.MOST_IN_A_TABLE
+    if has_table:
         units = tr("Maternal mortality is per 100,000 births.")
         yield Exhibit.of(area_levels.mothers(study, level), units)
-    else:
+    if not has_table or not any(_range(study, level, name) for name in DESCRIBED):
         yield from map(Exhibit.of, area_levels.ranking(study, level, "mmr"))
 
 

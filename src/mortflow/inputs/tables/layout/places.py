@@ -23,6 +23,7 @@ def with_levels(header: Header, cells: Cells, named: str | None) -> Header:
     It is unchanged if there is one such column, or if the smallest places are headed `region` or
     `named` so by the study file, and no two of them have one name.
     """
+    header = _without_only_totals(header, cells)
     columns = [at for at, (name, _) in header.meanings.items() if name == "region"]
     chosen = [at for at in columns if named or words(header.texts[at]) == "region"]
     if named:
@@ -55,6 +56,18 @@ def with_levels(header: Header, cells: Cells, named: str | None) -> Header:
     return replace(header, meanings=header.meanings | levels)
 
 
+def _without_only_totals(header: Header, cells: Cells) -> Header:
+    """Beside other columns of places, one that says Total on every row divides nothing."""
+    columns = [at for at, (name, _) in header.meanings.items() if name == "region"]
+    if len(columns) < 2:
+        return header
+    texts = {at: Label.of(cells.columns[at][header.last_row + 1 :]).texts[1:] for at in columns}
+    idle = [at for at in columns if {*map(words, texts[at])} <= TOTAL]
+    if len(idle) == len(columns):
+        return header
+    return replace(header, meanings={at: m for at, m in header.meanings.items() if at not in idle})
+
+
 def _combined(codes: list[Array]) -> Array:
     return np.ravel_multi_index(codes, [int(column.max(initial=0)) + 1 for column in codes])
 
@@ -71,9 +84,8 @@ def name_regions(body: Body, places: Places) -> None:
     )
     paths = []
     for row in body.rows[first].tolist():
-        names = [level[row] for level in levels]
-        ends = [not name or words(name) in TOTAL for name in names]
-        paths.append(tuple(names[: ends.index(True)] if any(ends) else names))
+        names = (level[row] for level in levels)
+        paths.append(tuple(name for name in names if name and words(name) not in TOTAL))
     # Rows with no place at all are left empty, to be refused as any others are.
     is_named = [any(level[row] for level in levels) for row in body.rows[first].tolist()]
     texts = ["", *places.add(paths)]
