@@ -9,7 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mortflow.methods.arrays import Array, add_to_diagonal, diagonal, mean, times, transposed
+from mortflow.methods.arrays import (
+    Array,
+    add_to_diagonal,
+    diagonal,
+    fading,
+    mean,
+    times,
+    transposed,
+)
 from mortflow.methods.best_table import AGES, CHILD_AGES
 from mortflow.methods.mortality_prior import matern
 
@@ -25,7 +33,7 @@ _JUDGED_AGES = (AGES >= 5) & (AGES < 70)
 
 
 def smooth_in_age(first: Array, second: Array) -> Array:
-    return matern(np.abs(first[..., :, None] - second[..., None, :]) / AGE_YEARS)
+    return matern(first[..., :, None], second[..., None, :], AGE_YEARS)
 
 
 def prior_covariance(sd: Array) -> Array:
@@ -46,7 +54,7 @@ def widened(prior: Array, departure: Array, has_data: Array) -> Array:
 
 
 def _lasting(first: Array, second: Array) -> Array:
-    return np.exp(-np.abs(first - second) / TIME_YEARS)
+    return fading(first / TIME_YEARS, second / TIME_YEARS)
 
 
 class Pattern(NamedTuple):

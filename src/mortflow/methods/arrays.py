@@ -59,6 +59,13 @@ def times(matrices: Array, vectors: Array) -> Array:
     return (matrices @ vectors[..., None])[..., 0]
 
 
+def fading(first: Array, second: Array) -> Array:
+    """exp(-|first - second|). The two are broadcast last, since exponentials are slow."""
+    rising, falling = np.exp(first), np.exp(-second)
+    product = rising * falling
+    return np.minimum(product, 1 / product, out=product)
+
+
 def diagonal(matrices: Array) -> Array:
     return np.diagonal(matrices, 0, -2, -1)
 

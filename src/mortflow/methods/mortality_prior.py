@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mortflow.methods.arrays import Array, Coefficients, transposed
+from mortflow.methods.arrays import Array, Coefficients, fading, transposed
 
 SERIES = ("male_5q0", "female_5q0", "male_45q15", "female_45q15")
 # A gap is males less females.
@@ -39,24 +39,23 @@ class Dates(NamedTuple):
         return Dates(*(values[axes] for values in self))
 
 
-def matern(distance: Array) -> Array:
+def matern(first: Array, second: Array, scale: float) -> Array:
     """Matérn's correlation of order 3/2: smooth enough to have a slope, and no smoother."""
-    scaled = np.sqrt(3) * distance
-    return (1 + scaled) * np.exp(-scaled)
+    first, second = (np.sqrt(3) / scale * places for places in (first, second))
+    return (1 + np.abs(first - second)) * fading(first, second)
 
 
 def unit_covariances(first: Dates, second: Dates) -> Array:
     """The covariance of two dates under each of VARIATIONS at a size of 1, on a first axis."""
-    apart = np.abs(first.years - second.years)
     covariances = [
-        np.ones_like(apart),
+        1.0,
         first.years * second.years,
         first.hiv * second.hiv,
-        matern(apart / SLOW_YEARS),
-        matern(apart / QUICK_YEARS),
+        matern(first.years, second.years, SLOW_YEARS),
+        matern(first.years, second.years, QUICK_YEARS),
         first.calendar == second.calendar,
     ]
-    return np.stack(covariances)
+    return np.stack(np.broadcast_arrays(*covariances))
 
 
 def tied_level(child: Array, middle: Array | float) -> tuple[Array, Array]:
@@ -108,7 +107,7 @@ class Prior:
         """
         every = slice(None)
         pairs = first.reshaped(every, every, None), second.reshaped(every, None, every)
-        by_part = np.tensordot(unit_covariances(*pairs), self._variances, (0, 0))
-        by_part *= (weights @ transposed(self._loadings))[:, :, None, :]
-        by_series = by_part.reshape(len(by_part), -1, len(PARTS)) @ self._loadings
-        return by_series.reshape(by_part.shape)
+        # By region, first date, variation and series.
+        in_parts = (weights @ transposed(self._loadings))[:, :, None, :]
+        sizes = (in_parts * self._variances) @ self._loadings[:, None]
+        return np.moveaxis(unit_covariances(*pairs), 0, -1) @ sizes

@@ -15,7 +15,15 @@ from typing import NamedTuple
 import numpy as np
 
 from mortflow.methods import mixtures
-from mortflow.methods.arrays import Array, add_to_diagonal, diagonal, log_odds, times, transposed
+from mortflow.methods.arrays import (
+    Array,
+    add_to_diagonal,
+    diagonal,
+    fading,
+    log_odds,
+    times,
+    transposed,
+)
 from mortflow.methods.mixtures import Mixture
 from mortflow.methods.mortality_prior import SERIES, Dates, Prior
 
@@ -88,7 +96,9 @@ def first_guess(value: Array, trials: Array, years: Array, same_series: Array) -
     """Each proportion, drawn towards the neighbouring points as far as its deaths are few."""
     counted = np.isfinite(trials)
     cases = np.where(counted, trials, 0)
-    near = same_series * np.exp(-np.abs(years[:, :, None] - years[:, None, :]) / NEIGHBOUR_YEARS)
+    near = same_series * fading(
+        *(x / NEIGHBOUR_YEARS for x in (years[:, :, None], years[:, None, :]))
+    )
     pooled = (times(near, value * cases) + HALF_A_DEATH) / (times(near, cases) + 2 * HALF_A_DEATH)
     own_share = np.where(counted, cases / (cases + NEIGHBOUR_DEATHS / pooled), 1)
     return own_share * value + (1 - own_share) * pooled
