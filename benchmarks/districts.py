@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 import pandas as pd
-from measure import fresh_run, show_jobs
+from measure import RELEASE, compare, fresh_run, install_release, show_jobs, show_size
 
 import mortflow
 from mortflow.simulate import Scenario, truth, write_study
@@ -56,9 +56,12 @@ def accuracy(folder: Path) -> None:
 def speed(folder: Path) -> None:
     kinds = DESIGNS["children and deaths"]
     study = write_study(scenario(5_570, 27), folder, kinds=kinds, settings=SETTINGS)
-    took, out = fresh_run(study, folder / "out"), folder / "out"
+    out = folder / "out"
+    then, took = fresh_run(study, out, install_release(folder / "release")), fresh_run(study, out)
+    compare(f"5,570 districts, two rounds, against {RELEASE}", took, then, 1)
     size = (out / "simulated/report.html").stat().st_size / 1e6
-    print(f"\n5,570 districts, two rounds: {took:.0f} s, and a report of {size:.1f} MB")
+    print(f"Its report is {size:.1f} MB.")
+    show_size(out)
     show_jobs(out)
 
 

@@ -1,13 +1,29 @@
 """Timing whole commands, and reading what the jobs logged."""
 
+import io
 import shutil
 import subprocess
 import sys
+import tarfile
 import time
 from pathlib import Path
 
 Command = tuple[str, ...]
+ROOT = Path(__file__).resolve().parents[1]
+RELEASE = "bb49c45"
 MORTFLOW = (sys.executable, "-m", "mortflow")
+
+
+def install_release(folder: Path) -> Command:
+    """From this repository's history, with the versions that it pinned."""
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True)
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(source := folder / "source", filter="data")
+    subprocess.run([sys.executable, "-m", "venv", folder / "env"], check=True)
+    python = str(folder / "env/bin/python")
+    install = [python, "-m", "pip", "install", "-c", source / "constraints.txt", source]
+    subprocess.run(install, check=True, capture_output=True)
+    return python, "-m", "mortflow"
 
 
 def seconds(*command: object, cwd: Path | None = None) -> float:
@@ -43,6 +59,14 @@ def show_jobs(out: Path, newer_than: Path | None = None) -> None:
         spent, peaks = zip(*each, strict=True)
         print(f"| {rule} | {len(each)} | {sum(spent):.1f} | {max(spent):.1f} | {max(peaks):.0f} |")
     print()
+
+
+def show_size(out: Path) -> None:
+    size = sum(path.stat().st_size for path in out.rglob("*") if path.is_file())
+    most = max(peak for each in jobs(out).values() for _, peak in each)
+    print(
+        f"Its results and work folder take {size / 1e6:,.0f} MB, and a job {most:,.0f} MB at most."
+    )
 
 
 def compare(what: str, took: float, against: float, limit: float | None) -> None:

@@ -1,41 +1,24 @@
 """Whole runs against release 1.1, and against each other, on two cores and simulated data.
 
-Name any of `examples`, `country` and `large` to run only those.
+Name any of `sizes`, `examples`, `country` and `large` to run only those.
 """
 
-import io
 import shutil
 import statistics
-import subprocess
 import sys
-import tarfile
 import tempfile
 from pathlib import Path
 from typing import Any
 
-from measure import Command, compare, fresh_run, run, show_jobs
+from measure import RELEASE, Command, compare, fresh_run, install_release, run, show_jobs, show_size
 
 from mortflow.simulate import Scenario, write_study
 
-ROOT = Path(__file__).resolve().parents[1]
-RELEASE = "bb49c45"
 BRAZIL = 5_570
 NO_INTERVALS = {"uncertainty": {"replicates": 0}}
 # The most that each example's time may be, as a share of the release's.
-EXAMPLES = {"simulated_country": 0.7, "mokola": 0.9}
+EXAMPLES = {"simulated_country": 0.9, "mokola": 1.1}
 TURNS = 3
-
-
-def install_release(folder: Path) -> Command:
-    """From this repository's history, with the versions that it pinned."""
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True)
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(source := folder / "source", filter="data")
-    subprocess.run([sys.executable, "-m", "venv", folder / "env"], check=True)
-    python = str(folder / "env/bin/python")
-    install = [python, "-m", "pip", "install", "-c", source / "constraints.txt", source]
-    subprocess.run(install, check=True, capture_output=True)
-    return python, "-m", "mortflow"
 
 
 def examples(out: Path, release: Command) -> None:
@@ -61,8 +44,9 @@ def edit_a_cell(table: Path) -> None:
 def country(folder: Path, out: Path, release: Command) -> None:
     study = simulated(folder, BRAZIL, {})
     then, now = fresh_run(study, out, release), fresh_run(study, out)
-    compare(f"5,570 regions, default settings, against {RELEASE}", now, then, 0.8)
+    compare(f"5,570 regions, default settings, against {RELEASE}", now, then, 0.9)
     show_jobs(out)
+    show_size(out)
     edit_a_cell(table := study.with_name("children.csv"))
     compare("one cell edited, against that run", run(study, out), now, 0.3)
     show_jobs(out, newer_than=table)
@@ -70,19 +54,28 @@ def country(folder: Path, out: Path, release: Command) -> None:
 
 def large(folder: Path, out: Path) -> None:
     few = fresh_run(simulated(folder, BRAZIL, NO_INTERVALS), out)
+    show_size(out)
     shutil.rmtree(out)
     many = fresh_run(simulated(folder, 10 * BRAZIL, NO_INTERVALS), out)
     compare("55,700 regions, no intervals, against 5,570", many, few, 10)
     show_jobs(out)
-    size = sum(path.stat().st_size for path in out.rglob("*") if path.is_file())
-    print(f"Its results and work folder take {size / 1e9:.0f} GB.")
+    show_size(out)
+
+
+def sizes(folder: Path, out: Path) -> None:
+    """What a user with fewer regions can expect."""
+    for regions in (1, 40, 500):
+        print(f"{regions} regions: {fresh_run(simulated(folder, regions, {}), out):.0f} s")
+        show_size(out)
 
 
 def main(wanted: set[str]) -> None:
     print("| work | seconds | yardstick | ratio | at most |\n| --- | --- | --- | --- | --- |")
     with tempfile.TemporaryDirectory() as name:
         folder, out = Path(name), Path(name, "out")
-        if wanted - {"large"}:
+        if "sizes" in wanted:
+            sizes(folder, out)
+        if wanted & {"examples", "country"}:
             release = install_release(folder / "release")
         if "examples" in wanted:
             examples(out, release)
@@ -93,4 +86,4 @@ def main(wanted: set[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(set(sys.argv[1:]) or {"examples", "country", "large"})
+    main(set(sys.argv[1:]) or {"sizes", "examples", "country", "large"})

@@ -80,6 +80,15 @@ def test_more_deaths_at_any_age_never_raise_an_areas_life_expectancy(seed, ages,
     assert after[name] < before[name] + 0.1
 
 
+def test_a_district_whose_censuses_show_that_it_misses_deaths_is_not_called_healthy(two):
+    deaths, name = two.tables["deaths"], "Region 7"
+    halved = deaths.assign(deaths=deaths.deaths * np.where(deaths.region == name, 0.5, 1))
+    before, after = (two.run(deaths=t, children=None) for t in (deaths, halved))
+    gaps = [figures(r).e0_both[name] - figures(r).e0_both["Country"] for r in (before, after)]
+    # Taken as they are, half the deaths would add about ten years.
+    assert gaps[1] - gaps[0] < 4
+
+
 def test_leaving_out_a_method_equals_not_giving_its_table(country, plain):
     left_out = country.run(best={"exclude": [{"method": "orphanhood"}]}, parents=country.parents)
     pd.testing.assert_frame_equal(figures(left_out), figures(plain))

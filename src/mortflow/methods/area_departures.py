@@ -43,6 +43,8 @@ LEARNING_PASSES, LEARNING_AREAS = 12, 600
 STEPS, LONGEST_STEP = 6, 1.0
 # Areas are solved so many at a time, which bounds the memory used.
 AT_A_TIME = 1000
+# Small enough to hold an unknown at zero.
+NO_VARIANCE = 1e-10
 MALES_LESS_FEMALES = np.array([0.5, -0.5])[:, None]
 
 
@@ -108,34 +110,48 @@ class Counts(NamedTuple):
         return fitted / damping, (self.deaths - fitted) / damping
 
 
+class Missed(NamedTuple):
+    """Errors of reporting whose size is known for each area, and so is not learnt."""
+
+    # By cell and unknown.
+    effects: Array
+    # By area.
+    variance: Array
+
+
+class Prior(NamedTuple):
+    """What was learnt of how the areas vary, by unknown and in assumed standard deviations."""
+
+    variance: Array
+    # On each area's log size.
+    slope: Array
+
+
 class Posterior(NamedTuple):
     """By area and unknown, in assumed standard deviations."""
 
     mean: Array
     covariance: Array
-    # By unknown: what was learnt of how the areas vary.
-    prior_variance: Array
+    # By area and cell: the log ratio to the parent that is expected to be reported.
+    fitted: Array
 
 
-def fit(counts: Counts, unknowns: Unknowns, size: Array, follows_size: Array) -> Posterior:
-    """`unknowns` has their effects by cell.
+def fit(counts: Counts, unknowns: Unknowns, prior: Prior, missed: Missed, size: Array) -> Posterior:
+    """`unknowns` has their effects by cell. The result has those, and then the ones `missed`."""
+    effects, more = np.hstack([unknowns.effects, missed.effects]), missed.effects.shape[-1]
+    of_missed = np.outer(np.maximum(missed.variance, NO_VARIANCE), np.ones(more))
+    variance = np.hstack([np.tile(prior.variance, (len(size), 1)), of_missed])
+    prior_mean = np.outer(size, np.append(prior.slope, np.zeros(more)))
 
-    Towns differ from villages, so those that `follows_size` have a slope on each area's log `size`.
-    """
-    seen = np.flatnonzero(counts.expected.any(axis=-1))
-    sample = seen[np.unique(np.linspace(0, len(seen) - 1, LEARNING_AREAS).astype(int))]
-    variance, slope = _learnt(counts.of(sample), unknowns, size[sample], follows_size)
-
-    prior_mean = np.outer(size, slope)
-    mean, covariance = prior_mean.copy(), np.zeros((len(size), len(slope), len(slope)))
+    mean, covariance = prior_mean.copy(), np.zeros((*variance.shape, variance.shape[-1]))
     for start in range(0, len(size), AT_A_TIME):
         part = slice(start, start + AT_A_TIME)
         for _ in range(STEPS):
             mean[part], precision = _step(
-                counts.of(part), unknowns.effects, mean[part], prior_mean[part], variance
+                counts.of(part), effects, mean[part], prior_mean[part], variance[part]
             )
         covariance[part] = np.linalg.inv(precision)
-    return Posterior(mean, covariance, variance)
+    return Posterior(mean, covariance, mean @ effects.T)
 
 
 def _step(
@@ -144,7 +160,7 @@ def _step(
     """One Newton step towards each area's likeliest unknowns, and their precision matrix."""
     weight, score = counts.information(mean @ effects.T)
     pairs = (effects[:, :, None] * effects[:, None, :]).reshape(len(effects), -1)
-    precision = (weight @ pairs).reshape(len(mean), len(variance), len(variance))
+    precision = (weight @ pairs).reshape(*mean.shape, mean.shape[-1])
     precision = add_to_diagonal(precision, 1 / variance)
     gradient = score @ effects - (mean - prior_mean) / variance
     step = np.linalg.solve(precision, gradient[..., None])[..., 0]
@@ -152,13 +168,17 @@ def _step(
     return mean + step / np.maximum(longest / LONGEST_STEP, 1), precision
 
 
-def _learnt(
-    counts: Counts, unknowns: Unknowns, size: Array, follows_size: Array
-) -> tuple[Array, Array]:
-    """Each unknown's variance and slope on size, by MacKay's (1992) updates.
+def learnt(
+    counts: Counts, unknowns: Unknowns, size: Array, follows_size: Array, among: Array
+) -> Prior:
+    """From the areas `among`, by MacKay's (1992) updates.
 
     A variance is the unknowns' sum of squares, over the number of them that the data determine.
+    Towns differ from villages, so those that `follows_size` have a slope on each area's log `size`.
     """
+    places = np.flatnonzero(among)
+    sample = places[np.unique(np.linspace(0, len(places) - 1, LEARNING_AREAS).astype(int))]
+    counts, size = counts.of(sample), size[sample]
     kind = np.unique(unknowns.kind, return_inverse=True)[1]
     variance, slope = np.ones(len(kind)), np.zeros(len(kind))
     mean = np.zeros((len(size), len(kind)))
@@ -172,7 +192,7 @@ def _learnt(
         )
         variance = (squares + PRIOR_AREAS) / (count + PRIOR_AREAS)
         slope = follows_size * (size @ mean) / (size @ size + PRIOR_AREAS)
-    return variance, slope
+    return Prior(variance, slope)
 
 
 def roughness(counts: Counts, departure: Array, at_age: Array) -> tuple[Array, Array]:

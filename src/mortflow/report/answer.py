@@ -99,9 +99,9 @@ def _cell(row: Row, reference: float | None, dated: bool) -> dict[str, str]:
     return {
         "value": value,
         "limits": wording.between(lower, upper),
-        "date": wording.number(row["date"], 1, False) * dated,
+        "date": wording.number(row["date"], 1, False) if dated else "",
         "reference": wording.scaled(name, reference),
-        "marked": "!" * bool(_warnings(row)) + "*" * ("modelled" in row["flags"]),
+        "marked": ("!" if _warnings(row) else "") + ("*" if "modelled" in row["flags"] else ""),
     }
 
 

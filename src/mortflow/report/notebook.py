@@ -23,7 +23,7 @@ def _figures(headlines: Any) -> Any:
             for figure in (row.value, row.lower, row.upper)
         )
         measure = wording.measure(row.measure)
-        scale = f" per {measure.scale:,}" * (measure.scale > 1)
+        scale = f" per {measure.scale:,}" if measure.scale > 1 else ""
         rows.append(
             {
                 "Region": row.region,

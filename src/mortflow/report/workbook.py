@@ -174,5 +174,5 @@ class _Writer:
         return self.style(bottom=int(last), num_format="@", indent=int(indented))
 
     def _number_style(self, decimals: int, separators: bool, last: bool) -> Any:
-        pattern = ("#,##0" if separators else "0") + ("." + "0" * decimals) * bool(decimals)
+        pattern = ("#,##0" if separators else "0") + ("." + "0" * decimals if decimals else "")
         return self.style(bottom=int(last), num_format=pattern)

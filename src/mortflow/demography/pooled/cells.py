@@ -9,8 +9,8 @@ from mortflow.demography.pooled.observations import ERRORS
 from mortflow.engine.columns import Labels
 from mortflow.engine.series import take
 from mortflow.methods import child_mortality
-from mortflow.methods.area_departures import ROUGHNESS, Counts, Unknowns
-from mortflow.methods.arrays import Array, expit, log_odds
+from mortflow.methods.area_departures import ROUGHNESS, Counts, Missed, Unknowns
+from mortflow.methods.arrays import Array, expit, log_odds, mean
 from mortflow.methods.best_table import ADULT_AGES, AGES, CHILD_AGES, SEX_SHARES
 from mortflow.methods.model_tables import CHILD_AGES as CHILD_AGES_REACHED
 from mortflow.methods.mortality_prior import Dates
@@ -139,6 +139,30 @@ class Cells:
                     kinds.append(f"{name} of {key[: len(source)]}")
                     effects.append(effect)
         return Unknowns(kinds, np.reshape(effects, (len(kinds), len(table))).T)
+
+    def missed_deaths(self, counts: Counts, reporting_variance: Array) -> Missed:
+        """Where two censuses show that an area reports far fewer of its deaths than its parent.
+
+        That is how far its corrected deaths stand above its reported ones, less what the
+        corrections' own errors could explain. Its reports at every age are then that uncertain.
+        """
+        code = self._labels.code
+        is_reported = ((self.table.variant == code("observed")) & ~self.table.is_trusted).to_numpy()
+        is_corrected = self.table.variant.isin(self._labels.codes(variants.CORRECTED)).to_numpy()
+        if not is_corrected.any():
+            return Missed(np.zeros((len(self.table), 0)), np.zeros(len(counts.deaths)))
+        seen = counts.expected > 0
+        adults = is_reported & (self.spans & ADULT_AGES).any(axis=-1)
+        reported = np.log(counts.deaths @ adults / (counts.expected @ adults))
+        corrected = mean(np.log(counts.deaths / counts.expected), seen & is_corrected)
+        # The corrections share their errors of reporting, and each has noise of its own.
+        noise = (counts.noise + 1 / counts.expected) / (seen & is_corrected).sum(-1, keepdims=True)
+        chance = mean(reporting_variance + noise, seen & is_corrected)
+        variance = np.maximum(corrected - reported, 0) ** 2 - chance
+
+        old = np.interp(self.table.age, OLD_AGES, (0, 1)) * self.is_rate
+        ages = np.column_stack([~self.is_adult & ~self.is_infant, self.is_adult * (1 - old), old])
+        return Missed(ages * is_reported[:, None], np.nan_to_num(np.maximum(variance, 0), posinf=0))
 
     def counts(self, areas: Array, parents_departure: Array) -> Counts:
         """For these areas. `parents_departure` is from the root, by area and cell.

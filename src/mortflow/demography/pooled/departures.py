@@ -99,14 +99,22 @@ def _fit_generation(
     unknowns = Unknowns([*true.kind, *reporting.kind], np.hstack([on_cells, reporting.effects]))
     follows_size = np.array([kind in true.kind and "drift" not in kind for kind in unknowns.kind])
     size = _relative_size(areas.people[members], areas.tree.parent[members]) * seen.any(axis=-1)
-    posterior = method.fit(counts, unknowns, size, follows_size)
+    has_data = seen.sum(axis=-1) > 0
+    prior = method.learnt(counts, unknowns, size, follows_size, has_data)
+    reporting_variance = reporting.effects**2 @ prior.variance[len(true.kind) :]
+    missed = cells.missed_deaths(counts, reporting_variance)
+    # The areas that miss many deaths would teach it that true differences are large.
+    is_sound = has_data & (missed.variance == 0)
+    if missed.variance.any() and is_sound.any():
+        prior = method.learnt(counts, unknowns, size, follows_size, is_sound)
+    posterior = method.fit(counts, unknowns, prior, missed, size)
 
     of_mortality, at_age = slice(len(true.kind)), cells.at_age()
     found.mean[members] = posterior.mean[:, of_mortality]
     found.own_covariance[members] = posterior.covariance[:, of_mortality, of_mortality]
-    found.prior_variance[members] = posterior.prior_variance[of_mortality]
+    found.prior_variance[members] = prior.variance[of_mortality]
     found.rough[members], found.rough_variance[members] = method.roughness(
-        counts, posterior.mean @ unknowns.effects.T, at_age * cells.is_believed[:, None, None]
+        counts, posterior.fitted, at_age * cells.is_believed[:, None, None]
     )
     found.has_children[members] = seen[:, ~cells.is_adult].any(axis=-1)
     found.has_adults[members] = seen[:, cells.is_adult].any(axis=-1)

@@ -101,9 +101,9 @@ def repeats(frame: Frame) -> None:
                     first=quoted(first, 200),
                 )
         unused = listed(map(quoted, origin.unused))
-        return cure + tr(
-            " If {unused} tells them apart, name it under `columns:`.", unused=unused
-        ) * bool(unused)
+        if unused:
+            cure += tr(" If {unused} tells them apart, name it under `columns:`.", unused=unused)
+        return cure
 
     rows = np.flatnonzero(same)
     frame.fault(rows, "age" if aged else None, what, cure)

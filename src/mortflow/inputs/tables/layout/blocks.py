@@ -56,7 +56,7 @@ def label(cells: Cells, header: Header, source: Source) -> tuple[Cells, Message]
         # A title alone says nothing here that the captions will not.
         telling = len(set(texts)) > 1 or (len(blocks) == 1 and name in ("sex", "parent"))
         if column and column not in header.names and telling and any(texts):
-            found[column] = [text or "both" * (name == "sex") for text in texts]
+            found[column] = [text or ("both" if name == "sex" else "") for text in texts]
     if not found:
         return None
     starts = [
