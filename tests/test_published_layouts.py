@@ -112,6 +112,8 @@ def test_a_databases_export_keeps_its_places_and_years(tmp_path):
     rows += [[land, "Total", years[land], 2012, *row] for land in years for row in down(MEN, WOMEN)]
     rounds = tuple(years.values())
     assert set(totals(study(tmp_path, rows, rounds=rounds), "region", "round")) == {*years.items()}
+    of_one = study(tmp_path, rows, rounds=rounds, where={"Country or Area": "A"})
+    assert "A" not in totals(of_one, "region")
     columns = {"region": "Country or Area"}
     named = study(tmp_path, [*rows, ["1 A footnote"]], rounds=rounds, columns=columns)
     assert set(totals(named, "region")) == {"A", "B"}

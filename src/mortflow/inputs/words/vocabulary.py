@@ -139,20 +139,21 @@ PROBABILITY = _set(
 
 _WOMEN = """women, number of women, no of women, total women, all women, n women, femmes,
     nombre de femmes, effectif des femmes, mujeres, numero de mujeres, mulheres,
-    numero de mulheres, number of females, female population"""
+    numero de mulheres, number of females"""
 _SEX = "sex, gender, sexe, sexo"
-# As in the Common Operational Datasets: ADM1_EN, ADM2_NAME.
-_ADMINISTRATIVE_LEVELS = ", ".join(
-    f"adm{level} {ending}" for level in range(5) for ending in ("en", "fr", "es", "pt", "name")
-)
+# Databases' columns of places, which are read only if they tell the rows apart. ADM1_EN and the
+# like are those of the Common Operational Datasets.
+OTHER_PLACE_HEADERS = _set(
+    """area name, district name, province name, state name, country or area,
+    region subregion country or area"""
+) | {f"adm{level} {ending}" for level in range(5) for ending in ("en", "fr", "es", "pt", "name")}
 # Our name for each column, and the others that it goes by.
 HEADERS = {
     name: _set(others) | {name.replace("_", " ")}
     for name, others in {
-        "region": f"""area, district, province, state, county, lga, municipality, zone, country,
+        "region": """area, district, province, state, county, lga, municipality, zone, country,
             region name, departement, commune, provincia, departamento, municipio, distrito,
-            estado, regiao, uf, area name, district name, province name, state name,
-            country or area, region subregion country or area, {_ADMINISTRATIVE_LEVELS}""",
+            estado, regiao, uf""",
         "round": (
             "year, census, survey, census year, annee, recensement, enquete, ano, censo, ronda"
         ),

@@ -21,6 +21,7 @@ _WHOSE = frozenset().union(*SEX_WORDS.values(), TOTAL, SEX_CODES.keys() - {"1", 
 _PARENTS = frozenset().union(*PARENT_WORDS.values())
 _UNITS = r"\(.*?\)|\[.*?\]|\b(per|pour|por) (1[ ,.]?000|mille|mil|thousand|cent|100)\b|\*+"
 
+# The figures that offices print side by side, each over its sexes.
 _PRINTED_TOGETHER = ("population", "deaths", "rate")
 # With a number, the name of each of several columns of places.
 LEVEL = "level of place"
@@ -149,12 +150,12 @@ def is_of_another_table(stack: list[str], kind: Kind, spec: TableSpec) -> bool:
 
 def _candidate(rows: list[list[str]], first: int, last: int, kind: Kind, spec: TableSpec) -> Header:
     """These rows as the header. A column is known by all its texts, or else by the lower ones."""
-    header, words_known = Header(first, last, []), 0
+    header, words_known, of_others = Header(first, last, []), 0, set()
     for at, stack in enumerate(stacks(rows[first : last + 1])):
         text = " ".join(stack)
         header.texts.append(text)
         if is_of_another_table(stack, kind, spec):
-            continue
+            of_others.add(at)
         options = (" ".join(stack[top:]) for top in range(len(stack) * (len(text) < 200)))
         known = next((option for option in options if meaning_of(option, kind, spec)), "")
         if meaning := known and meaning_of(known, kind, spec):
@@ -163,7 +164,11 @@ def _candidate(rows: list[list[str]], first: int, last: int, kind: Kind, spec: T
             if name in kind.numbers and name not in SHARED and whose in (None, *TOTAL):
                 whose = _owner(text, kind) or whose
             header.meanings[at] = name, whose
-    return replace(header, words_known=words_known)
+    own = {at: meaning for at, meaning in header.meanings.items() if at not in of_others}
+    has_figures = any(name in kind.numbers for name, _ in own.values())
+    return replace(
+        header, meanings=own if has_figures else header.meanings, words_known=words_known
+    )
 
 
 def find(rows: list[list[str]], kind: Kind, spec: TableSpec) -> Header:

@@ -19,11 +19,10 @@ class Outline:
         self.cells, self.source, head = cells, source, cells.head()
         kind, spec = source.kind, source.spec
         header = headers.find(head, kind, spec)
-        header = (
-            header
-            if kind.is_figures
-            else places.with_levels(header, cells, spec.columns.get("region"))
-        )
+        if not kind.is_figures:
+            if "region" not in spec.columns and not spec.region:
+                header = places.with_other_places(header, cells)
+            header = places.with_levels(header, cells, spec.columns.get("region"))
         self.header = headers.settle(header, kind, spec, source.name)
         self.body = Body(self.cells, self.header, kind)
         if not len(self.body.rows):

@@ -26,7 +26,7 @@ SUMS: dict[str, dict[str, tuple[str, ...]]] = {
         "father dead": ("only mother", "both dead"),
     },
 }
-# A table that has one of these beside the parts needs no adding up.
+# A table that has one of these beside the parts, or under `columns:`, needs no adding up.
 _WHOLES = ("ever_born", "alive")
 
 
@@ -39,7 +39,8 @@ class _Found(NamedTuple):
 
 
 def added_up(cells: Cells, header: Header, source: Source) -> tuple[Cells, Message] | None:
-    if not (sums := SUMS.get(source.kind.name)):
+    sums = SUMS.get(source.kind.name)
+    if not sums or not source.spec.columns.keys().isdisjoint(_WHOLES):
         return None
     needed = {part for parts in sums.values() for part in parts}
     if not (found := _find(cells.head()[:SEARCHED_ROWS], needed)):

@@ -9,7 +9,7 @@ from mortflow.inputs.log import Places
 from mortflow.inputs.tables.grid.cells import Cells
 from mortflow.inputs.tables.layout.body import Body, Label
 from mortflow.inputs.tables.layout.headers import LEVEL, Header
-from mortflow.inputs.words.vocabulary import HEADERS, TOTAL
+from mortflow.inputs.words.vocabulary import HEADERS, OTHER_PLACE_HEADERS, TOTAL
 from mortflow.methods.arrays import Array
 
 # A column lies within another if its names come with at most this many of the other's each. It is
@@ -23,7 +23,6 @@ def with_levels(header: Header, cells: Cells, named: str | None) -> Header:
     It is unchanged if there is one such column, or if the smallest places are headed `region` or
     `named` so by the study file, and no two of them have one name.
     """
-    header = _without_only_totals(header, cells)
     columns = [at for at, (name, _) in header.meanings.items() if name == "region"]
     chosen = [at for at in columns if named or words(header.texts[at]) == "region"]
     if named:
@@ -56,16 +55,28 @@ def with_levels(header: Header, cells: Cells, named: str | None) -> Header:
     return replace(header, meanings=header.meanings | levels)
 
 
-def _without_only_totals(header: Header, cells: Cells) -> Header:
-    """Beside other columns of places, one that says Total on every row divides nothing."""
-    columns = [at for at, (name, _) in header.meanings.items() if name == "region"]
-    if len(columns) < 2:
+def with_other_places(header: Header, cells: Cells) -> Header:
+    """With a database's columns of places, if they tell apart rows that ours do not.
+
+    Beside them, a column that says Total on every row divides nothing, and is not read.
+    """
+    others = [at for at, text in enumerate(header.texts) if words(text) in OTHER_PLACE_HEADERS]
+    if not (others := [at for at in others if at not in header.meanings]) or not header.meanings:
         return header
-    texts = {at: Label.of(cells.columns[at][header.last_row + 1 :]).texts[1:] for at in columns}
-    idle = [at for at in columns if {*map(words, texts[at])} <= TOTAL]
-    if len(idle) == len(columns):
+    ours = [at for at, (name, _) in header.meanings.items() if name == "region"]
+    labels = {at: Label.of(cells.columns[at][header.last_row + 1 :]) for at in (*ours, *others)}
+    # Notes under the table fill only its first columns.
+    in_table = Label.of(cells.columns[max(header.meanings)][header.last_row + 1 :]).codes > 0
+
+    def count(columns: list[int]) -> int:
+        codes = [labels[at].codes[in_table & (labels[others[0]].codes > 0)] for at in columns]
+        return len(np.unique(_combined(codes))) if codes else 1
+
+    if not (telling := [at for at in others if count([*ours, at]) > count(ours)]):
         return header
-    return replace(header, meanings={at: m for at, m in header.meanings.items() if at not in idle})
+    idle = [at for at in ours if {*map(words, labels[at].texts[1:])} <= TOTAL]
+    kept = {at: meaning for at, meaning in header.meanings.items() if at not in idle}
+    return replace(header, meanings=kept | dict.fromkeys(telling, ("region", None)))
 
 
 def _combined(codes: list[Array]) -> Array:
