@@ -3,6 +3,7 @@
 import re
 
 import docx
+import openpyxl
 import pandas as pd
 import pytest
 from helpers import chapter_text, compute, make_study, mokola, select, write_documents
@@ -136,6 +137,7 @@ def test_the_workbook_starts_with_every_areas_figures_and_life_tables(examples_r
     assert (
         figures.Region[:4].tolist() == ["Country"] * 3 + ["Province 1"] and len(figures) == 41 * 3
     )
+    assert openpyxl.load_workbook(folder / "tables.xlsx").active.row_dimensions[5].height >= 60
     headlines = select(results.headlines, sex="female").set_index(["measure", "region"]).value
     females = figures[figures.Sex == "Females"].set_index("Region")
     child = females["Under-five mortality (deaths before age 5 per 1,000 births)"]

@@ -1,6 +1,7 @@
 """tables.xlsx: the figures to publish, and then the worked tables, ruled for printing."""
 
 import tempfile
+import textwrap
 from collections.abc import Callable, Iterable
 from datetime import datetime
 from functools import cache, partial
@@ -30,6 +31,8 @@ from mortflow.report.worked_tables import Figure, Table, WorkedTables
 MOST_ESTIMATES = 100_000
 FINDINGS_OF_A_KIND = 500
 A4 = 9
+# The height of a line of text, in points, and the letters of room that are added to each column.
+LINE, PADDING = 15, 3
 # Of a sheet's first table, from 1: its title, with its header and its figures below.
 FIRST_ROW = 4
 
@@ -154,11 +157,17 @@ class _Writer:
                 )
                 longest = max(len(str(cells[column])) for cells in table.rows[:100])
                 widths[column] = max(widths.get(column, 9), longest, *map(len, header.split()))
+            # Not every program makes a row high enough for its wrapped headers.
+            wrapped = (
+                textwrap.wrap(text, widths[at] + PADDING) for at, text in enumerate(table.headers)
+            )
+            if (lines := max(map(len, wrapped))) > 1:
+                sheet.set_row(row + 1, LINE * lines)
             for number, cells in enumerate(table.rows, row + 2):
                 self._row(sheet, number, cells, last=cells is table.rows[-1])
             row += len(table.rows) + 4
         for column, width in widths.items():
-            sheet.set_column(column, column, min(width + 3, 120))
+            sheet.set_column(column, column, min(width + PADDING, 120))
 
     def _row(self, sheet: Any, row: int, cells: list[Any], last: bool) -> None:
         for column, cell in enumerate(cells):
