@@ -16,13 +16,17 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="kills a process grou
 SEEDS = range(int(os.environ.get("MORTFLOW_TEST_SEEDS", 1)))
 # Python imports this as it starts, so it can break any job from outside the product.
 SABOTEUR = """
-import atexit, os, signal, sys
+import os, signal, sys
+from multiprocessing.util import Finalize
 
 job, when, how = os.environ["FAULT"].split()
 def strike():
     os.killpg(0, signal.SIGKILL) if how == "kill" else os._exit(1)
-if sys.orig_argv[-1].endswith(f"{job}.py"):
-    strike() if when == "before" else atexit.register(strike)
+def watch(event, details):
+    script = details[0].co_filename if event == "exec" else ""
+    if ".snakemake" in script and script.endswith(f"{job}.py"):
+        strike() if when == "before" else Finalize(None, strike, exitpriority=0)
+sys.addaudithook(watch)
 """
 JOBS = ["ingest", "child_mortality", "best_estimate", "audit", "gather", "write_report", "publish"]
 

@@ -44,6 +44,7 @@ def compute(job: str, snakemake: Any, then: Callable[[Outputs], Outputs] = iter)
 @contextmanager
 def presenting(job: str, snakemake: Any) -> Iterator[list[bundles.Bundle]]:
     """The audits' parts, for a job whose outputs cannot carry a stamp, which goes beside them."""
+    _keep_freed_memory()
     inputs = _planned_inputs(job, snakemake)
     with logged(snakemake.log[0]):
         with bundles.reading(inputs) as stamp:

@@ -18,6 +18,7 @@ from mortflow.inputs.study.settings import configuration
 from mortflow.inputs.study.study import locate
 from mortflow.pipeline import requests
 from mortflow.pipeline.runs import PROBLEMS, RECEIPT, WORK
+from mortflow.pipeline.start_up import WARM
 from mortflow.pipeline.workspace import Workspace
 
 Progress = Callable[[str], None]
@@ -89,6 +90,8 @@ def launch(
         start = out if out.is_dir() else Path(folder)
         command = [
             *(sys.executable, "-m", "mortflow.pipeline.start_up"),
+            # A profile or further arguments may say where and how the jobs are to run.
+            *(() if profile or extra else [WARM]),
             *("--snakefile", str(WORKFLOW / "Snakefile")),
             # Not every system starts a process in a network folder when asked to.
             *("--directory", str(start)),

@@ -3,6 +3,9 @@
 import gc
 import sys
 
+# Before Snakemake's own arguments, this asks for the jobs to start as `warm_start` describes.
+WARM = "--warm-start"
+
 
 class _NoPandas:
     def find_spec(self, name: str, path: object = None, target: object = None) -> None:
@@ -32,6 +35,11 @@ def seldom_collect_garbage() -> None:
 def run_snakemake() -> None:
     """As `python -m snakemake`, with less time spent on garbage."""
     seldom_collect_garbage()
+    if sys.argv[1] == WARM:
+        from mortflow.pipeline import warm_start
+
+        del sys.argv[1]
+        warm_start.begin()
     from snakemake.cli import main
 
     try:
