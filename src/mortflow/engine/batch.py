@@ -70,13 +70,16 @@ class Batch:
 
     def rows(self, kind: str, variant: str | None = None) -> Rows:
         """A table, which has no rows if the study lacks it."""
-        columns, places = self._source(kind)
-        if variant is not None:
-            places = places[columns["variant"][places] == self.labels.code(variant)]
-        return Rows.of(kind, grouping.rows(columns, places))
+        return Rows.of(
+            kind, self.columns(kind, **({} if variant is None else {"variant": variant}))
+        )
 
-    def columns(self, kind: str) -> Columns:
-        return grouping.rows(*self._source(kind))
+    def columns(self, kind: str, **labels: str) -> Columns:
+        """A table's rows with these labels, as they are."""
+        columns, places = self._source(kind)
+        for name, text in labels.items():
+            places = places[columns[name][places] == self.labels.code(text)]
+        return grouping.rows(columns, places)
 
     def _source(self, kind: str) -> Source:
         return self._sources.get(kind) or (stack([], schemas.GIVEN[kind]), np.zeros(0, int))

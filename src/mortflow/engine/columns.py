@@ -17,6 +17,8 @@ from mortflow.methods.arrays import Array
 
 # Stands for an empty age among whole numbers.
 NO_AGE = -1
+# Bytes. Memory that is handed back to the system takes time to get again.
+WORTH_RELEASING = 30_000_000
 
 
 class Labels:
@@ -154,11 +156,11 @@ def from_tables(tables: Iterable[pa.Table], schema: pa.Schema, labels: Labels) -
         return stack(parts, schema)
     # Letting go of each column's parts as it is joined halves the peak of memory.
     del table, block
-    joined = {}
+    joined, pool = {}, pa.default_memory_pool()
     for name in schema.names:
-        pa.default_memory_pool().release_unused()
         joined[name] = np.concatenate([part.pop(name) for part in parts])
-    pa.default_memory_pool().release_unused()
+        if joined[name].nbytes > WORTH_RELEASING:
+            pool.release_unused()
     return joined
 
 

@@ -13,6 +13,7 @@ from mortflow.methods.arrays import (
     Array,
     add_to_diagonal,
     diagonal,
+    dot,
     fading,
     mean,
     times,
@@ -89,17 +90,30 @@ class Pattern(NamedTuple):
 
         Gradients are by region, date, sex, figure and age.
         """
+        figures, ages = first[1].shape[-2:]
+        if figures > ages:
+            return dot(first[1] @ self._between_ages(first[0], second[0]), second[1])
         gradients = first[1].swapaxes(1, 2), second[1].swapaxes(1, 2)
         by_figure = gradients[0].shape[:-1]
         flat = [gradient.reshape(*by_figure[:2], -1, gradient.shape[-1]) for gradient in gradients]
-        prior = ((flat[0] @ self.prior) * flat[1]).sum(axis=-1).reshape(by_figure)
+        prior = dot(flat[0] @ self.prior, flat[1]).reshape(by_figure)
         prior *= _lasting(first[0], second[0])[:, None, :, None]
 
         def with_observations(gradient: Array, years: Array) -> Array:
             same_date = (gradient @ transposed(self.with_departure)).reshape(*by_figure, -1)
-            return (same_date * self._reach(years)[..., None, :]).reshape(*gradient.shape[:-1], -1)
+            same_date *= self._reach(years)[..., None, :]
+            return same_date.reshape(*gradient.shape[:-1], -1)
 
         left = with_observations(flat[0], first[0])
         right = left if first is second else with_observations(flat[1], second[0])
-        explained = ((left @ self.inverse) * right).sum(axis=-1).reshape(by_figure)
+        explained = dot(left @ self.inverse, right).reshape(by_figure)
         return (prior - explained).swapaxes(1, 2)
+
+    def _between_ages(self, first: Array, second: Array) -> Array:
+        """The departure's own covariance, by region, pair of dates, sex and two ages."""
+        left, right = (
+            self._reach(years)[..., None] * self.with_departure[:, :, None]
+            for years in (first, second)
+        )
+        prior = self.prior[..., None, :, :] * _lasting(first, second)[:, None, :, None, None]
+        return (prior - transposed(left) @ self.inverse[:, :, None] @ right).swapaxes(1, 2)

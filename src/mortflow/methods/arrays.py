@@ -59,6 +59,11 @@ def times(matrices: Array, vectors: Array) -> Array:
     return (matrices @ vectors[..., None])[..., 0]
 
 
+def dot(first: Array, second: Array) -> Array:
+    """The sum of their products over the last axis. Multiplying and then summing takes longer."""
+    return np.einsum("...i,...i->...", first, second)
+
+
 def fading(first: Array, second: Array) -> Array:
     """exp(-|first - second|). The two are broadcast last, since exponentials are slow."""
     rising, falling = np.exp(first), np.exp(-second)

@@ -138,11 +138,9 @@ def through_scaling(gradient: Array, log_hazards: Array) -> Array:
 
     `gradient` has one more axis than `log_hazards`, before the ages.
     """
-    hazards = np.exp(log_hazards)[..., None, :]
-    for ages, follows in ((CHILD_AGES, CHILD_AGES), (ADULT_AGES, FOLLOWING)):
-        shares = hazards * ages / (hazards * ages).sum(axis=-1, keepdims=True)
-        gradient = gradient - (gradient @ (1.0 * follows))[..., None] * shares
-    return gradient
+    hazards = np.exp(log_hazards)[..., None, :] * np.stack([CHILD_AGES, ADULT_AGES])
+    shares = hazards / hazards.sum(axis=-1, keepdims=True)
+    return gradient - gradient @ np.column_stack([CHILD_AGES, FOLLOWING]) @ shares
 
 
 def with_both(table: LifeTable) -> LifeTable:

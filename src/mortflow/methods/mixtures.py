@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mortflow.methods.arrays import Array, add_to_diagonal, diagonal, times
+from mortflow.methods.arrays import Array, add_to_diagonal, diagonal, dot, times
 
 # A fixed number, so that a region's result does not depend on those solved beside it.
 SWEEPS = 10
@@ -31,10 +31,10 @@ class Mixture(NamedTuple):
 
     def moments(self) -> tuple[Array, Array, Array]:
         """The mean, the variance and the third central moment."""
-        mean = (self.probability * self.mean).sum(axis=-1)
+        mean = dot(self.probability, self.mean)
         offset, variance = self.mean - mean[..., None], self.sd**2
-        second = (self.probability * (offset**2 + variance)).sum(axis=-1)
-        third = (self.probability * offset * (offset**2 + 3 * variance)).sum(axis=-1)
+        second = dot(self.probability, offset**2 + variance)
+        third = dot(self.probability, offset * (offset**2 + 3 * variance))
         return mean, second, third
 
     def given(self, precision: Array, score: Array) -> "Mixture":

@@ -44,9 +44,10 @@ class Tree(NamedTuple):
 
 def family_sums(values: Array, parents: Array) -> Array:
     """For each area, the sum over all that have its parent."""
-    sums = np.zeros((parents.max(initial=0) + 1, *values.shape[1:]))
-    np.add.at(sums, parents, values)
-    return sums[parents]
+    order = np.argsort(parents, kind="stable")
+    _, firsts, family = np.unique(parents[order], return_index=True, return_inverse=True)
+    sums = np.add.reduceat(values[order], firsts, dtype=float)
+    return sums[family[np.argsort(order)]]
 
 
 def between_knots(ages: Array) -> Array:
@@ -140,15 +141,22 @@ def _fit(
 
 
 def _inverted(matrices: Array) -> Array:
-    """Gauss-Jordan in place, on the first two axes: several times LAPACK's speed on tiny ones."""
-    for k in range(len(matrices)):
-        pivot = 1 / matrices[k, k]
-        matrices[k, k] = 1
-        matrices[k] *= pivot
-        for other in (*range(k), *range(k + 1, len(matrices))):
-            factor = matrices[other, k].copy()
-            matrices[other, k] = 0
-            matrices[other] -= factor * matrices[k]
+    """Of symmetric matrices on the first two axes, by sweeping their upper halves in place.
+
+    On tiny ones that is several times LAPACK's speed (Goodnight 1979).
+    """
+    places = range(len(matrices))
+    for k in places:
+        swept = np.concatenate([matrices[:k, k], matrices[k, k:]])
+        pivot = 1 / swept[k]
+        scaled = swept * pivot
+        for row in (*places[:k], *places[k + 1 :]):
+            matrices[row, row:] -= swept[row] * scaled[row:]
+        scaled[k] = -pivot
+        matrices[:k, k], matrices[k, k:] = scaled[:k], scaled[k:]
+    for row in places:
+        matrices[row, row:] *= -1
+        matrices[row + 1 :, row] = matrices[row, row + 1 :]
     return matrices
 
 

@@ -19,6 +19,7 @@ from mortflow.methods.arrays import (
     Array,
     add_to_diagonal,
     diagonal,
+    dot,
     fading,
     log_odds,
     times,
@@ -77,6 +78,7 @@ class Curve(NamedTuple):
     covariance: Array
     # On a last axis, each departure's part in the skew: the cube root of its third moment.
     skews: Array
+    terms: "_Terms"
 
     def spread(self, gradient: Array) -> tuple[Array, Array]:
         """The variance and third moment of weighted sums of the series.
@@ -84,8 +86,7 @@ class Curve(NamedTuple):
         `gradient` is by region, date, sum and series.
         """
         skews = gradient @ self.skews
-        variance = ((gradient @ self.covariance) * gradient).sum(axis=-1)
-        return variance, (skews * skews * skews).sum(axis=-1)
+        return dot(gradient @ self.covariance, gradient), dot(skews * skews, skews)
 
     def median(self) -> Array:
         variance, third = self.spread(np.eye(len(SERIES)))
@@ -206,11 +207,12 @@ class Posterior:
         )
         scale = np.cbrt(settled.skewness) / np.sqrt(diagonal(settled.covariance))
         skews = terms.with_departures * scale[:, None, None]
-        return Curve(self.solution.prior.mean(dates) + moved, self._covariance(terms, terms), skews)
+        mean = self.solution.prior.mean(dates) + moved
+        return Curve(mean, self._covariance(terms, terms), skews, terms)
 
-    def between(self, first: Dates, second: Dates) -> Array:
+    def between(self, first: Curve, second: Curve) -> Array:
         """The covariance of the series at each first date with those at the second beside it."""
-        return self._covariance(self._terms(first), self._terms(second))
+        return self._covariance(first.terms, second.terms)
 
     def weights(self, dates: Dates) -> Array:
         """Each point's weight in the curve, by region, date, series and point."""

@@ -35,6 +35,10 @@ class Figures(NamedTuple):
     # What each figure cannot exceed. Its limits are found on the log odds of its share of this.
     ceiling: Array
 
+    def first(self, count: int) -> "Figures":
+        value, shares, ceiling = (x[..., :count] for x in (self.value, self.shares, self.ceiling))
+        return Figures(value, self.gradient[..., :count, :], shares, ceiling)
+
     def times(self, factor: Array) -> "Figures":
         """`factor` has the shape of `value`. With its inverse, the gradient is that of the log."""
         by_sex = factor[..., :BOTH, :]
@@ -67,16 +71,16 @@ class Tables(NamedTuple):
         start, end = np.searchsorted(AGES, spans).T
         value = 1 - self.table.lx[..., end] / self.table.lx[..., start]
         inside = (np.arange(len(AGES)) >= start[:, None]) & (np.arange(len(AGES)) < end[:, None])
-        gradient = (
-            (1 - value[..., :BOTH, :, None]) * np.exp(self.log_hazards)[..., None, :] * inside
-        )
+        gradient = np.exp(self.log_hazards)[..., None, :] * inside
+        gradient *= 1 - value[..., :BOTH, :, None]
         return Figures(value, gradient, BIRTHS[:, None], np.ones(len(spans)))
 
     def expectancies(self, ages: Sequence[int]) -> Figures:
         places = np.searchsorted(AGES, ages)
         lx, years = self.table.lx[..., places], from_age_up(self.table.Lx)
         later = np.arange(len(AGES)) >= places[:, None]
-        gradient = -self.years_lost()[..., None, :] * later / lx[..., :BOTH, :, None]
+        gradient = self.years_lost()[..., None, :] * later
+        gradient /= -lx[..., :BOTH, :, None]
         shares = BIRTHS[:, None] * lx[..., :BOTH, :] / lx[..., BOTH:, :]
         return Figures(
             years[..., places] / lx, gradient, shares, np.full(len(places), LONGEST_LIFE)

@@ -69,7 +69,7 @@ def _children(batch: Batch, areas: Areas, counts: Counts) -> None:
 
 def _mean_age(batch: Batch, areas: Areas, keys: Keys) -> Array:
     """The study's own, else that of the top's births."""
-    found = areas.rows("estimates", method="pf_ratio", indicator="mean_age")
+    found = batch.columns("estimates", method="pf_ratio", indicator="mean_age")
     at = grouping.find(found, keys[areas.top].columns(), ("region", "round"))
     given = batch.number("child_mortality.mean_age", keys)
     estimated = np.nan_to_num(take(found["value"], at), nan=DEFAULT_MEAN_AGE)
@@ -118,7 +118,7 @@ def _deaths(batch: Batch, areas: Areas, counts: Counts) -> None:
 def _completeness(batch: Batch, areas: Areas, sheet: Sheet) -> tuple[Array, Array]:
     """The share of deaths reported in each parent, for it and its areas, and its log's variance."""
     variant, tree = batch.settings["small_area.completeness"], areas.tree
-    found = areas.rows("estimates", variant=variant, indicator="completeness")
+    found = batch.columns("estimates", variant=variant, indicator="completeness")
     figures = np.stack([found["value"], np.log(found["upper"] / found["lower"]) / (2 * Z)], -1)
     keys = sheet.keys[
         np.where(tree.is_parent() | (tree.depth == 0), np.arange(len(tree.parent)), tree.parent)

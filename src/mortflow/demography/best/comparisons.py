@@ -15,7 +15,7 @@ from mortflow.demography.gaps import (
 )
 from mortflow.engine.batch import Batch
 from mortflow.methods import table_figures
-from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array
+from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array, join
 from mortflow.methods.best_table import AGES, BIRTHS, HALF_WIDTH, MEASURES
 from mortflow.methods.life_table import LifeTable
 from mortflow.methods.mortality_prior import Dates
@@ -57,6 +57,12 @@ def report(batch: Batch, fitted: FittedTables, when: Timeline, known: Array) -> 
         _between_rounds(batch, fitted, figures, when, known)
 
 
+def _with_logs(figures: Figures) -> Figures:
+    """Followed by the measures again, with the gradients of their logs."""
+    measures = figures.first(len(MEASURES))
+    return table_figures.joined(figures, measures.times(1 / measures.value))
+
+
 def _between_rounds(
     batch: Batch, fitted: FittedTables, figures: Figures, when: Timeline, known: Array
 ) -> None:
@@ -67,14 +73,15 @@ def _between_rounds(
     earlier = fitted.at(Dates(*(np.take_along_axis(x, before, -1) for x in fitted.dates)))
     then = compared_figures(earlier.tables)
 
-    in_logs = [x.times(np.where(IS_MEASURE, 1 / x.value, 1)) for x in (figures, then)]
+    errors = fitted.error_since(_with_logs(figures), earlier, _with_logs(then))
+    error, of_logs = np.split(errors, [len(IS_MEASURE)], axis=-1)
     decline = np.log(then.value / figures.value) / years
-    decline_error = HALF_WIDTH * fitted.error_since(in_logs[0], earlier, in_logs[1]) / years
+    decline_error = HALF_WIDTH * join(of_logs, np.full(len(SPLIT_AT), np.nan)) / years
     add_rows(
         batch,
         "rounds",
         known & np.isfinite(years),
-        fitted.error_since(figures, earlier, then),
+        error,
         region=when.codes[:, None, None, None],
         round=when.rounds[..., None, None],
         sex=np.arange(BOTH + 1)[:, None],

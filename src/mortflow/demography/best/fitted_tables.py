@@ -7,7 +7,7 @@ import numpy as np
 
 from mortflow.demography.best.age_fit import AgeFit
 from mortflow.methods import best_table, mixtures, neonatal
-from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array, expit, log_odds, times
+from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array, dot, expit, log_odds, times
 from mortflow.methods.best_table import HALF_WIDTH, SEX_SHARES, Model
 from mortflow.methods.mortality_prior import SERIES, Dates
 from mortflow.methods.synthesis import Curve, Posterior
@@ -18,6 +18,8 @@ from mortflow.methods.table_figures import Figures, Tables
 SEXES_ALIKE = 0.7
 # Neonatal deaths are never taken as more than this share of the infants'.
 MOST_NEONATAL = 0.95
+# By sex: the places among SERIES of its 5q0 and its 45q15.
+_OWN_SERIES = np.stack([np.eye(len(SERIES))[sex::BOTH] for sex in (MALE, FEMALE)])
 FEMALES_LESS_MALES = np.array([-1.0, 1.0])[:, None]
 
 
@@ -77,8 +79,7 @@ class FittedTables:
         """Of each sex's figures: in the four series, and in its departure."""
         in_departure = best_table.through_scaling(figures.gradient, self.tables.log_hazards)
         in_curve = figures.gradient @ self._slopes + in_departure @ self._departure_slopes
-        in_series = in_curve[..., None] * np.eye(BOTH)[:, None, None, :]
-        return in_series.reshape(*in_curve.shape[:-1], len(SERIES)), in_departure
+        return in_curve @ _OWN_SERIES, in_departure
 
     def _departure_variance(self, gradient: Array) -> Array:
         side = self.dates.years, gradient
@@ -86,7 +87,7 @@ class FittedTables:
 
     def _summed(self, variance: Array, gradient: Array, weights: Array) -> Array:
         """The variance of a weighted sum of the two sexes' figures, from their departures."""
-        prior = (gradient @ self.ages.pattern.prior[:, None] * gradient).sum(axis=-1)
+        prior = dot(gradient @ self.ages.pattern.prior[:, None], gradient)
         left_open = np.sqrt(np.nan_to_num(np.minimum(variance / prior, 1)).prod(axis=-2))
         errors = weights * np.sqrt(variance)
         return (errors**2).sum(axis=-2) + 2 * SEXES_ALIKE * left_open * errors.prod(axis=-2)
@@ -135,8 +136,8 @@ class FittedTables:
             with_sum(series_now, figures.shares),
             with_sum(series_then, then.shares),
         )
-        between = self.posterior.between(self.dates, earlier.dates)[:, :, None]
-        shared = ((series_now @ between) * series_then).sum(axis=-1)
+        between = self.posterior.between(self.curve, earlier.curve)[:, :, None]
+        shared = dot(series_now @ between, series_then)
         variance = self._of_curve(series_now)[0] + earlier._of_curve(series_then)[0] - 2 * shared
 
         shared = self.ages.pattern.covariance(
@@ -172,7 +173,7 @@ class FittedTables:
         return child._replace(value=value, gradient=gradient), error**2
 
 
-def with_sum(in_series: Array, shares: Array) -> Array:
+def with_sum(by_sex: Array, shares: Array) -> Array:
     """With the gradient of the figure for both sexes as a third."""
-    both = (in_series * shares[..., None]).sum(axis=2, keepdims=True)
-    return np.concatenate([in_series, both], axis=2)
+    both = np.einsum("...sfk,...sf->...fk", by_sex, shares)
+    return np.concatenate([by_sex, both[:, :, None]], axis=2)

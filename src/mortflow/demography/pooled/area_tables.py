@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from mortflow.demography.best.fitted_tables import FittedTables
+from mortflow.demography.best.fitted_tables import FittedTables, with_sum
 from mortflow.demography.pooled.departures import Departures
 from mortflow.methods import best_table
-from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array
+from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array, dot
 from mortflow.methods.best_table import HIGHEST_HAZARD
 from mortflow.methods.mortality_prior import Dates
 from mortflow.methods.table_figures import Figures, Tables
@@ -57,23 +57,23 @@ class AreaTables(FittedTables):
         logs = np.minimum(self.root.tables.log_hazards + self.shift, np.log(HIGHEST_HAZARD))
         return Tables(logs, best_table.with_both(self.model.table(logs)))
 
+    @cached_property
+    def _effects(self) -> Array:
+        return self.departures.shapes.at(self.dates.years[0]).effects
+
     def in_unknowns(self, figures: Figures) -> Array:
         """The figures' gradients in the true unknowns, by area, date, three sexes and figure."""
-        effects = self.departures.shapes.at(self.dates.years[0]).effects
-        by_sex = _by_area(_as_one_region(figures.gradient) @ effects, len(self.places), -2)
-        both = (by_sex * figures.shares[..., None]).sum(axis=2, keepdims=True)
-        return np.concatenate([by_sex, both], axis=2)
+        return with_sum(figures.gradient @ self._effects, figures.shares)
 
     def variance_from(self, gradient: Array, covariance: Array) -> Array:
         """`covariance` is of every area's unknowns, and `gradient` is in them."""
         flat = gradient.reshape(len(gradient), -1, gradient.shape[-1])
-        variance = np.einsum("nfk,nfk->nf", flat @ covariance[self.places], flat)
-        return variance.reshape(gradient.shape[:-1])
+        return dot(flat @ covariance[self.places], flat).reshape(gradient.shape[:-1])
 
     def rough_variance(self, figures: Figures) -> Array:
         """What single age groups add, for three sexes."""
         gradient, variance = figures.gradient, self.departures.rough_variance[self.places]
-        by_sex = np.einsum("ndsfa,ndsfa,nsa->ndsf", gradient, gradient, variance)
+        by_sex = dot(gradient * gradient, variance[:, None, :, None])
         return np.concatenate([by_sex, (by_sex * figures.shares**2).sum(2, keepdims=True)], axis=2)
 
     def spread_of_the_root(self, figures: Figures) -> tuple[Array, Array]:
@@ -101,17 +101,14 @@ class AreaTables(FittedTables):
         return np.sqrt(_by_area(shared, len(self.places)) ** 2 + own)
 
 
-def _as_one_region(values: Array, figure_axis: int = 3) -> Array:
+def _as_one_region(values: Array) -> Array:
     """With every area's figures in one list, so that the root's fit can take them all at once."""
-    moved = np.moveaxis(values, 0, figure_axis - 1)
-    return moved.reshape(1, *moved.shape[: figure_axis - 1], -1, *values.shape[figure_axis + 1 :])
+    return np.moveaxis(values, 0, 2).reshape(1, *values.shape[1:3], -1, *values.shape[4:])
 
 
-def _by_area(values: Array, areas: int, figure_axis: int = -1) -> Array:
-    """The reverse of `_as_one_region`."""
-    axis = figure_axis % values.ndim
-    split = values.reshape(*values.shape[1:axis], areas, -1, *values.shape[axis + 1 :])
-    return np.moveaxis(split, axis - 1, 0)
+def _by_area(values: Array, areas: int) -> Array:
+    """The reverse of `_as_one_region`, for a value of each figure."""
+    return np.moveaxis(values.reshape(*values.shape[1:-1], areas, -1), -2, 0)
 
 
 def _side_by_side(figures: Figures) -> Figures:

@@ -10,7 +10,6 @@ from mortflow.demography import age_groups
 from mortflow.demography.age_groups import AGES, Abridged
 from mortflow.engine import grouping
 from mortflow.engine.batch import Batch
-from mortflow.engine.grouping import Columns
 from mortflow.engine.series import Keys, take
 from mortflow.methods import child_mortality
 from mortflow.methods.arrays import BOTH, FEMALE, MALE, Array, join, only
@@ -70,13 +69,6 @@ class Areas:
     def keys(self, round_: Array | int, sex: int, date: Array | float = np.nan) -> Keys:
         blank = np.full(len(self.codes), self.batch.labels.code(""))
         return Keys(self.codes, *[blank] * 5).but(round=round_, sex=sex, date=date)
-
-    def rows(self, name: str, **labels: str) -> Columns:
-        """The rows with these labels, of what earlier stages wrote."""
-        rows = self.batch.columns(name)
-        for column, text in labels.items():
-            rows = grouping.rows(rows, rows[column] == self.batch.labels.code(text))
-        return rows
 
     def _each(self, given: Keys) -> Iterator[Keys]:
         """Every area's series, for each round and sex that some have, and for both sexes."""
