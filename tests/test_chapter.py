@@ -132,7 +132,7 @@ def test_the_workbook_starts_with_every_areas_figures_and_life_tables(examples_r
     folder = examples_run[0] / "simulated_districts"
     results = mortflow.read_results(folder)
     figures, life = pd.read_excel(
-        folder / "tables.xlsx", [0, 1], header=4, dtype={"Code": str}
+        folder / "tables.xlsx", [0, 1], header=4, dtype={"Code": str}, engine="openpyxl"
     ).values()
     assert (
         figures.Region[:4].tolist() == ["Country"] * 3 + ["Province 1"] and len(figures) == 41 * 3

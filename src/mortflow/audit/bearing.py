@@ -1,10 +1,12 @@
 """Which of the figures to publish each warning touches."""
 
+import numpy as np
 import pandas as pd
 
 from mortflow.audit.headlines import BEST_TABLES, OF_THE_DATA, PREFERENCES
 from mortflow.engine.findings import KINDS
 from mortflow.engine.frames import select
+from mortflow.methods.arrays import Array
 
 # In place of a list of measures, for a fault in the data themselves.
 ANY = "any"
@@ -37,16 +39,33 @@ def touches(found: pd.DataFrame, headlines: pd.DataFrame, evidence: pd.DataFrame
 
 
 def _alike(warnings: pd.DataFrame, rows: pd.DataFrame, labels: list[str]) -> pd.DataFrame:
-    """The pairs with these labels in common. A label that a warning lacks fits any."""
+    """The pairs with these labels in common: each one's `finding`, with the row's columns.
+
+    A label that a warning lacks fits any.
+    """
     same = [name for name in ("region", "method") if name in labels]
-    pairs = warnings.merge(rows, on=same, suffixes=("", "_of_row"))
+    pairs = _numbered(warnings[same], "warning").merge(_numbered(rows[same], "row"))
+    warning, row = pairs.warning.to_numpy(), pairs.row.to_numpy()
     for name in (name for name in labels if name not in same):
-        own, other = pairs[name], pairs[f"{name}_of_row"]
-        fits = (own == other) | (own.isna() | other.isna() if name == "age" else own == "")
-        if name == "sex":
-            fits |= (own == "both") | (other == "both")
-        pairs = pairs[fits]
-    return pairs
+        # The pairs are many and their labels few, so the labels are compared.
+        (own_code, own), (other_code, other) = (
+            pd.factorize(table[name].to_numpy(), use_na_sentinel=False)
+            for table in (warnings, rows)
+        )
+        fits = _fit(name, own[:, None], other)[own_code[warning], other_code[row]]
+        warning, row = warning[fits], row[fits]
+    return rows.iloc[row].assign(finding=warnings.finding.to_numpy()[warning])
+
+
+def _numbered(table: pd.DataFrame, name: str) -> pd.DataFrame:
+    return table.assign(**{name: np.arange(len(table))})
+
+
+def _fit(label: str, own: Array, other: Array) -> Array:
+    if label == "age":
+        return (own == other) | np.isnan(own) | np.isnan(other)
+    fits = (own == other) | (own == "")
+    return fits | (own == "both") | (other == "both") if label == "sex" else fits
 
 
 def _of_headlines(warnings: pd.DataFrame, headlines: pd.DataFrame) -> pd.DataFrame:
@@ -54,12 +73,12 @@ def _of_headlines(warnings: pd.DataFrame, headlines: pd.DataFrame) -> pd.DataFra
     rows = headlines.loc[headlines.measure.isin(_BITS), [*_LABELS, "measure"]]
     best = rows[rows.method.isin(BEST_TABLES)]
     tables = best.assign(method="life_table", variant=best.method.map(BEST_TABLES))
+    # The best estimate's warnings about one round are about that round's points.
+    about_points = (warnings.method == "best_estimate") & (warnings["round"] != "")
     pairs = [
-        _alike(warnings, rows, _LABELS),
+        _alike(warnings[~about_points], rows, _LABELS),
         _alike(warnings[warnings.variant != ""], tables, _LABELS),
     ]
-    # The best estimate's warnings about one round are about that round's points.
-    pairs[0] = pairs[0][(pairs[0].method != "best_estimate") | (pairs[0]["round"] == "")]
     return pd.concat(pairs)[["finding", "measure"]]
 
 

@@ -158,8 +158,7 @@ def classical(summaries: pd.DataFrame, rounds: pd.DataFrame, last_resorts: bool)
 
     `summaries` also has each row's model `family`.
     """
-    offered = _eligible(summaries).merge(CHOICES, on=["method", "indicator"])
-    offered = offered[offered.variant == offered.wanted_variant.fillna(offered.family)]
+    offered = _offered(_eligible(summaries))
     offered = offered.assign(doubtful=flagged(offered, *DOUBTFUL))
     offered = offered[~offered.last_resort | (~offered.doubtful & last_resorts)]
     for measure, limits in POSSIBLE.items():
@@ -175,6 +174,15 @@ def classical(summaries: pd.DataFrame, rounds: pd.DataFrame, last_resorts: bool)
     preference = ["last_resort", "latest_first", "round", "doubtful", "rank", "group_rank"]
     chosen = offered.sort_values(preference).drop_duplicates(["region", "measure", "sex"])
     return _without_outranked_totals(chosen)[schemas.HEADLINES.names]
+
+
+def _offered(estimates: pd.DataFrame) -> pd.DataFrame:
+    """Those that are among the CHOICES, with their columns."""
+    labels = ["method", "variant", "indicator", "family"]
+    kind = estimates.groupby(labels, sort=False).ngroup()
+    kinds = estimates.assign(kind=kind).drop_duplicates("kind")[[*labels, "kind"]].merge(CHOICES)
+    kinds = kinds[kinds.variant == kinds.wanted_variant.fillna(kinds.family)].drop(columns=labels)
+    return estimates.assign(kind=kind)[kind.isin(kinds.kind)].merge(kinds, on="kind")
 
 
 def _eligible(summaries: pd.DataFrame) -> pd.DataFrame:

@@ -123,7 +123,7 @@ def audit_shard(settings: dict[str, Any], read: Read) -> Outputs:
     estimates = part.looked_at(rows, figures)
     summaries = estimates[estimates.age.isna() & estimates.value.notna()]
 
-    family = summaries.region.map(lambda name: settings["families"].get(name, settings["family"]))
+    family = summaries.region.map(settings["families"]).astype(object).fillna(settings["family"])
     best_first = settings["headlines"] == "best"
     offered = summaries.assign(family=family)[best_first | (summaries.method != "best_estimate")]
     chosen = headlines.classical(offered, rounds, last_resorts=best_first)

@@ -135,11 +135,11 @@ def _trends(study: Contents, place: dict[str, int]) -> dict[str, Any]:
     on_curve = study.of_all(
         "headlines", "region", "date", method=("best_estimate", "area_estimate")
     )
-    last = on_curve.astype({"region": object}).groupby("region").date.max()
-    rows = rows[rows.date <= rows.region.astype(object).map(last)]
+    last = on_curve.groupby("region").date.max().to_dict()
+    rows = rows[rows.date <= rows.region.map(last).astype(float)]
     years = np.sort(rows.date.unique())[::-STEP][::-1].tolist()
     rows = rows[rows.date.isin(years)]
-    places = rows.indicator.astype(object).map(TRENDS)
+    places = rows.indicator.map(TRENDS).astype(float)
     axes = {"region": list(place), "indicator": list(TRENDS), "date": years}
     return {
         "years": years,

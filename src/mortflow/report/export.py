@@ -39,25 +39,26 @@ def unguard(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def _with_text(block: pa.RecordBatch, change: Callable[[str], str]) -> pa.RecordBatch:
+def _with_text(table: pa.Table, change: Callable[[str], str]) -> pa.Table:
     def changed(column: pa.DictionaryArray) -> pa.DictionaryArray:
         texts = columns.strings([change(text) for text in column.dictionary.to_pylist()])
         return pa.DictionaryArray.from_arrays(column.indices, texts, safe=False)
 
     arrays = [
-        changed(column) if column.type == schemas.TEXT else column for column in block.columns
+        pa.chunked_array(map(changed, own.chunks), own.type) if own.type == schemas.TEXT else own
+        for own in table.columns
     ]
-    return pa.RecordBatch.from_arrays(arrays, schema=block.schema)
+    return pa.Table.from_arrays(arrays, schema=table.schema)
 
 
-def _csv_lines(block: pa.RecordBatch) -> pa.RecordBatch:
+def _csv_lines(block: pa.RecordBatch) -> pa.Table:
     """The block's lines of CSV, as the one cell of a table."""
     sink = pa.BufferOutputStream()
     options = pyarrow.csv.WriteOptions(include_header=False, batch_size=2048)
-    pyarrow.csv.write_csv(_with_text(block, guard), sink, options)
+    pyarrow.csv.write_csv(block, sink, options)
     lines = sink.getvalue()
     ends = pa.py_buffer(np.array([0, lines.size], np.int64))
-    return pa.record_batch([pa.Array.from_buffers(LINES[0].type, 1, [None, ends, lines])], LINES)
+    return pa.table([pa.Array.from_buffers(LINES[0].type, 1, [None, ends, lines])], schema=LINES)
 
 
 def with_csv(tables: Outputs) -> Outputs:
@@ -66,12 +67,16 @@ def with_csv(tables: Outputs) -> Outputs:
     Last comes the list of their regions.
     """
     regions: set[str] = set()
-    for name, table in tables:
-        yield name, table
-        if name in schemas.RESULTS:
+    # After an edit there is just one audit to do, and so a second core to spare.
+    with ThreadPoolExecutor(2) as pool:
+        for name, table in tables:
+            if name not in schemas.RESULTS:
+                yield name, table
+                continue
+            lines = pool.map(_csv_lines, _with_text(table, guard).to_batches(LINES_AT_A_TIME))
+            yield name, table
             regions.update(*(chunk.dictionary.to_pylist() for chunk in table["region"].chunks))
-            for number, block in enumerate(table.to_batches(LINES_AT_A_TIME)):
-                yield f"{name}.csv/{number}", pa.Table.from_batches([_csv_lines(block)])
+            yield from ((f"{name}.csv/{number}", block) for number, block in enumerate(lines))
     yield _REGIONS, pa.table({"region": columns.strings(sorted(regions))})
 
 
@@ -131,8 +136,7 @@ def read_table(path: Path) -> pa.Table:
     types = {field.name: field.type for field in schemas.RESULTS[path.stem]}
     parse = pyarrow.csv.ParseOptions(newlines_in_values=True)
     table = pyarrow.csv.read_csv(path, None, parse, pyarrow.csv.ConvertOptions(column_types=types))
-    blocks = (_with_text(block, unguard) for block in table.to_batches())
-    return pa.Table.from_batches(blocks, table.schema)
+    return _with_text(table, unguard)
 
 
 def empty_table(name: str) -> pa.Table:

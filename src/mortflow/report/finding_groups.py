@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import pandas as pd
-import pyarrow as pa
 
 from mortflow.audit import names
 from mortflow.engine import frames, schemas
@@ -15,7 +14,6 @@ from mortflow.report import wording
 from mortflow.report.contents import Contents
 from mortflow.report.rows import Row, groups, records
 
-_COUNTED = pa.schema([(name, schemas.TEXT) for name in ("region", "method", "code", "touches")])
 WORST = 5
 # The findings that touch a figure to publish, and the others that no method's section has.
 LEADING, OTHER = "leading", "other"
@@ -63,11 +61,10 @@ class Findings:
     def __init__(self, study: Contents, most: int, name_regions: bool) -> None:
         self._name_regions = name_regions
         # A large study's messages are too many to hold, so only the examples' are read.
-        found = frames.of_tables(
-            (table.select(_COUNTED.names) for table in study.tables("findings")), _COUNTED
-        )
+        found = study.of_all("findings", "region", "method", "code", "touches")
         is_other = found.method.isin(_IN_NO_SECTION) | (found.code == "published_differs")
-        found["section"] = found.method.mask(is_other, OTHER).mask(found.touches != "", LEADING)
+        section = found.method.cat.set_categories([*found.method.unique(), OTHER, LEADING])
+        found["section"] = section.mask(is_other, OTHER).mask(found.touches != "", LEADING)
         kind = ["section", "code"]
         alike = found.groupby([*kind, "region"], sort=False)
         found = found.assign(
@@ -109,7 +106,7 @@ def where(finding: Row, name_region: bool) -> str:
 
 
 def _by_rank(codes: pd.Series) -> pd.Series:
-    return codes.map(RANK)
+    return codes.astype(object).map(RANK)
 
 
 def _rows_at(study: Contents, places: pd.Index) -> pd.DataFrame:

@@ -34,8 +34,11 @@ def figure(shown: Map) -> Figure:
     ]
     colours, edge = [patch.colour for patch in shown.patches], min(0.4, 6 / len(paths) ** 0.5)
     marked = [path for path, patch in zip(paths, shown.patches, strict=True) if patch.uncertain]
-    axes.add_collection(PathCollection(paths, facecolors=colours, edgecolors="#666", lw=edge))
-    axes.add_collection(PathCollection(marked, facecolors="none", lw=0, hatch=HATCH))
+    for layer in (
+        PathCollection(paths, facecolors=colours, edgecolors="#666", lw=edge, clip_on=False),
+        PathCollection(marked, facecolors="none", lw=0, hatch=HATCH, clip_on=False),
+    ):
+        axes.add_collection(layer, autolim=False)
     axes.set(xlim=(0, outlines.size[0]), ylim=(outlines.size[1], 0), aspect="equal")
     axes.set_axis_off()
     keys = [Patch(facecolor=colour, edgecolor="#666", label=text) for colour, text in shown.legend]

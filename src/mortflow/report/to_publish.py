@@ -1,5 +1,8 @@
 """The workbook's first sheets: every region's headlines and life tables, from the top down."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import pandas as pd
 
 from mortflow.audit import names
@@ -15,6 +18,13 @@ from mortflow.report.worked_tables import LIFE_TABLE_DECIMALS, Figure, limits
 DATE = Figure(None, 1, False)
 
 
+def _renamed(labels: pd.Series, texts: Mapping[Any, str]) -> pd.Series:
+    """As categories, since a large study's life tables have millions of rows."""
+    places, distinct = pd.factorize(labels)
+    renamed = pd.Categorical([texts[label] for label in distinct])
+    return pd.Series(renamed.take(places), labels.index)
+
+
 def _places(study: Contents, regions: pd.Series) -> list[tuple[str, pd.Series]]:
     """The columns that say where a row is of, without those that no region has."""
     of_regions = {
@@ -23,7 +33,7 @@ def _places(study: Contents, regions: pd.Series) -> list[tuple[str, pd.Series]]:
         tr("Part of"): {r: names.region(area["parent"]) for r, area in study.areas.items()},
     }
     return [
-        (heading, regions.map(texts))
+        (heading, _renamed(regions, texts))
         for heading, texts in of_regions.items()
         if any(texts.values())
     ]
@@ -60,7 +70,7 @@ def headlines(study: Contents) -> LongSheet:
         columns.append((tr("Wholly or partly from a model"), said))
     # The best estimate's measures are all for one date, which is then given once.
     dates = pd.DataFrame({name: own.date for name, own in by_measure.items() if name in MEASURES})
-    share_a_date = len(dates.columns) > 0 and bool((dates.nunique(axis=1) <= 1).all())
+    share_a_date = len(dates.columns) > 0 and not (dates.max(axis=1) > dates.min(axis=1)).any()
     if share_a_date:
         columns.append((tr("Date"), dates.max(axis=1)))
         formats.append(DATE)
@@ -98,14 +108,16 @@ def every_headline(study: Contents) -> LongSheet:
 
 def life_tables(study: Contents) -> LongSheet:
     rows = study.tables_to_publish(*LIFE_TABLE_DECIMALS)
-    groups = rows[["age", "n"]].fillna(0).astype(int)
-    distinct = groups.drop_duplicates()
-    spans = [wording.span(age, width or None) for age, width in distinct.to_numpy().tolist()]
+    groups = rows.groupby(["age", "n"], dropna=False)
+    spans = {
+        number: wording.span(int(age), None if pd.isna(width) else int(width))
+        for number, (age, width) in enumerate(groups.size().index)
+    }
     columns = [
         *_places(study, rows.region),
-        (tr("Round"), rows["round"].astype(object)),
-        (tr("Sex"), rows.sex.astype(object).map({sex: names.sex(sex) for sex in SEXES})),
-        (tr("Age"), groups.merge(distinct.assign(span=spans), how="left").span),
+        (tr("Round"), rows["round"]),
+        (tr("Sex"), _renamed(rows.sex, {sex: names.sex(sex) for sex in SEXES})),
+        (tr("Age"), _renamed(groups.ngroup(), spans)),
         *((name, rows[name]) for name in LIFE_TABLE_DECIMALS),
     ]
     formats = [Figure(None, decimals) for decimals in LIFE_TABLE_DECIMALS.values()]

@@ -7,6 +7,7 @@ from datetime import datetime
 from functools import cache, partial
 from typing import Any
 
+import pandas as pd
 import xlsxwriter
 
 from mortflow.audit import names
@@ -42,21 +43,16 @@ def write(study: Contents, path: str) -> None:
     whole = [to_publish.headlines(study), to_publish.life_tables(study)]
     if not in_full:
         whole.append(to_publish.every_headline(study))
-    first = [part for sheet in whole for part in long_sheets.within_limits(sheet)]
     with tempfile.TemporaryFile() as archive:
         with xlsxwriter.Workbook(archive, {"constant_memory": True}) as book:
             # With a fixed date, the same results give the same bytes.
             facts = {"title": study.about["title"][:250], "created": datetime(2000, 1, 1)}
             book.set_properties(facts)
             writer = _Writer(book)
-            for sheet in first:
+            for sheet in whole:
                 writer.long_sheet(sheet)
             _working(study, writer, in_full)
-        fillings = {
-            f"xl/worksheets/sheet{number}.xml": partial(sheet.filled, first_row=FIRST_ROW + 2)
-            for number, sheet in enumerate(first, 1)
-        }
-        zips.save(archive, path, fillings)
+        zips.save(archive, path, writer.fillings)
 
 
 def _working(study: Contents, writer: "_Writer", in_full: bool) -> None:
@@ -67,9 +63,7 @@ def _working(study: Contents, writer: "_Writer", in_full: bool) -> None:
         writer.sheet(tr("Headlines"), title, "", [summaries.headlines(study)], always=True)
         read = _of_regions(study.top_down, partial(best_life_table.tables, study))
         writer.sheet(tr("Indicators"), title, wording.modelled_note(), read)
-    writer.sheet(
-        tr("Findings"), tr("Findings"), tr("findings.csv has them all."), [_findings(study)]
-    )
+    writer.long_sheet(_findings(study))
     writer.sheet(tr("Published"), tr("Published figures"), "", [summaries.published(study)])
     for method, about in METHODS.items() if in_full else ():
         regions = study.regions_with(method)
@@ -91,22 +85,24 @@ def _of_regions(regions: Iterable[str], make: Callable[[str], Iterable[Table]]) 
     ]
 
 
-def _findings(study: Contents) -> Table:
+def _findings(study: Contents) -> LongSheet:
     sections = Findings(study, FINDINGS_OF_A_KIND, name_regions=True).sections.values()
     groups = sorted(
         (group for section in sections for group in section),
         key=lambda group: (not any(group.touches), RANK[group.code]),
     )
-    rows: list[Any] = [
-        [tr(g.kind.severity), g.code, *example] for g in groups for example in g.examples
-    ]
+    rows = [[tr(g.kind.severity), g.code, *example] for g in groups for example in g.examples]
     headers = [tr("Severity"), tr("Code"), tr("Where"), tr("Message"), tr("Figures touched")]
-    return Table(tr("The most serious first"), headers, rows)
+    name, note = tr("Findings"), tr("findings.csv has them all.")
+    table = pd.DataFrame(rows, columns=headers, dtype=object)
+    return LongSheet(name, name, note, table, {}, tr("The most serious first"))
 
 
 class _Writer:
     def __init__(self, book: xlsxwriter.Workbook) -> None:
         self.book = book
+        # For each long sheet's file in the archive, what puts its rows in.
+        self.fillings: dict[str, Callable[[bytes], Iterable[bytes]]] = {}
         self.style = cache(
             lambda **options: book.add_format(
                 {"font_name": "Times New Roman", "font_size": 11} | options
@@ -115,11 +111,14 @@ class _Writer:
         self.text_style, self.number_style = cache(self._text_style), cache(self._number_style)
 
     def long_sheet(self, whole: LongSheet) -> None:
-        """Only its pattern."""
-        self.sheet(whole.name, whole.title, whole.note, [whole.pattern()])
-        sheet, header = self.book.worksheets()[-1], FIRST_ROW
-        sheet.autofilter(header, 0, header + len(whole.rows), len(whole.rows.columns) - 1)
-        sheet.repeat_rows(header)
+        """Only its pattern is written now."""
+        for part in long_sheets.within_limits(whole):
+            self.sheet(part.name, part.title, part.note, [part.pattern()])
+            sheets, header = self.book.worksheets(), FIRST_ROW
+            sheets[-1].autofilter(header, 0, header + len(part.rows), len(part.rows.columns) - 1)
+            sheets[-1].repeat_rows(header)
+            file = f"xl/worksheets/sheet{len(sheets)}.xml"
+            self.fillings[file] = partial(part.filled, first_row=FIRST_ROW + 2)
 
     def sheet(
         self, name: str, title: str, note: str, tables: Iterable[Table], always: bool = False
