@@ -8,6 +8,7 @@ rule audit:
         results=results_of("audit"),
     log:
         logs("audit/{shard}"),
+    priority: AFTER_THE_AREAS
     resources:
         mem_mb=memory(1500),
         runtime=10,

@@ -7,6 +7,9 @@ from mortflow.pipeline.runs import MANIFEST, PATTERN, RECEIPT, RESULTS, TABLES
 from mortflow.pipeline.workspace import Workspace, spare_the_shell
 
 CAPTIONED = ("headlines.csv", "findings.csv")
+# The priority of the jobs that `pool_areas` does not wait for. It is the longest job that cannot be
+# split, so these are kept to run beside it.
+AFTER_THE_AREAS = -1
 # Which jobs there are is known only after ingest. A drawing of the rules needs one of each.
 DRAWING = any(word.startswith(("--rulegraph", "--filegraph")) for word in sys.argv)
 ONE_OF_EACH = graph.Layout(jobs=dict.fromkeys(graph.COMPUTING, [graph.WHOLE]))

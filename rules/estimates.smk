@@ -89,6 +89,7 @@ rule make_best_estimate:
         results=results_of("best_estimate"),
     log:
         logs("best_estimate/{shard}"),
+    priority: AFTER_THE_AREAS
     resources:
         mem_mb=memory(1200),
         runtime=10,
@@ -105,8 +106,6 @@ rule pool_areas:
         results=results_of("areas"),
     log:
         logs("areas/{shard}"),
-    # It is the longest job that cannot be split, so it starts as soon as it can.
-    priority: 1
     resources:
         mem_mb=memory(2500),
         runtime=20,
