@@ -71,19 +71,23 @@ class Attempt:
 
 def _repeated(frame: Frame) -> np.ndarray:
     """The rows with the same labels as an earlier one."""
-    labels = {name: frame[name] for name in totals.SERIES}
-    labels |= {
-        n: np.nan_to_num(100 * frame[n], nan=-1, posinf=-2).astype(np.int32)
-        for n in ("age", "upper")
-    }
-    # Rows with no round are told apart by their dates.
-    labels["date"] = np.nan_to_num(365 * frame["date"]).astype(np.int32)
-    identity = grouping.identity(labels, list(labels))
-    if (np.diff(identity) > 0).all():
+    identity = _identity(frame)
+    if grouping.starts(np.sort(identity)).all():
         return np.zeros(len(frame), bool)
     is_first = np.zeros(len(frame), bool)
     is_first[np.unique(identity, return_index=True)[1]] = True
     return ~is_first & ~(frame["age"] < 0)
+
+
+def _identity(frame: Frame) -> np.ndarray:
+    labels = {name: frame[name] for name in totals.SERIES}
+    labels |= {
+        n: np.nan_to_num(100 * frame[n], copy=False, nan=-1, posinf=-2).astype(np.int32)
+        for n in ("age", "upper")
+    }
+    # Rows with no round are told apart by their dates.
+    labels["date"] = np.nan_to_num(365 * frame["date"], copy=False).astype(np.int32)
+    return grouping.identity(labels, list(labels))
 
 
 def read(source: Source, first_fault: Callable[[Sequence[Frame]], str]) -> list[Frame]:

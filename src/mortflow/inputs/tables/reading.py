@@ -82,6 +82,7 @@ def check(frame: Frame) -> Columns:
     if "respondent_sex" in kind.labels:
         frame.columns["group"] = frame["respondent_sex"].astype(np.int32)
     frame.columns["cluster"] = np.full(len(frame), -1, np.int32)
+    frame.columns |= {name: frame[name].astype(float) for name in ("age", "upper")}
     return {name: frame[name] for name in schemas.INPUTS[frame.kind].names}
 
 

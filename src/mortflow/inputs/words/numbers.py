@@ -66,6 +66,9 @@ class Numbers:
         return self.marked[np.abs(self.readings["."] - self.readings[","]) > 0]
 
     def read(self, decimal: str) -> tuple[Array, Array]:
+        """The values and states, which are not to be written to."""
+        if not len(self.marked) and not self.percent.any():
+            return self.values, self.state
         values, state = self.values.copy(), self.state.copy()
         values[self.marked] = self.readings[decimal]
         state[self.marked[np.isnan(self.readings[decimal])]] = TEXT

@@ -37,8 +37,10 @@ class Label:
     def of(cls, column: pa.Array) -> "Label":
         encoded, places = column.dictionary_encode(), {"": 0}
         texts = (tidy(text.lstrip(TYPED)) for text in encoded.dictionary.to_pylist())
-        merged = np.array([places.setdefault(text, len(places)) for text in texts], np.int32)
-        return cls(list(places), merged[encoded.indices.to_numpy()])
+        merged = [places.setdefault(text, len(places)) for text in texts]
+        # Most columns have so few texts that a code fits in one byte.
+        smallest = np.min_scalar_type(-len(places))
+        return cls(list(places), np.array(merged, smallest)[encoded.indices.to_numpy()])
 
     def __getitem__(self, at: int) -> str:
         return self.texts[self.codes[at]]

@@ -57,8 +57,8 @@ class FigureReader:
     def _left_blank(self, states: dict[str, Array]) -> Array:
         """The rows of a form that were not filled in. One blank count may mean 0, so is a fault."""
         blank = np.all([state == numbers.EMPTY for state in states.values()], axis=0)
-        if blank.all():
-            return ~blank
+        if blank.all() or not blank.any():
+            return np.zeros_like(blank)
         if len(self.source.kind.numbers) > 1 and "age" not in self.source.kind.labels:
             return blank
         if len(states) > 1 and self.source.kind.ages:
@@ -80,15 +80,16 @@ class FigureReader:
         frame, column, rows = self.frame, self.figures[name], self.table.rows
         values, state = (part[rows] for part in column.numbers.read(self.decimal))
         unscaled = column.numbers.percent[rows]
-        state[(unscaled & (name not in NOT_COUNTS)) | (np.abs(values) > _LARGEST)] = numbers.TEXT
+        state[(values > _LARGEST) | (values < -_LARGEST)] = numbers.TEXT
+        state[unscaled & (name not in NOT_COUNTS)] = numbers.TEXT
         if frame.kind == "indices":
             unscaled |= frame["variant"] == frame.log.labels.code("e0")
-        divisor = np.where(unscaled, 1, self._divisor(name, values[~unscaled]))
-        frame.columns[name] = np.divide(values, divisor, out=values)
+        divisor = self._divisor(name, values[~unscaled] if unscaled.any() else values)
+        frame.columns[name] = np.divide(values, divisor, out=values, where=~unscaled)
         if self.source.kind.is_figures:
             texts = column.texts.take(rows).to_pylist()
             halves = [numbers.rounding(text, self.decimal) for text in texts]
-            frame.columns["rounding"] = np.array(halves) / divisor
+            frame.columns["rounding"] = np.array(halves) / np.where(unscaled, 1, divisor)
         frame.fault(
             state == numbers.TEXT,
             name,

@@ -88,16 +88,18 @@ def _defaults(table: LongRows, source: Source) -> dict[str, np.ndarray]:
     texts = {"region": spec.region or WHOLE, "round": spec.round or "", "variant": "", "group": ""}
     if source.kind.is_figures:
         texts |= dict.fromkeys(("method", "indicator", "source"), "")
-    codes = {"sex": SEXES.index(source.kind.sex), "respondent_sex": BOTH}
+    in_every_row = {
+        **{name: np.int32(source.log.labels.code(text)) for name, text in texts.items()},
+        "sex": np.int8(SEXES.index(source.kind.sex)),
+        "respondent_sex": np.int8(BOTH),
+        "origin": np.int16(0),
+        "date": np.float64(np.nan),
+    }
     return {
-        "row": table.row_numbers[table.rows].astype(np.int32),
+        "row": table.row_numbers[table.rows].astype(np.int32, copy=False),
         "line": table.rows,
-        "origin": np.zeros(count, np.int16),
         "bad": np.zeros(count, bool),
-        **{
-            name: np.full(count, source.log.labels.code(text), np.int32)
-            for name, text in texts.items()
-        },
-        **{name: np.full(count, code, np.int8) for name, code in codes.items()},
-        **{name: np.full(count, np.nan) for name in ("date", "age", "upper")},
+        # These take no memory, which counts in a table of millions of rows. They are read-only.
+        **{name: np.broadcast_to(value, count) for name, value in in_every_row.items()},
+        **{name: np.full(count, np.nan, np.float32) for name in ("age", "upper")},
     }

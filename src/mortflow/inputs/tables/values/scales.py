@@ -105,10 +105,10 @@ def to_counts(table: LongRows, source: Source, frame: Frame, figures: dict[str, 
     uncounted = people is not None and people not in counts
     for name, column in counts.items():
         given = (frame["age"] != -1) & np.isfinite(frame[name])
-        fractional = (frame[name] % 1 > 0).any(where=given)
         highest = frame[name].max(where=given, initial=0)
         # A title also covers columns that are not read, so it counts only if the figures fit it.
-        said = [column.heading, *(table.captions if fractional and highest <= 100 else ())]
+        fits = highest <= 100 and (frame[name] % 1 > 0).any(where=given)
+        said = [column.heading, *(table.captions if fits else ())]
         mean = next((c for c in said if mentions(c.text, vocabulary.MEAN)), None)
         relative = next((c for c in said if captions.is_relative(c.text)), None)
         if uncounted and people:
