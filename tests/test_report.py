@@ -106,6 +106,14 @@ def test_the_workbook_holds_the_worked_tables_as_numbers(examples_run):
     assert {"Headlines", "Findings", "Published", "Orphanhood", "Life table"} < set(book.sheetnames)
 
 
+def test_a_long_finding_is_wrapped_in_a_row_high_enough_for_it(examples_run):
+    sheet = openpyxl.load_workbook(examples_run[0] / "mokola/tables.xlsx")["Findings"]
+    longest = max((row[3] for row in sheet.iter_rows(min_row=6)), key=lambda cell: len(cell.value))
+    lines = len(longest.value) / sheet.column_dimensions["D"].width
+    assert lines > 2 and longest.alignment.wrap_text
+    assert sheet.row_dimensions[longest.row].height >= 15 * lines
+
+
 def named_study(folder, regions):
     births = tables(Scenario(regions=regions, rounds=(2006.0,), noise=True))["births"]
     births["region"] = births.region.replace(

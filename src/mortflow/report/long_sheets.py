@@ -4,11 +4,13 @@ XlsxWriter needs half a minute for the life tables of 5,000 districts. So it wri
 first row, which sets the formats, and the other rows are added to the sheet's XML in bulk.
 """
 
+import math
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
 from xml.sax.saxutils import escape
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -21,6 +23,15 @@ MOST_ROWS = 1_000_000
 ROWS_AT_A_TIME = 10_000
 # Numbers are stored with so many more decimals than are shown.
 HIDDEN_DECIMALS = 2
+# In letters. Longer text is wrapped, so that a finding can be read whole on a screen or a page.
+WIDEST_COLUMN = 70
+# The height of a line of text, in points, and the most that Excel allows a row.
+LINE, HIGHEST_ROW = 15, 409
+
+
+def row_height(letters: int) -> int:
+    """For a row whose longest text has so many. Not every program works this out by itself."""
+    return min(LINE * max(math.ceil(letters / WIDEST_COLUMN), 1), HIGHEST_ROW)
 
 
 class LongSheet(NamedTuple):
@@ -56,11 +67,24 @@ class LongSheet(NamedTuple):
                 for place, (_, column) in enumerate(block.items())
             ]
             numbers = pa.array(range(first_row + at, first_row + at + len(block))).cast(pa.string())
-            lines = pc.binary_join_element_wise('<row r="', numbers, '">', *cells, "</row>", "")
+            opening = ('<row r="', numbers, '"', self._heights(block), ">")
+            lines = pc.binary_join_element_wise(*opening, *cells, "</row>", "")
             yield pc.binary_join(pa.ListArray.from_arrays([0, len(lines)], lines), "")[
                 0
             ].as_buffer()
         yield xml[end:]
+
+    def _heights(self, block: pd.DataFrame) -> pa.Array:
+        """What each row's XML says of its height, which is nothing if no text is wrapped."""
+        longest = np.zeros(len(block), int)
+        for place, (_, column) in enumerate(block.items()):
+            if place not in self.formats:
+                codes, texts = pd.factorize(column)
+                longest = np.maximum(longest, np.array([len(text) for text in texts])[codes])
+        lengths, which = np.unique(longest, return_inverse=True)
+        heights = map(row_height, lengths)
+        said = [f' ht="{height}" customHeight="1"' if height > LINE else "" for height in heights]
+        return pa.array(said).take(which)
 
     def _cells(self, place: int, column: pd.Series, style: str) -> pa.Array:
         if place in self.formats:

@@ -25,15 +25,15 @@ from mortflow.report import (
 )
 from mortflow.report.contents import Contents
 from mortflow.report.finding_groups import Findings
-from mortflow.report.long_sheets import LongSheet
+from mortflow.report.long_sheets import LINE, WIDEST_COLUMN, LongSheet, row_height
 from mortflow.report.worked_tables import Figure, Table, WorkedTables
 
 # A larger study's workbook has its figures to publish and its findings only.
 MOST_ESTIMATES = 100_000
 FINDINGS_OF_A_KIND = 500
 A4 = 9
-# The height of a line of text, in points, and the letters of room that are added to each column.
-LINE, PADDING = 15, 3
+# The letters of room that are added to each column.
+PADDING = 3
 # Of a sheet's first table, from 1: its title, with its header and its figures below.
 FIRST_ROW = 4
 
@@ -105,7 +105,7 @@ class _Writer:
         self.fillings: dict[str, Callable[[bytes], Iterable[bytes]]] = {}
         self.style = cache(
             lambda **options: book.add_format(
-                {"font_name": "Times New Roman", "font_size": 11} | options
+                {"font_name": "Times New Roman", "font_size": 11, "valign": "top"} | options
             )
         )
         self.text_style, self.number_style = cache(self._text_style), cache(self._number_style)
@@ -151,6 +151,7 @@ class _Writer:
                         bottom=1,
                         text_wrap=True,
                         align=align,
+                        valign="bottom",
                         indent=int(column > 0 and align == "left"),
                     ),
                 )
@@ -166,20 +167,25 @@ class _Writer:
                 self._row(sheet, number, cells, last=cells is table.rows[-1])
             row += len(table.rows) + 4
         for column, width in widths.items():
-            sheet.set_column(column, column, min(width + PADDING, 120))
+            sheet.set_column(column, column, min(width, WIDEST_COLUMN) + PADDING)
 
     def _row(self, sheet: Any, row: int, cells: list[Any], last: bool) -> None:
+        longest = max((len(cell) for cell in cells if isinstance(cell, str)), default=0)
+        if longest > WIDEST_COLUMN:
+            sheet.set_row(row, row_height(longest))
         for column, cell in enumerate(cells):
             if not isinstance(cell, Figure):
-                sheet.write_string(row, column, cell, self.text_style(column > 0, last))
+                style = self.text_style(column > 0, last, len(cell) > WIDEST_COLUMN)
+                sheet.write_string(row, column, cell, style)
             elif cell.value is not None:
                 style = self.number_style(cell.decimals, cell.separators, last)
                 sheet.write_number(row, column, cell.value, style)
             elif last:
                 sheet.write_blank(row, column, None, self.style(bottom=1))
 
-    def _text_style(self, indented: bool, last: bool) -> Any:
-        return self.style(bottom=int(last), num_format="@", indent=int(indented))
+    def _text_style(self, indented: bool, last: bool, wrapped: bool) -> Any:
+        placing = {"align": "left", "indent": int(indented), "text_wrap": wrapped}
+        return self.style(bottom=int(last), num_format="@", **placing)
 
     def _number_style(self, decimals: int, separators: bool, last: bool) -> Any:
         pattern = ("#,##0" if separators else "0") + ("." + "0" * decimals if decimals else "")

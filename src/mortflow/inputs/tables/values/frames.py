@@ -88,7 +88,7 @@ def _defaults(table: LongRows, source: Source) -> dict[str, np.ndarray]:
     texts = {"region": spec.region or WHOLE, "round": spec.round or "", "variant": "", "group": ""}
     if source.kind.is_figures:
         texts |= dict.fromkeys(("method", "indicator", "source"), "")
-    in_every_row = {
+    in_every_row: dict[str, np.generic] = {
         **{name: np.int32(source.log.labels.code(text)) for name, text in texts.items()},
         "sex": np.int8(SEXES.index(source.kind.sex)),
         "respondent_sex": np.int8(BOTH),
