@@ -6,7 +6,7 @@ checkpoint ingest:
     log:
         logs("ingest"),
     resources:
-        mem_mb=memory(3200),
+        mem_mb=memory(2000),
         runtime=15,
     message:
         "{wildcards.run}: reading and checking the inputs"

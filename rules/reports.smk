@@ -29,7 +29,7 @@ rule write_report:
         logs("write_report"),
     priority: 1
     resources:
-        mem_mb=memory(1800),
+        mem_mb=memory(2000),
         runtime=10,
         # The processes that draw figures. As `threads` they would keep the other two jobs waiting.
         drawers=min(workflow.resource_settings.cores or 1, 4),
@@ -48,7 +48,7 @@ rule write_workbook:
     log:
         logs("write_workbook"),
     resources:
-        mem_mb=memory(2700),
+        mem_mb=memory(2000),
         runtime=10,
     message:
         "{wildcards.run}: writing the workbook"

@@ -109,7 +109,8 @@ def test_the_workbook_holds_the_worked_tables_as_numbers(examples_run):
 def test_a_long_finding_is_wrapped_in_a_row_high_enough_for_it(examples_run):
     sheet = openpyxl.load_workbook(examples_run[0] / "mokola/tables.xlsx")["Findings"]
     longest = max((row[3] for row in sheet.iter_rows(min_row=6)), key=lambda cell: len(cell.value))
-    lines = len(longest.value) / sheet.column_dimensions["D"].width
+    width = next(c.width for c in sheet.column_dimensions.values() if c.min <= 4 <= c.max)
+    lines = len(longest.value) / width
     assert lines > 2 and longest.alignment.wrap_text
     assert sheet.row_dimensions[longest.row].height >= 15 * lines
 

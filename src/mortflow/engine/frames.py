@@ -24,8 +24,10 @@ def _frame(rows: Columns, schema: pa.Schema, as_text: Callable[[Array], Any]) ->
             made[field.name] = as_text(values)
         elif field.type == schemas.AGE:
             made[field.name] = np.where(values == NO_AGE, np.nan, values)
+        elif field.type == schemas.NUMBER:
+            made[field.name] = values.astype(float, copy=False)
         else:
-            made[field.name] = values.astype(float) if field.type == schemas.NUMBER else values
+            made[field.name] = values
     return pd.DataFrame(made)
 
 

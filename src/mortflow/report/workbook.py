@@ -40,7 +40,9 @@ FIRST_ROW = 4
 
 def write(study: Contents, path: str) -> None:
     in_full = "families" in study.about and study.count("estimates") <= MOST_ESTIMATES
-    whole = [to_publish.headlines(study), to_publish.life_tables(study)]
+    # The largest first, while least else is held.
+    life_tables = to_publish.life_tables(study)
+    whole = [to_publish.headlines(study), life_tables]
     if not in_full:
         whole.append(to_publish.every_headline(study))
     with tempfile.TemporaryFile() as archive:
