@@ -18,6 +18,8 @@ from mortflow.locale import speaking
 from mortflow.pipeline import computing
 from mortflow.simulate import Scenario, dhs_women, tables
 
+# One worker takes all of these, so that the study is computed once.
+pytestmark = pytest.mark.xdist_group("every_stage")
 # The engine gives these for any stage.
 ANY_STAGE = {"not_estimable", "failed_replicates"}
 SCENARIO = Scenario(
