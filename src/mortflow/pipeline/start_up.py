@@ -2,6 +2,8 @@
 
 import gc
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 # Before Snakemake's own arguments, this asks for the jobs to start as `warm_start` describes.
 WARM = "--warm-start"
@@ -13,17 +15,25 @@ class _NoPandas:
             raise ModuleNotFoundError("pandas is kept out of this process", name=name)
 
 
-def keep_pandas_out() -> None:
-    """For a process that seldom needs pandas.
+@contextmanager
+def without_pandas() -> Iterator[None]:
+    """For a library that would import pandas just to ask whether a value is a DataFrame.
 
-    pyarrow would import it just to ask whether a value is a DataFrame, and that takes longer than
-    reading most studies. It tries only once, and does without if that fails.
+    That takes longer than reading most studies, and the library does without if it fails.
     """
+    sys.meta_path.insert(0, refusal := _NoPandas())
+    try:
+        yield
+    finally:
+        sys.meta_path.remove(refusal)
+
+
+def keep_pandas_out() -> None:
+    """For a process that seldom needs pandas. pyarrow looks for it only once."""
     import pyarrow as pa
 
-    sys.meta_path.insert(0, refusal := _NoPandas())
-    pa.array([])
-    sys.meta_path.remove(refusal)
+    with without_pandas():
+        pa.array([])
 
 
 def seldom_collect_garbage() -> None:

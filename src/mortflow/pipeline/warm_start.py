@@ -14,6 +14,8 @@ from multiprocessing import connection, forkserver
 from subprocess import CalledProcessError
 from typing import Any
 
+from mortflow.pipeline.start_up import without_pandas
+
 # Snakemake sets these for each job. The libraries read them only when they are imported.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 # Arrow then takes its memory where NumPy does, so each can reuse what the other has freed.
@@ -36,6 +38,8 @@ def begin() -> None:
     from snakemake.script import PythonScript
 
     PythonScript.execute_script = _execute
+    # Snakemake looks for DataFrames among a rule's `params`, and these rules have none.
+    PythonScript.get_preamble = without_pandas()(PythonScript.get_preamble)
 
 
 def _execute(_script: Any, path: str, edit: bool = False) -> None:
