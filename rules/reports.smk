@@ -3,6 +3,7 @@ rule gather:
         unpack(inputs_of("gather")),
     output:
         tables=[captioned(name) if name in CAPTIONED else staged(name) for name in TABLES],
+        checksums=staged("checksums.json"),
         stamp=staged("gather.stamp"),
     log:
         logs("gather"),
@@ -61,6 +62,7 @@ rule publish:
     input:
         unpack(inputs_of("publish")),
         unpack(to_publish),
+        checksums=rules.gather.output.checksums,
         manifest=rules.ingest.output.manifest,
     output:
         receipt=work(RECEIPT),

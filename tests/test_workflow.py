@@ -1,5 +1,6 @@
 """The whole graph, through Snakemake."""
 
+import hashlib
 import json
 import re
 import shutil
@@ -77,6 +78,14 @@ def test_the_results_have_the_documented_columns(examples_run):
     assert provenance["format_version"] == mortflow.FORMAT_VERSION
     assert provenance["settings"]["orphanhood.mean_age.mother"] == 26
     assert set(provenance["inputs"]) == {path.name for path in MOKOLA.iterdir()}
+
+
+def test_the_record_has_the_checksum_of_every_published_file(examples_run):
+    folder = examples_run[0] / "simulated_districts"
+    recorded = json.loads((folder / ".mortflow.json").read_text())["files"]
+    assert {"estimates.csv", "estimates.parquet", "report.html"} <= set(recorded)
+    for name, file in recorded.items():
+        assert file["sha256"] == hashlib.sha256((folder / name).read_bytes()).hexdigest(), name
 
 
 def test_mokola_takes_few_jobs_and_little_memory(examples_run):

@@ -1,13 +1,14 @@
 """Writing files so that a killed job never leaves half of one."""
 
 import hashlib
+import io
 import json
 import shutil
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 # On Windows a virus scanner or an indexer holds a new file for a moment, and it cannot be moved.
 PAUSES_IN_SECONDS = (0.05, 0.1, 0.25, 0.5, 1, 2)
@@ -73,3 +74,21 @@ def read_json(path: str | Path) -> Any:
 def checksum(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+class Checksummed(io.RawIOBase):
+    """Writes to a file and works out its `checksum` meanwhile, so that it is not read again."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file, self._digest = file, hashlib.sha256()
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, content: Any) -> int:
+        self._digest.update(content)
+        return self._file.write(content)
+
+    @property
+    def checksum(self) -> str:
+        return self._digest.hexdigest()

@@ -26,8 +26,9 @@ def publish(given: Mapping[str, Any], out: Path, receipt: str) -> None:
         )
     files = {Path(path).name: Path(path) for path in given["staged"]}
     # The large tables are moved. `snakemake --report` shows the others from where they are.
+    checksums = read_json(given["checksums"])
     moved = {
-        name: files.pop(name)
+        name: (files.pop(name), checksums[name])
         for name in TABLES
         if name.startswith(
             ("estimates", "life_", "trends", "evidence", "comparisons", "projections")

@@ -4,7 +4,6 @@ import os
 import re
 import shutil
 from collections.abc import Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -93,14 +92,15 @@ class ResultsFolder:
 
     def replace(
         self,
-        moved: Mapping[str, Path],
+        moved: Mapping[str, tuple[Path, str]],
         copied: Mapping[str, Path],
         study: Path,
         about: Mapping[str, Any],
     ) -> dict[str, str]:
         """Publish these files under these names, all or none.
 
-        A file in the way that someone else wrote or edited gets another name. Returns those names.
+        Each that is `moved` comes with its checksum. A file in the way that someone else wrote or
+        edited gets another name. Returns those names.
         """
         self.recover()
         new, old = self._swap / "new", self._swap / "old"
@@ -109,14 +109,17 @@ class ResultsFolder:
         in_the_way = [n for n in names if n not in ours and (self.path / n).exists()]
         kept = {name: next(self._free_names(name)) for name in in_the_way}
         try:
-            for name, source in {**moved, **copied}.items():
-                (new / name).parent.mkdir(parents=True, exist_ok=True)
-                (shutil.move if name in moved else shutil.copyfile)(source, new / name)
+            files = {}
+            for name in names:
+                (target := new / name).parent.mkdir(parents=True, exist_ok=True)
+                if name in moved:
+                    source, sha256 = moved[name]
+                    shutil.move(source, target)
+                else:
+                    sha256 = checksum(shutil.copyfile(copied[name], target))
+                files[name] = {"sha256": sha256, "state": _state(target)}
             for name, other in kept.items():
                 shutil.copy2(self.path / name, new / other)
-            with ThreadPoolExecutor(2) as pool:
-                sums = zip(names, pool.map(checksum, (new / name for name in names)), strict=True)
-            files = {name: {"sha256": sum_, "state": _state(new / name)} for name, sum_ in sums}
             write_json(new / RECORD, {"study": self._paths_to(study), **about, "files": files})
             for name in sorted({*ours, *kept, RECORD}, key=lambda name: (name != PROVENANCE, name)):
                 self._take_out(name, old)

@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet as pq
 
-from mortflow.base.files import replacing
+from mortflow.base.files import Checksummed, replacing
 from mortflow.engine import columns, schemas
 from mortflow.engine.job import Outputs
 from mortflow.inputs.as_given import input_rows
@@ -85,33 +85,42 @@ def may_have(part: Mapping[str, pa.Table], regions: Iterable[str]) -> bool:
     return _REGIONS not in part or not set(regions).isdisjoint(part[_REGIONS][0].to_pylist())
 
 
-def _join_csv(parts: Parts, path: Path) -> None:
-    with replacing(path) as partial, partial.open("wb") as file:
-        file.write(f"{','.join(schemas.RESULTS[path.stem].names)}\n".encode())
-        for part in parts:
-            blocks = (part[name] for name in part if name.startswith(f"{path.name}/"))
-            file.writelines(block["lines"][0].as_buffer() for block in blocks)
+def _join_csv(parts: Parts, name: str, file: Checksummed) -> None:
+    file.write(f"{','.join(schemas.RESULTS[name].names)}\n".encode())
+    for part in parts:
+        blocks = (part[block] for block in part if block.startswith(f"{name}.csv/"))
+        file.writelines(block["lines"][0].as_buffer() for block in blocks)
 
 
-def _join_parquet(parts: Parts, path: Path) -> None:
-    schema = schemas.RESULTS[path.stem]
+def _join_parquet(parts: Parts, name: str, file: Checksummed) -> None:
+    schema = schemas.RESULTS[name]
     options = {
         "schema": schema.with_metadata({"mortflow_format_version": str(FORMAT_VERSION)}),
         "use_dictionary": [f.name for f in schema if f.type in (schemas.TEXT, schemas.AGE)],
         "write_statistics": False,
         "write_batch_size": 16_384,
     }
-    with replacing(path) as partial, pq.ParquetWriter(partial, **options) as file:
-        for part in (part for part in parts if path.stem in part):
-            if (table := part[path.stem]).num_rows:
-                file.write_table(table, ROWS_IN_A_GROUP)
+    with pq.ParquetWriter(file, **options) as writer:
+        for part in (part for part in parts if name in part):
+            if (table := part[name]).num_rows:
+                writer.write_table(table, ROWS_IN_A_GROUP)
 
 
-def gather(parts: Parts, paths: Sequence[str]) -> None:
-    """Write each path, as its name says, by joining the audits' parts of that table."""
-    join = {".csv": _join_csv, ".parquet": _join_parquet}
+def gather(parts: Parts, paths: Sequence[str]) -> dict[str, str]:
+    """Write each path, as its name says, by joining the audits' parts of that table.
+
+    Returns each file's checksum by its name. A large study's files no longer fit in memory by the
+    time that they are published, and reading them back from the disk would take minutes.
+    """
+
+    def write(path: Path) -> tuple[str, str]:
+        join = {".csv": _join_csv, ".parquet": _join_parquet}[path.suffix]
+        with replacing(path) as partial, partial.open("wb") as file:
+            join(parts, path.stem, summed := Checksummed(file))
+        return path.name, summed.checksum
+
     with ThreadPoolExecutor(2) as pool:
-        list(pool.map(lambda path: join[path.suffix](parts, path), map(Path, paths)))
+        return dict(pool.map(write, map(Path, paths)))
 
 
 def input_csv(kind: str, table: pa.Table) -> bytes:
