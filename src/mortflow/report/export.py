@@ -17,13 +17,12 @@ from mortflow.base.files import Checksummed, replacing
 from mortflow.engine import columns, schemas
 from mortflow.engine.job import Outputs
 from mortflow.inputs.as_given import input_rows
+from mortflow.report import csv_lines
 from mortflow.version import FORMAT_VERSION
 
 # What a spreadsheet would take for a formula. Leading apostrophes count, so `unguard` is exact.
 _FORMULA = re.compile(r"'*(?![-+][0-9.]+$)[-+=@\t\r]")
 ROWS_IN_A_GROUP = 250_000
-# A few megabytes of CSV, so that the same memory serves again and again.
-LINES_AT_A_TIME = 50_000
 LINES = pa.schema([("lines", pa.large_binary())])
 _REGIONS = "regions"
 # What each audit wrote, in order.
@@ -51,12 +50,8 @@ def _with_text(table: pa.Table, change: Callable[[str], str]) -> pa.Table:
     return pa.Table.from_arrays(arrays, schema=table.schema)
 
 
-def _csv_lines(block: pa.RecordBatch) -> pa.Table:
-    """The block's lines of CSV, as the one cell of a table."""
-    sink = pa.BufferOutputStream()
-    options = pyarrow.csv.WriteOptions(include_header=False, batch_size=2048)
-    pyarrow.csv.write_csv(block, sink, options)
-    lines = sink.getvalue()
+def _as_table(lines: pa.Buffer) -> pa.Table:
+    """A table whose one cell holds the lines, since jobs hand each other only tables."""
     ends = pa.py_buffer(np.array([0, lines.size], np.int64))
     return pa.table([pa.Array.from_buffers(LINES[0].type, 1, [None, ends, lines])], schema=LINES)
 
@@ -67,16 +62,12 @@ def with_csv(tables: Outputs) -> Outputs:
     Last comes the list of their regions.
     """
     regions: set[str] = set()
-    # After an edit there is just one audit to do, and so a second core to spare.
-    with ThreadPoolExecutor(2) as pool:
-        for name, table in tables:
-            if name not in schemas.RESULTS:
-                yield name, table
-                continue
-            lines = pool.map(_csv_lines, _with_text(table, guard).to_batches(LINES_AT_A_TIME))
-            yield name, table
+    for name, table in tables:
+        yield name, table
+        if name in schemas.RESULTS:
             regions.update(*(chunk.dictionary.to_pylist() for chunk in table["region"].chunks))
-            yield from ((f"{name}.csv/{number}", block) for number, block in enumerate(lines))
+            for number, lines in enumerate(csv_lines.blocks(table, guard)):
+                yield f"{name}.csv/{number}", _as_table(lines)
     yield _REGIONS, pa.table({"region": columns.strings(sorted(regions))})
 
 
