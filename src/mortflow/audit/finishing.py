@@ -43,14 +43,19 @@ _AT_A_TIME = 1 << 15
 
 
 def finished(name: str, rows: Columns, labels: Labels) -> pa.Table:
+    """Empties `rows` as it goes, so that each finished column takes the memory of the last."""
+    schema, order, arrays = schemas.RESULTS[name], _order(name, rows, labels), []
+    for field in schema:
+        values = rows.pop(field.name).take(order)
+        values = rounded(values) if field.type == schemas.NUMBER else values
+        arrays.append(columns.to_array(values, field.type, labels, nulls=True))
+    return pa.Table.from_arrays(arrays, schema=schema)
+
+
+def _order(name: str, rows: Columns, labels: Labels) -> Array:
     schema = schemas.RESULTS[name]
     keys = {key: _ranks(schema.field(key), rows[key], labels) for key in ORDERS[name]}
-    order = np.argsort(grouping.identity(keys, ORDERS[name]), kind="stable")
-    done = {}
-    for field in schema:
-        values = rows[field.name][order]
-        done[field.name] = rounded(values) if field.type == schemas.NUMBER else values
-    return columns.to_table(done, schema, labels, nulls=True)
+    return np.argsort(grouping.identity(keys, ORDERS[name]), kind="stable")
 
 
 def _ranks(field: pa.Field, values: Array, labels: Labels) -> Array:

@@ -83,32 +83,28 @@ def numbers(values: Array, kind: pa.DataType, present: Array | None = None) -> p
     return pa.Array.from_buffers(kind, len(values), [mask, data])
 
 
-def to_table(
-    columns: Mapping[str, Array], schema: pa.Schema, labels: Labels, nulls: bool = False
-) -> pa.Table:
+def to_array(values: Array, kind: pa.DataType, labels: Labels, nulls: bool = False) -> pa.Array:
     """Text is given as codes in `labels`, and binary as rows of floats.
 
     With `nulls`, NaN is written as an empty cell.
     """
-    arrays = []
-    for field in schema:
-        values = columns[field.name]
-        if field.type == schemas.TEXT:
-            arrays.append(labels.column(values))
-        elif field.type == schemas.AGE:
-            arrays.append(numbers(values, field.type, values != NO_AGE))
-        elif field.type == pa.large_binary():
-            ends = np.arange(len(values) + 1, dtype=np.int64) * 4 * values.shape[-1]
-            data = np.ascontiguousarray(values, np.float32).ravel()
-            buffers = [None, pa.py_buffer(ends), pa.py_buffer(data)]
-            arrays.append(pa.Array.from_buffers(field.type, len(values), buffers))
-        elif field.type == pa.bool_():
-            bits = pa.py_buffer(np.packbits(values.astype(bool), bitorder="little"))
-            arrays.append(pa.Array.from_buffers(field.type, len(values), [None, bits]))
-        elif nulls and field.type == schemas.NUMBER:
-            arrays.append(numbers(values, field.type, ~np.isnan(values)))
-        else:
-            arrays.append(numbers(values, field.type))
+    if kind == schemas.TEXT:
+        return labels.column(values)
+    if kind == schemas.AGE:
+        return numbers(values, kind, values != NO_AGE)
+    if kind == pa.large_binary():
+        ends = np.arange(len(values) + 1, dtype=np.int64) * 4 * values.shape[-1]
+        data = np.ascontiguousarray(values, np.float32).ravel()
+        buffers = [None, pa.py_buffer(ends), pa.py_buffer(data)]
+        return pa.Array.from_buffers(kind, len(values), buffers)
+    if kind == pa.bool_():
+        bits = pa.py_buffer(np.packbits(values.astype(bool), bitorder="little"))
+        return pa.Array.from_buffers(kind, len(values), [None, bits])
+    return numbers(values, kind, ~np.isnan(values) if nulls and kind == schemas.NUMBER else None)
+
+
+def to_table(columns: Mapping[str, Array], schema: pa.Schema, labels: Labels) -> pa.Table:
+    arrays = [to_array(columns[field.name], field.type, labels) for field in schema]
     return pa.Table.from_arrays(arrays, schema=schema)
 
 

@@ -5,7 +5,8 @@ model is the prior and the departure is smooth. But data with no error come back
 Observations are by region, sex and observation; readings by region, date and sex.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -58,14 +59,16 @@ def _lasting(first: Array, second: Array) -> Array:
     return fading(first / TIME_YEARS, second / TIME_YEARS)
 
 
-class Pattern(NamedTuple):
+@dataclass(frozen=True)
+class Pattern:
     """The posterior of the departure, but for the observations' values."""
 
     prior: Array
     years: Array
     # Each observation's covariance with the departure at its own date.
     with_departure: Array
-    inverse: Array
+    # The observations' covariance with each other, errors and all.
+    of_observations: Array
 
     @classmethod
     def of(cls, prior: Array, years: Array, gradient: Array, errors: Array) -> "Pattern":
@@ -74,7 +77,11 @@ class Pattern(NamedTuple):
         covariance = with_departure @ transposed(gradient)
         covariance *= _lasting(years[..., :, None], years[..., None, :])
         covariance = add_to_diagonal(covariance + errors, np.abs(gradient).sum(axis=-1) == 0)
-        return cls(prior, years, with_departure, np.linalg.inv(covariance))
+        return cls(prior, years, with_departure, covariance)
+
+    @cached_property
+    def inverse(self) -> Array:
+        return np.linalg.inv(self.of_observations)
 
     def _reach(self, years: Array) -> Array:
         """By region, sex, date and observation."""
@@ -82,8 +89,14 @@ class Pattern(NamedTuple):
 
     def departure(self, residual: Array, years: Array) -> Array:
         """What these residuals of the observations imply at these dates."""
-        pull = times(self.inverse, residual)[..., None] * self.with_departure
-        return (self._reach(years) @ pull).swapaxes(1, 2)
+        return self._pulled(times(self.inverse, residual)[..., None], years)
+
+    def trial_departure(self, residual: Array, years: Array) -> Array:
+        """The same in a third of the time, for a pattern of which nothing more will be asked."""
+        return self._pulled(np.linalg.solve(self.of_observations, residual[..., None]), years)
+
+    def _pulled(self, pull: Array, years: Array) -> Array:
+        return (self._reach(years) @ (pull * self.with_departure)).swapaxes(1, 2)
 
     def covariance(self, first: tuple[Array, Array], second: tuple[Array, Array]) -> Array:
         """Of pairs of figures. Each side is its dates, and its gradients in the departure.

@@ -83,12 +83,11 @@ def add_to_diagonal(matrices: Array, values: Array | float) -> Array:
 
 def mean(values: Array, weights: Array | float = 1.0) -> Array:
     """The weighted mean over age of the values that exist; NaN if there are none."""
-    if np.isfinite(values).all() and np.isfinite(weights).all():
-        weights = weights * np.ones(values.shape[-1])
-        return ratio((values * weights).sum(axis=-1), weights.sum(axis=-1))
-    used = np.isfinite(values) & (weights > 0)
-    total = np.where(used, values * weights, 0).sum(axis=-1)
-    return ratio(total, np.where(used, weights, 0).sum(axis=-1))
+    weights = weights * np.ones(values.shape[-1])
+    if np.isfinite(total := dot(values, weights)).all():
+        return ratio(total, weights.sum(axis=-1))
+    exists, weights = np.isfinite(values), np.where(weights > 0, weights, 0)
+    return ratio(dot(np.where(exists, values, 0), weights), dot(exists, weights))
 
 
 class Line(NamedTuple):

@@ -10,7 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from mortflow.methods import life_table, log_quad
-from mortflow.methods.arrays import Array, Coefficients, cumulated, expit, hazard_of, join, log_odds
+from mortflow.methods.arrays import (
+    Array,
+    Coefficients,
+    cumulated,
+    dot,
+    expit,
+    hazard_of,
+    join,
+    log_odds,
+)
 from mortflow.methods.life_table import LifeTable
 
 MEASURES = ("1q0", "5q0", "45q15", "e0")
@@ -83,9 +92,10 @@ class Model(NamedTuple):
 
         adults = ADULT_AGES[~CHILD_AGES]
         k = np.log(adult_hazard / _total(later, adults)) / ADULT_EFFECT_OF_K
+        adult_logs, adult_effect = later[..., adults], effect[..., adults]
         for _ in range(2):
-            hazards = np.exp(later[..., adults] + effect[..., adults] * k[..., None])
-            total, slope = hazards.sum(axis=-1), (hazards * effect[..., adults]).sum(axis=-1)
+            hazards = np.exp(adult_logs + adult_effect * k[..., None])
+            total, slope = hazards.sum(axis=-1), dot(hazards, adult_effect)
             k = np.clip(k + np.log(adult_hazard / total) * total / slope, *K_RANGE)
         level = log_odds(q5) - log_odds(np.array(USUAL_CHILD))
         covariates = {"mean": np.ones(()), "by_level": level, "by_k": k, "by_hiv": hiv[..., None]}

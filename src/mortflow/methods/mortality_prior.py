@@ -45,17 +45,23 @@ def matern(first: Array, second: Array, scale: float) -> Array:
     return (1 + np.abs(first - second)) * fading(first, second)
 
 
-def unit_covariances(first: Dates, second: Dates) -> Array:
-    """The covariance of two dates under each of VARIATIONS at a size of 1, on a first axis."""
-    covariances = [
-        1.0,
-        first.years * second.years,
-        first.hiv * second.hiv,
+def _lines(dates: Dates) -> list[Array]:
+    """What each of the first three VARIATIONS multiplies. The others are swings."""
+    return [np.ones_like(dates.years), dates.years, dates.hiv]
+
+
+def _swings(first: Dates, second: Dates) -> list[Array]:
+    return [
         matern(first.years, second.years, SLOW_YEARS),
         matern(first.years, second.years, QUICK_YEARS),
         first.calendar == second.calendar,
     ]
-    return np.stack(np.broadcast_arrays(*covariances))
+
+
+def unit_covariances(first: Dates, second: Dates) -> Array:
+    """The covariance of two dates under each of VARIATIONS at a size of 1, on a first axis."""
+    lines = map(np.multiply, _lines(first), _lines(second))
+    return np.stack(np.broadcast_arrays(*lines, *_swings(first, second)))
 
 
 def tied_level(child: Array, middle: Array | float) -> tuple[Array, Array]:
@@ -99,6 +105,18 @@ class Prior:
         products = self._loadings[..., :, None] * self._loadings[..., None, :]
         covariances = variances @ products.reshape(len(products), len(PARTS), -1)
         return covariances.reshape(*variances.shape, len(SERIES))
+
+    def covariance_of_sums(self, dates: Dates, weights: Array) -> Array:
+        """Of a weighted sum of the series at each date with that at every other."""
+        every = slice(None)
+        in_parts = weights @ transposed(self._loadings)
+        sizes = [in_parts * np.sqrt(variances) for variances in self._variances]
+        of_lines = np.concatenate([line[..., None] * sizes.pop(0) for line in _lines(dates)], -1)
+        total = of_lines @ transposed(of_lines).copy()
+        swings = _swings(dates.reshaped(every, every, None), dates.reshaped(every, None, every))
+        for swing, size in zip(swings, sizes, strict=True):
+            total += swing * (size @ transposed(size).copy())
+        return total
 
     def cross_covariance(self, first: Dates, weights: Array, second: Dates) -> Array:
         """Of a weighted sum of the series at each first date, with each series at each second.

@@ -158,8 +158,7 @@ def _residual(prior: Prior, points: Points, bias: Array | float) -> Array:
 
 
 def solve(prior: Prior, points: Points, departures: Departures) -> Solution:
-    with_series = prior.cross_covariance(points.dates, points.weights, points.dates)
-    covariance = np.einsum("rijs,rjs->rij", with_series, points.weights) + points.errors
+    covariance = prior.covariance_of_sums(points.dates, points.weights) + points.errors
     add_to_diagonal(covariance, ~points.used)
     residual = _residual(prior, points, points.bias)
 

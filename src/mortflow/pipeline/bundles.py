@@ -27,12 +27,12 @@ class Bundle(Mapping[str, pa.Table]):
     """Each table is read from the disk when it is asked for."""
 
     def __init__(self, path: str | Path) -> None:
-        self.path = path
-        with ZipFile(path) as file:
-            self._names, self.stamp = file.namelist(), file.comment.decode()
+        # It stays open, since an audit's file lists hundreds of tables.
+        self._file = ZipFile(path)
+        self._names = self._file.namelist()
 
     def __getitem__(self, name: str) -> pa.Table:
-        with ZipFile(self.path) as file, file.open(name) as member:
+        with self._file.open(name) as member:
             return pa.ipc.open_stream(member, options=_READING).read_all()
 
     def __contains__(self, name: object) -> bool:
@@ -69,7 +69,10 @@ def stamp_of_table(table: pa.Table) -> str:
 def stamp_of_file(path: str | Path) -> str:
     """A bundle carries its stamp, and any other file is its own. Empty if it cannot be read."""
     try:
-        return Bundle(path).stamp if Path(path).suffix == ".zip" else checksum(Path(path))
+        if Path(path).suffix != ".zip":
+            return checksum(Path(path))
+        with ZipFile(path) as file:
+            return file.comment.decode()
     except (OSError, BadZipFile):
         return ""
 

@@ -2,12 +2,12 @@
 
 import base64
 import gzip
-import json
 import sys
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import orjson
 import pandas as pd
 
 from mortflow.audit import names
@@ -50,7 +50,9 @@ def for_the_page(study: Contents, maps: Sequence[Map]) -> dict[str, Any]:
     warnings = warnings[(warnings.touches != "") & (warnings.region != "")].astype(
         {"region": object}
     )
-    kinds = warnings.drop_duplicates(["region", "code"]).groupby("region").code.agg(tuple).to_dict()
+    kinds: dict[str, tuple[str, ...]] = {}
+    for region, code in warnings[["region", "code"]].drop_duplicates().to_numpy():
+        kinds[region] = (*kinds.get(region, ()), code)
     sets = {codes: at for at, codes in enumerate(dict.fromkeys([(), *kinds.values()]))}
     level_of = {
         r: at for at, level in enumerate(area_levels.levels(study), 1) for r in level.regions
@@ -58,7 +60,7 @@ def for_the_page(study: Contents, maps: Sequence[Map]) -> dict[str, Any]:
     shapes = {r: at for at, r in enumerate(maps[0].outlines.regions, 1)} if maps else {}
     details = {"tables": _life_tables(study, place), "trends": _trends(study, place)}
     details["warnings"] = _warnings(warnings, place)
-    text = json.dumps(details, ensure_ascii=False, separators=(",", ":"), default=np.ndarray.tolist)
+    text = orjson.dumps(details, option=orjson.OPT_SERIALIZE_NUMPY)
     return {
         "columns": [[*wording.measure(name)[:2], sex] for name, sex in found],
         "sexes": {sex: names.sex(sex) for sex in SEXES},
@@ -77,7 +79,7 @@ def for_the_page(study: Contents, maps: Sequence[Map]) -> dict[str, Any]:
             ]
             for region in study.top_down
         ],
-        "packed": base64.b64encode(gzip.compress(text.encode(), 3, mtime=0)).decode(),
+        "packed": base64.b64encode(gzip.compress(text, 3, mtime=0)).decode(),
     }
 
 

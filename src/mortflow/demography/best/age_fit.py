@@ -9,7 +9,7 @@ from mortflow.demography.best.age_points import Kind
 from mortflow.demography.best.region_groups import Group, distinct, places_by_region
 from mortflow.methods import age_pattern, best_table, neonatal
 from mortflow.methods.age_pattern import Pattern
-from mortflow.methods.arrays import BOTH, Array, add_to_diagonal, log_odds, times
+from mortflow.methods.arrays import BOTH, Array, add_to_diagonal, dot, log_odds, times, transposed
 from mortflow.methods.best_table import ADULT_AGES, AGES, Model
 from mortflow.methods.mortality_prior import Dates
 from mortflow.methods.synthesis import NEIGHBOUR_DEATHS, Posterior
@@ -87,7 +87,8 @@ def fit(
     )
     departure = np.zeros((*curve.shape[:-1], BOTH, len(AGES)))
     passes = PASSES_IF_GIVEN if group["is_given"].any() else PASSES
-    for number in range(PASSES_FOR_E0 if group["beside_e0"].any() else passes):
+    passes = PASSES_FOR_E0 if group["beside_e0"].any() else passes
+    for number in range(passes):
         logs = model.log_hazards(curve, dates.hiv, departure)
         expected, gradient = _expected(
             observed, when, Tables(logs, best_table.with_both(model.table(logs)))
@@ -95,18 +96,15 @@ def fit(
         if number == 0:
             values, errors, collapsed = _values(observed, expected, level_error)
             values += correction * (observed["kind"] <= Kind.OPEN_RATE)
-        in_departure = best_table.through_scaling(gradient[..., None, :], _at(logs, when))[
-            ..., 0, :
-        ]
-        residual = (
-            values - expected + (in_departure * _at(departure, when)).sum(-1)
-        ) * observed.used
+        in_departure = best_table.through_scaling(gradient[..., None, :], _at(logs, when))
+        in_departure = in_departure[..., 0, :]
+        residual = (values - expected + dot(in_departure, _at(departure, when))) * observed.used
         pattern = Pattern.of(
             age_pattern.widened(prior, departure, is_date), observed["years"], in_departure, errors
         )
-        departure += np.clip(
-            pattern.departure(residual, dates.years) - departure, -LONGEST_STEP, LONGEST_STEP
-        )
+        if number + 1 < passes:
+            step = pattern.trial_departure(residual, dates.years) - departure
+            departure += np.clip(step, -LONGEST_STEP, LONGEST_STEP)
 
     slopes = _at(model.slopes(curve, dates.hiv, 0.0, model.log_hazards(curve, dates.hiv)), when)
     far = _beyond(observed, np.exp(expected - correction) * FAR) > BEYOND_CHANCE
@@ -118,7 +116,7 @@ def fit(
     has_rates = (
         observed.used & (observed["kind"] <= Kind.OPEN_RATE) & (AGES[observed["place"]] >= 60)
     ).any(axis=-1)
-    residual_slopes = -(gradient[..., None] * slopes).sum(axis=-2)
+    residual_slopes = -times(transposed(slopes), gradient)
     return AgeFit(pattern, residual, residual_slopes, *_neonatal(table, group), has_rates, verdicts)
 
 
@@ -153,8 +151,8 @@ def _expected(observed: Observed, when: Array, tables: Tables) -> tuple[Array, A
         np.arange(len(AGES)) == place[..., None],
         np.arange(len(AGES)) >= place[..., None],
     )
-    alive, alive_after = (lx * is_age).sum(axis=-1), (lx[..., 1:] * is_age[..., :-1]).sum(axis=-1)
-    lived, lived_after = (years * is_age).sum(axis=-1), (years * from_age).sum(axis=-1)
+    alive, alive_after = dot(lx, is_age), dot(lx[..., 1:], is_age[..., :-1])
+    lived, lived_after = dot(years, is_age), dot(years, from_age)
     at_1, at_5, at_15, at_50, at_60 = np.moveaxis(
         lx[..., np.searchsorted(AGES, [1, 5, 15, 50, 60])], -1, 0
     )
@@ -169,7 +167,7 @@ def _expected(observed: Observed, when: Array, tables: Tables) -> tuple[Array, A
         Kind.HAZARD: lambda: (np.log(np.log(alive / alive_after)), is_age),
         Kind.OPEN_RATE: lambda: (
             np.log(alive / lived_after) - growth,
-            lost * from_age / (_at(tables.table.Lx, when) * from_age).sum(-1, keepdims=True),
+            lost * from_age / dot(_at(tables.table.Lx, when), from_age)[..., None],
         ),
         Kind.YOUNG_ADULTS: lambda: (
             np.log(np.log(at_15 / at_50) / np.log(at_15 / at_60)),
