@@ -3,7 +3,9 @@
 import hashlib
 import io
 import json
+import os
 import shutil
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -12,6 +14,8 @@ from typing import Any, BinaryIO
 
 # On Windows a virus scanner or an indexer holds a new file for a moment, and it cannot be moved.
 PAUSES_IN_SECONDS = (0.05, 0.1, 0.25, 0.5, 1, 2)
+# A large result is sent to the disk whenever so many more bytes have been written.
+BYTES_HELD = 32_000_000
 
 
 def move(source: Path, target: Path) -> None:
@@ -76,18 +80,27 @@ def checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-class Checksummed(io.RawIOBase):
-    """Writes to a file and works out its `checksum` meanwhile, so that it is not read again."""
+class WrittenOnce(io.RawIOBase):
+    """For a file that the run will not read again, so its `checksum` is worked out meanwhile.
+
+    Linux is told not to keep it in memory, where gigabytes would push out what is still to be read.
+    """
 
     def __init__(self, file: BinaryIO) -> None:
-        self._file, self._digest = file, hashlib.sha256()
+        self._file, self._digest, self._held = file, hashlib.sha256(), 0
 
     def writable(self) -> bool:
         return True
 
     def write(self, content: Any) -> int:
         self._digest.update(content)
-        return self._file.write(content)
+        self._held += (written := self._file.write(content))
+        if sys.platform == "linux" and self._held > BYTES_HELD:
+            self._held = 0
+            # It is only advice, and some file systems do not take it.
+            with suppress(OSError):
+                os.posix_fadvise(self._file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+        return written
 
     @property
     def checksum(self) -> str:

@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet as pq
 
-from mortflow.base.files import Checksummed, replacing
+from mortflow.base.files import WrittenOnce, replacing
 from mortflow.engine import columns, schemas
 from mortflow.engine.job import Outputs
 from mortflow.inputs.as_given import input_rows
@@ -76,14 +76,14 @@ def may_have(part: Mapping[str, pa.Table], regions: Iterable[str]) -> bool:
     return _REGIONS not in part or not set(regions).isdisjoint(part[_REGIONS][0].to_pylist())
 
 
-def _join_csv(parts: Parts, name: str, file: Checksummed) -> None:
+def _join_csv(parts: Parts, name: str, file: WrittenOnce) -> None:
     file.write(f"{','.join(schemas.RESULTS[name].names)}\n".encode())
     for part in parts:
         blocks = (part[block] for block in part if block.startswith(f"{name}.csv/"))
         file.writelines(block["lines"][0].as_buffer() for block in blocks)
 
 
-def _join_parquet(parts: Parts, name: str, file: Checksummed) -> None:
+def _join_parquet(parts: Parts, name: str, file: WrittenOnce) -> None:
     schema = schemas.RESULTS[name]
     options = {
         "schema": schema.with_metadata({"mortflow_format_version": str(FORMAT_VERSION)}),
@@ -107,8 +107,8 @@ def gather(parts: Parts, paths: Sequence[str]) -> dict[str, str]:
     def write(path: Path) -> tuple[str, str]:
         join = {".csv": _join_csv, ".parquet": _join_parquet}[path.suffix]
         with replacing(path) as partial, partial.open("wb") as file:
-            join(parts, path.stem, summed := Checksummed(file))
-        return path.name, summed.checksum
+            join(parts, path.stem, written := WrittenOnce(file))
+        return path.name, written.checksum
 
     with ThreadPoolExecutor(2) as pool:
         return dict(pool.map(write, map(Path, paths)))
