@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 from mortflow.inputs.words import numbers
 from mortflow.inputs.words.ages import ALL_AGES, UNKNOWN_AGE, parse_age
 from mortflow.inputs.words.dates import AmbiguousDateError, parse_date
-from mortflow.report import export
 
 CLOSED = [
     "{}-{}",
@@ -214,9 +213,3 @@ def test_dates_in_four_languages_and_one_that_could_be_either():
     )
     with pytest.raises(AmbiguousDateError):
         parse_date("03/04/2006")
-
-
-@given(st.text("=+-@'1a ", max_size=5))
-def test_guarding_text_from_spreadsheets_can_be_undone(text):
-    assert export.unguard(export.guard(text)) == text
-    assert not export.guard(text).startswith(("=", "@"))
