@@ -151,7 +151,7 @@ def with_methods(title: str, rows: pd.DataFrame) -> Table:
 
 
 def trust(study: Contents, rows: pd.DataFrame, findings: list[Group]) -> list[str]:
-    """Three sentences: what the figures rest on, what their intervals mean, and what is wrong."""
+    """What the figures rest on, what their intervals mean, and what is wrong."""
     regions = list(rows.region.unique())
     if rows.method.isin(BEST_TABLES).any():
         points = pd.concat([study.evidence[region] for region in regions])
@@ -160,7 +160,7 @@ def trust(study: Contents, rows: pd.DataFrame, findings: list[Group]) -> list[st
         )
         said = [
             tr(
-                "Child mortality rests on {children}, and adult mortality on {adults}.",
+                "Sources for child mortality: {children}. For adult mortality: {adults}.",
                 children=children,
                 adults=adults,
             ),
