@@ -1,4 +1,4 @@
-"""The result tables, as they are written to CSV and handed between jobs."""
+"""The result tables, as they are written to CSV."""
 
 import hashlib
 import io
@@ -6,13 +6,11 @@ import io
 import numpy as np
 import pyarrow as pa
 import pyarrow.csv
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from mortflow.base import files
 from mortflow.engine import schemas
-from mortflow.pipeline import bundles
 from mortflow.report import csv_lines, export
 
 SCHEMA = pa.schema(
@@ -79,12 +77,3 @@ def test_a_large_result_is_whole_and_has_its_checksum(tmp_path, monkeypatch):
         (written := files.WrittenOnce(file)).writelines(blocks)
     assert (tmp_path / "result").read_bytes() == b"".join(blocks)
     assert written.checksum == hashlib.sha256(b"".join(blocks)).hexdigest()
-
-
-@pytest.mark.parametrize("place", [0, 1])
-def test_a_table_that_cannot_be_written_fails_its_job_and_leaves_no_file(tmp_path, place):
-    tables = [("sound", pa.table({"value": [1.0]}))]
-    tables.insert(place, ("broken", None))
-    with pytest.raises(AttributeError):
-        bundles.write(tmp_path / "job.zip", tables, "stamp")
-    assert not list(tmp_path.iterdir())

@@ -7,7 +7,6 @@ is reused or published without the right one.
 
 import hashlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -52,25 +51,13 @@ def _write_table(table: pa.Table, sink: Any, options: pa.ipc.IpcWriteOptions | N
 
 
 def write(path: str | Path, tables: Iterable[tuple[str, pa.Table]], stamp: str) -> None:
-    """Each table is written while the next is made, so no more than two are held together.
-
-    After an edit there is just one shard to do, and so a second core to spare.
-    """
-    with replacing(path) as partial, ZipFile(partial, "w") as file, ThreadPoolExecutor(1) as writer:
+    """Takes the tables one at a time, so that they need never be held together."""
+    with replacing(path) as partial, ZipFile(partial, "w") as file:
         file.comment = stamp.encode()
-        writing: list[Future[None]] = []
         for name, table in tables:
-            if writing:
-                writing.pop().result()
-            writing.append(writer.submit(_add, file, name, table))
+            with file.open(ZipInfo(name), "w", force_zip64=True) as member:
+                _write_table(table, member, _WRITING)
             del table
-        if writing:
-            writing.pop().result()
-
-
-def _add(file: ZipFile, name: str, table: pa.Table) -> None:
-    with file.open(ZipInfo(name), "w", force_zip64=True) as member:
-        _write_table(table, member, _WRITING)
 
 
 def stamp_of_table(table: pa.Table) -> str:
