@@ -147,7 +147,7 @@ def test_several_shards_with_areas_give_what_one_does_and_an_edit_redoes_one(tmp
     content = yaml.safe_load(checkout.study.read_text())
     content["tables"]["published"] = "published.csv"
     checkout.study.write_text(yaml.safe_dump(content))
-    checkout.edit("src/mortflow/pipeline/shards.py", "= 500, 100", "= 5, 5")
+    checkout.edit("src/mortflow/pipeline/shards.py", "= 400, 100", "= 5, 5")
     shards = checkout.run().count("auditing the results")
     assert shards > 1
 

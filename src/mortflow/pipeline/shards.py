@@ -8,7 +8,7 @@ from mortflow.pipeline.fingerprints import digest
 
 # An edit redoes one shard, which speaks for small ones. Each costs seven jobs' starts, which speaks
 # for large ones.
-MOST_REGIONS, FEWEST_REGIONS = 500, 100
+MOST_REGIONS, FEWEST_REGIONS = 400, 100
 # Regions times replicates in one shard, which bounds the replicates that stages hand on.
 MOST_REPLICATES = 400_000
 # Those limits are for regions with up to this many rounds.
