@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 import pandas as pd
-from measure import RELEASE, compare, fresh_run, install_release, show_jobs, show_size
+from measure import RELEASE, compare, in_turns, install_release, show_jobs, show_size
 
 import mortflow
 from mortflow.simulate import Scenario, truth, write_study
@@ -57,7 +57,7 @@ def speed(folder: Path) -> None:
     kinds = DESIGNS["children and deaths"]
     study = write_study(scenario(5_570, 27), folder, kinds=kinds, settings=SETTINGS)
     out = folder / "out"
-    then, took = fresh_run(study, out, install_release(folder / "release")), fresh_run(study, out)
+    took, then = in_turns(study, out, install_release(folder / "release"))
     compare(f"5,570 districts, two rounds, against {RELEASE}", took, then, 1)
     size = (out / "simulated/report.html").stat().st_size / 1e6
     print(f"Its report is {size:.1f} MB.")

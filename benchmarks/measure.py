@@ -2,6 +2,7 @@
 
 import io
 import shutil
+import statistics
 import subprocess
 import sys
 import tarfile
@@ -12,6 +13,8 @@ Command = tuple[str, ...]
 ROOT = Path(__file__).resolve().parents[1]
 RELEASE = "bb49c45"
 MORTFLOW = (sys.executable, "-m", "mortflow")
+# One run's time varies by more than a twentieth, so the median of several is taken.
+TURNS = 3
 
 
 def install_release(folder: Path) -> Command:
@@ -39,6 +42,13 @@ def run(study: object, out: Path, mortflow: Command = MORTFLOW) -> float:
 def fresh_run(study: object, out: Path, mortflow: Command = MORTFLOW) -> float:
     shutil.rmtree(out, ignore_errors=True)
     return run(study, out, mortflow)
+
+
+def in_turns(study: object, out: Path, release: Command) -> tuple[float, float]:
+    """The seconds that this code and the release take. A machine's slow spells fall on both."""
+    turns = [(fresh_run(study, out, release), fresh_run(study, out)) for _ in range(TURNS)]
+    then, now = map(statistics.median, zip(*turns, strict=True))
+    return now, then
 
 
 def jobs(out: Path, newer_than: Path | None = None) -> dict[str, list[tuple[float, float]]]:

@@ -10,7 +10,18 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from measure import RELEASE, Command, compare, fresh_run, install_release, run, show_jobs, show_size
+from measure import (
+    RELEASE,
+    TURNS,
+    Command,
+    compare,
+    fresh_run,
+    in_turns,
+    install_release,
+    run,
+    show_jobs,
+    show_size,
+)
 
 from mortflow.simulate import Scenario, write_study
 
@@ -18,15 +29,11 @@ BRAZIL = 5_570
 NO_INTERVALS = {"uncertainty": {"replicates": 0}}
 # The most that each example's time may be, as a share of the release's.
 EXAMPLES = {"simulated_country": 0.9, "mokola": 1.1}
-TURNS = 3
 
 
 def examples(out: Path, release: Command) -> None:
-    """In turns, so that a machine's slow spells fall on both."""
     for name, limit in EXAMPLES.items():
-        turns = [(fresh_run(name, out), fresh_run(name, out, release)) for _ in range(TURNS)]
-        now, then = map(statistics.median, zip(*turns, strict=True))
-        compare(f"{name}, against {RELEASE}", now, then, limit)
+        compare(f"{name}, against {RELEASE}", *in_turns(name, out, release), limit)
 
 
 def simulated(folder: Path, regions: int, settings: dict[str, Any]) -> Path:
@@ -43,17 +50,21 @@ def edit_a_cell(table: Path) -> None:
 
 def country(folder: Path, out: Path, release: Command) -> None:
     study = simulated(folder, BRAZIL, {})
-    then, now = fresh_run(study, out, release), fresh_run(study, out)
+    now, then = in_turns(study, out, release)
     compare(f"5,570 regions, default settings, against {RELEASE}", now, then, 0.9)
     show_jobs(out)
     show_size(out)
-    edit_a_cell(table := study.with_name("children.csv"))
-    compare("one cell edited, against that run", run(study, out), now, 0.3)
+    table, reruns = study.with_name("children.csv"), []
+    for _ in range(TURNS):
+        edit_a_cell(table)
+        reruns.append(run(study, out))
+    compare("one cell edited, against that run", statistics.median(reruns), now, 0.3)
     show_jobs(out, newer_than=table)
 
 
 def large(folder: Path, out: Path) -> None:
-    few = fresh_run(simulated(folder, BRAZIL, NO_INTERVALS), out)
+    study = simulated(folder, BRAZIL, NO_INTERVALS)
+    few = statistics.median(fresh_run(study, out) for _ in range(TURNS))
     show_size(out)
     shutil.rmtree(out)
     many = fresh_run(simulated(folder, 10 * BRAZIL, NO_INTERVALS), out)
