@@ -14,10 +14,10 @@ from mortflow.pipeline.logs import logged
 
 
 def _keep_freed_memory() -> None:
-    """Have glibc reuse each batch's memory. Handing it back and forth costs a tenth of the time."""
+    """Have glibc reuse freed memory. Handing it back and forth costs a tenth of the time."""
     if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "mallopt"):
         trim_threshold, mmap_threshold = -1, -3
-        libc.mallopt(trim_threshold, 256 << 20)
+        libc.mallopt(trim_threshold, 512 << 20)
         libc.mallopt(mmap_threshold, 32 << 20)
 
 

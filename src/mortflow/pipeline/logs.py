@@ -35,7 +35,6 @@ def logged(path: str) -> Iterator[None]:
         except Exception:
             traceback.print_exc(file=log)
             raise
-        seldom_collect_garbage()
         print(f"seconds: {time.perf_counter() - start:.2f}", file=log)
         status = Path("/proc/self/status")
         for line in status.read_text("utf-8").splitlines() if status.exists() else ():

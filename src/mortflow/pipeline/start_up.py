@@ -1,9 +1,11 @@
 """Keeps the start and the end of a process short, since they are most of a small study's run."""
 
+import atexit
 import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 
 # Before Snakemake's own arguments, this asks for the jobs to start as `warm_start` describes.
 WARM = "--warm-start"
@@ -36,9 +38,14 @@ def keep_pandas_out() -> None:
         pa.array([])
 
 
+@cache
 def seldom_collect_garbage() -> None:
-    """For a process that is short and keeps most of what it makes. This also shortens its exit."""
+    """For a process that keeps most of what it makes. This also shortens its exit.
+
+    Only the first call counts, since what is frozen is never freed.
+    """
     gc.freeze()
+    atexit.register(gc.freeze)
     gc.set_threshold(200_000)
 
 
@@ -52,10 +59,7 @@ def run_snakemake() -> None:
         warm_start.begin()
     from snakemake.cli import main
 
-    try:
-        main()
-    finally:
-        seldom_collect_garbage()
+    main()
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """What a job finds already imported when `warm_start` starts it."""
 
+import gc
 from importlib import import_module
 
 from mortflow.engine.declarations import STAGES
@@ -12,4 +13,4 @@ seldom_collect_garbage()
 import_module("snakemake.iocontainers")
 for name in (*OF_THE_JOBS, *(f"stages.{stage}" for stage in STAGES)):
     import_module(f"mortflow.{name}")
-seldom_collect_garbage()
+gc.freeze()
