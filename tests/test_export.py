@@ -1,9 +1,10 @@
-"""The result tables, as they are written to CSV."""
+"""The result tables, as they are handed between jobs and written to CSV."""
 
 import hashlib
 import io
 
 import numpy as np
+import psutil
 import pyarrow as pa
 import pyarrow.csv
 from hypothesis import given
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 
 from mortflow.base import files
 from mortflow.engine import schemas
+from mortflow.pipeline import bundles
 from mortflow.report import csv_lines, export
 
 SCHEMA = pa.schema(
@@ -77,3 +79,16 @@ def test_a_large_result_is_whole_and_has_its_checksum(tmp_path, monkeypatch):
         (written := files.WrittenOnce(file)).writelines(blocks)
     assert (tmp_path / "result").read_bytes() == b"".join(blocks)
     assert written.checksum == hashlib.sha256(b"".join(blocks)).hexdigest()
+
+
+def test_many_shards_are_read_with_few_files_open_and_a_new_file_is_read_afresh(tmp_path):
+    paths = [tmp_path / f"{shard}.zip" for shard in range(30)]
+    for value, path in enumerate(paths):
+        bundles.write(path, [("rows", pa.table({"value": [value]}))], "first stamp")
+    parts = [bundles.Bundle(path) for path in paths]
+    assert [part["rows"]["value"][0].as_py() for part in parts] == list(range(30))
+    held = [file for file in psutil.Process().open_files() if str(tmp_path) in file.path]
+    assert len(held) <= bundles.KEPT_OPEN
+
+    bundles.write(paths[-1], [("rows", pa.table({"value": [-1]}))], "second stamp")
+    assert bundles.Bundle(paths[-1])["rows"]["value"].to_pylist() == [-1]

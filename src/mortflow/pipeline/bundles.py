@@ -8,6 +8,7 @@ is reused or published without the right one.
 import hashlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile, ZipFile, ZipInfo
@@ -21,18 +22,26 @@ from mortflow.errors import RunError
 # cores have jobs of their own.
 _WRITING = pa.ipc.IpcWriteOptions(compression="lz4", use_threads=False)
 _READING = pa.ipc.IpcReadOptions(use_threads=False)
+# An audit's file lists hundreds of tables, so it is slow to open for each. But a job may have more
+# files than a process is allowed to keep open.
+KEPT_OPEN = 4
+
+
+@lru_cache(KEPT_OPEN)
+def _opened(path: str | Path, _stamp: bytes) -> ZipFile:
+    return ZipFile(path)
 
 
 class Bundle(Mapping[str, pa.Table]):
     """Each table is read from the disk when it is asked for."""
 
     def __init__(self, path: str | Path) -> None:
-        # It stays open, since an audit's file lists hundreds of tables.
-        self._file = ZipFile(path)
-        self._names = self._file.namelist()
+        self._path = path
+        with ZipFile(path) as file:
+            self._names, self._stamp = file.namelist(), file.comment
 
     def __getitem__(self, name: str) -> pa.Table:
-        with self._file.open(name) as member:
+        with _opened(self._path, self._stamp).open(name) as member:
             return pa.ipc.open_stream(member, options=_READING).read_all()
 
     def __contains__(self, name: object) -> bool:
