@@ -111,10 +111,11 @@ class Prior:
         every = slice(None)
         in_parts = weights @ transposed(self._loadings)
         sizes = [in_parts * np.sqrt(variances) for variances in self._variances]
-        of_lines = np.concatenate([line[..., None] * sizes.pop(0) for line in _lines(dates)], -1)
+        lines = _lines(dates)
+        of_lines = np.concatenate([line[..., None] * sizes[n] for n, line in enumerate(lines)], -1)
         total = of_lines @ transposed(of_lines).copy()
         swings = _swings(dates.reshaped(every, every, None), dates.reshaped(every, None, every))
-        for swing, size in zip(swings, sizes, strict=True):
+        for swing, size in zip(swings, sizes[len(lines) :], strict=True):
             total += swing * (size @ transposed(size).copy())
         return total
 
