@@ -95,7 +95,7 @@ def test_leaving_out_a_method_equals_not_giving_its_table(country, plain):
     assert not np.allclose(figures(country.run(parents=country.parents)), figures(plain))
 
 
-@pytest.mark.parametrize("kind", ["children", "deaths"])
+@pytest.mark.parametrize("kind", ["children", "deaths", "population"])
 def test_leaving_out_one_districts_table_equals_not_giving_it(country, kind):
     table, entry = country.tables[kind], {"table": kind, "region": "Region 5"}
     absent = country.run(**{kind: table[table.region != "Region 5"]})
@@ -119,6 +119,25 @@ def test_splitting_a_district_in_two_alike_changes_no_one_else(seed):
     assert after.loc["Twin"].tolist() == pytest.approx(after.loc["Region 2"].tolist())
     # How far areas differ is learnt from them all, so the others move by a trifle.
     assert np.allclose(after.loc[before.index], before, rtol=0.02)
+
+
+def test_chance_in_a_small_districts_parities_moves_its_headline_less_than_its_own_estimate():
+    country, name = Country(people=3_000), "Region 5"
+    children = country.tables["children"].astype(dict.fromkeys(COUNTS["children"], float))
+    children.loc[children.region == name, COUNTS["children"]] /= 100
+    is_changed = (children.region == name) & (first_age(children) == 20)
+    # The share dead is the same, so only the multipliers differ.
+    changed = children.assign(women=children.women * np.where(is_changed, 0.75, 1))
+    before, after = (
+        country.run(children=table, deaths=None)
+        .estimates.query(f"region == {name!r} and indicator == '5q0' and sex == 'both'")
+        .groupby("method", observed=True)
+        .value.last()
+        for table in (children, changed)
+    )
+    moved = np.abs(np.log(after / before))
+    assert moved.best_estimate > 0.04
+    assert moved.area_estimate < moved.best_estimate / 5
 
 
 def test_the_areas_deaths_add_up_to_their_parents(two, of_two):

@@ -137,9 +137,10 @@ STAGE_OUTPUTS = {
     "projections": PROJECTIONS,
 }
 _AREA = [*((name, TEXT) for name in ("region", "parent", "name", "code")), ("depth", pa.int32())]
-# `people` and `births` are an area's shares of its parent's.
-_SHARES = [("people", NUMBER), ("births", NUMBER)]
-AREAS = pa.schema([*_AREA, ("division", TEXT), *_SHARES, ("is_category", pa.bool_())])
+# `people` and `births` are an area's shares of its parent's. Its `youth` is the log of its children
+# per adult, over its parent's.
+_OF_THE_PARENT = [("people", NUMBER), ("births", NUMBER), ("youth", NUMBER)]
+AREAS = pa.schema([*_AREA, ("division", TEXT), *_OF_THE_PARENT, ("is_category", pa.bool_())])
 # A row for each region, with its headlines across. No name starts with a digit, for a GIS's sake.
 MAPPED = {"1q0": "q1", "5q0": "q5", "45q15": "q45", "e0": "e0"}
 BY_AREA = pa.schema(

@@ -7,6 +7,7 @@ prior. The priors' variances are learnt from all the areas of one depth and divi
 Bayes; the shapes by age follow Schmertmann and Gonzaga 2018). docs/areas.md gives the equations.
 """
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,10 @@ ROUGHNESS = 0.04
 LEVEL_DRIFT, CHILD_DRIFT = 0.02, 0.01
 # They do so in straight lines between these years from the latest round, and a register's years.
 USUAL_STEPS = np.arange(-30, 1, 5)
+
+# An area's traits, such as its size, may predict its unknowns (Fay and Herriot 1979). Before the
+# data are seen, a trait's usual spread moves each by about this share of its standard deviation.
+SLOPE_SD = 0.3
 
 # The variances are learnt in so many passes, from at most so many areas, which is enough to
 # know each within a tenth.
@@ -123,8 +128,8 @@ class Prior(NamedTuple):
     """What was learnt of how the areas vary, by unknown and in assumed standard deviations."""
 
     variance: Array
-    # On each area's log size.
-    slope: Array
+    # By trait and unknown.
+    slopes: Array
 
 
 class Posterior(NamedTuple):
@@ -136,15 +141,17 @@ class Posterior(NamedTuple):
     fitted: Array
 
 
-def fit(counts: Counts, unknowns: Unknowns, prior: Prior, missed: Missed, size: Array) -> Posterior:
+def fit(
+    counts: Counts, unknowns: Unknowns, prior: Prior, missed: Missed, traits: Array
+) -> Posterior:
     """`unknowns` has their effects by cell. The result has those, and then the ones `missed`."""
     effects, more = np.hstack([unknowns.effects, missed.effects]), missed.effects.shape[-1]
     of_missed = np.outer(np.maximum(missed.variance, NO_VARIANCE), np.ones(more))
-    variance = np.hstack([np.tile(prior.variance, (len(size), 1)), of_missed])
-    prior_mean = np.outer(size, np.append(prior.slope, np.zeros(more)))
+    variance = np.hstack([np.tile(prior.variance, (len(traits), 1)), of_missed])
+    prior_mean = np.hstack([traits @ prior.slopes, np.zeros(of_missed.shape)])
 
     mean, covariance = prior_mean.copy(), np.zeros((*variance.shape, variance.shape[-1]))
-    for start in range(0, len(size), AT_A_TIME):
+    for start in range(0, len(traits), AT_A_TIME):
         part = slice(start, start + AT_A_TIME)
         for _ in range(STEPS):
             mean[part], precision = _step(
@@ -168,31 +175,61 @@ def _step(
     return mean + step / np.maximum(longest / LONGEST_STEP, 1), precision
 
 
-def learnt(
-    counts: Counts, unknowns: Unknowns, size: Array, follows_size: Array, among: Array
-) -> Prior:
-    """From the areas `among`, by MacKay's (1992) updates.
+def learnt(counts: Counts, unknowns: Unknowns, traits: Array, among: Array) -> Prior:
+    """From the areas `among`, by MacKay's (1992) updates. `traits` are by area and trait.
 
     A variance is the unknowns' sum of squares, over the number of them that the data determine.
-    Towns differ from villages, so those that `follows_size` have a slope on each area's log `size`.
     """
     places = np.flatnonzero(among)
     sample = places[np.unique(np.linspace(0, len(places) - 1, LEARNING_AREAS).astype(int))]
-    counts, size = counts.of(sample), size[sample]
+    counts, traits = counts.of(sample), traits[sample]
     kind = np.unique(unknowns.kind, return_inverse=True)[1]
-    variance, slope = np.ones(len(kind)), np.zeros(len(kind))
-    mean = np.zeros((len(size), len(kind)))
+    variance, mean = np.ones(len(kind)), np.zeros((len(traits), len(kind)))
+    slopes = np.zeros((traits.shape[-1], len(kind)))
     for _ in range(LEARNING_PASSES):
-        prior_mean = np.outer(size, slope)
+        prior_mean = traits @ slopes
         mean, precision = _step(counts, unknowns.effects, mean, prior_mean, variance)
-        determined = 1 - diagonal(np.linalg.inv(precision)) / variance
+        residual, covariance = mean - prior_mean, np.linalg.inv(precision)
+        slopes = _slopes(*_regression(Prior(variance, slopes), traits, residual, covariance))
+        determined = 1 - diagonal(covariance) / variance
         squares, count = (
-            np.bincount(kind, values.sum(axis=0))[kind]
-            for values in ((mean - prior_mean) ** 2, determined)
+            np.bincount(kind, values.sum(axis=0))[kind] for values in (residual**2, determined)
         )
         variance = (squares + PRIOR_AREAS) / (count + PRIOR_AREAS)
-        slope = follows_size * (size @ mean) / (size @ size + PRIOR_AREAS)
-    return Prior(variance, slope)
+    return Prior(variance, slopes)
+
+
+def _regression(
+    prior: Prior, traits: Array, residual: Array, covariance: Array
+) -> tuple[Array, Array]:
+    """The two sides of the slopes' normal equations, in which each area counts as its data allow.
+
+    The matrix has a row and a column for each trait and unknown.
+    """
+    count, precision = prior.slopes.size, 1 / prior.variance
+    pairs = traits[:, :, None] * traits[:, None]
+    information = np.multiply.outer(pairs.sum(axis=0), np.diag(precision))
+    information -= np.tensordot(pairs, covariance, (0, 0)) * np.outer(precision, precision)
+    information = information.swapaxes(1, 2).reshape(count, count)
+    explained = (information @ prior.slopes.ravel()).reshape(prior.slopes.shape)
+    return information, explained + traits.T @ residual * precision
+
+
+def _slopes(information: Array, score: Array) -> Array:
+    """Their mean over every choice of traits, each by its probability (Hoeting and others 1999).
+
+    So a trait whose slopes chance could have given, and which would only add error, drops out.
+    """
+    choices = list(product((False, True), repeat=len(score)))
+    slopes, log_evidence = np.zeros((len(choices), score.size)), np.zeros(len(choices))
+    for place, choice in enumerate(choices):
+        kept = np.repeat(choice, score.shape[-1])
+        precision = information[np.ix_(kept, kept)] + np.eye(kept.sum()) / SLOPE_SD**2
+        slopes[place, kept] = np.linalg.solve(precision, score.ravel()[kept])
+        narrowing = np.linalg.slogdet(precision * SLOPE_SD**2)[1]
+        log_evidence[place] = (slopes[place] @ score.ravel() - narrowing) / 2
+    weights = np.exp(log_evidence - log_evidence.max())
+    return np.average(slopes, axis=0, weights=weights).reshape(score.shape)
 
 
 def roughness(counts: Counts, departure: Array, at_age: Array) -> tuple[Array, Array]:

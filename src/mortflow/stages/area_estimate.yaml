@@ -1,6 +1,6 @@
 theme: areas
 needs: [areas, points]
-reads: [areas, rounds, population, deaths, hiv]
+reads: [areas, rounds, population, deaths, children, hiv]
 takes: [points]
 writes: [trends, life_tables_single, comparisons, projections]
 shared_settings: [family, model_tables, standard, death_distribution.deaths_are,

@@ -43,6 +43,8 @@ class Areas:
     # Each area's share of its parent's people and of its births, or NaN.
     people: Array
     births: Array
+    # The log of its children per adult, over its parent's, or NaN.
+    youth: Array
 
     @classmethod
     def listed(cls, batch: Batch) -> "Areas":
@@ -50,14 +52,15 @@ class Areas:
         rows = grouping.rows(rows, np.lexsort((ranks[rows["region"]], rows["depth"])))
         parent = grouping.find(rows, {"region": rows["parent"]}, ("region",))
         tree = Tree(parent, rows["depth"], ranks[rows["division"]])
-        return cls(batch, rows["region"], tree, rows["people"], rows["births"])
+        return cls(batch, rows["region"], tree, rows["people"], rows["births"], rows["youth"])
 
     def only(self, places: Array) -> "Areas":
         """Some in order, of which the first is above all the others."""
         parent = np.append(-1, np.searchsorted(places, self.tree.parent[places[1:]]))
         depth = self.tree.depth[places] - self.tree.depth[places[0]]
         tree = Tree(parent, depth, self.tree.division[places])
-        return Areas(self.batch, self.codes[places], tree, self.people[places], self.births[places])
+        of_parents = self.people[places], self.births[places], self.youth[places]
+        return Areas(self.batch, self.codes[places], tree, *of_parents)
 
     @cached_property
     def top(self) -> Array:

@@ -15,6 +15,11 @@ from mortflow.methods.arrays import BOTH, Array, ratio
 from mortflow.methods.best_table import AGES, CHILD_AGES
 from mortflow.methods.pooling import family_sums
 
+# Areas whose sizes and youth, in logs, spread less than this are nearly alike in them.
+LEAST_SPREAD = (0.5, 0.1)
+# An area such as a barracks counts as no more than so many spreads from its parent in a trait.
+FURTHEST = 3
+
 
 class Shapes:
     """The true unknowns' effects under one root."""
@@ -97,17 +102,16 @@ def _fit_generation(
     if not seen.any():
         return
     unknowns = Unknowns([*true.kind, *reporting.kind], np.hstack([on_cells, reporting.effects]))
-    follows_size = np.array([kind in true.kind and "drift" not in kind for kind in unknowns.kind])
-    size = _relative_size(areas.people[members], areas.tree.parent[members]) * seen.any(axis=-1)
-    has_data = seen.sum(axis=-1) > 0
-    prior = method.learnt(counts, unknowns, size, follows_size, has_data)
+    has_data = seen.any(axis=-1)
+    traits = _traits(areas, members) * has_data[:, None]
+    prior = method.learnt(counts, unknowns, traits, has_data)
     reporting_variance = reporting.effects**2 @ prior.variance[len(true.kind) :]
     missed = cells.missed_deaths(counts, reporting_variance)
     # The areas that miss many deaths would teach it that true differences are large.
     is_sound = has_data & (missed.variance == 0)
     if missed.variance.any() and is_sound.any():
-        prior = method.learnt(counts, unknowns, size, follows_size, is_sound)
-    posterior = method.fit(counts, unknowns, prior, missed, size)
+        prior = method.learnt(counts, unknowns, traits, is_sound)
+    posterior = method.fit(counts, unknowns, prior, missed, traits)
 
     of_mortality, at_age = slice(len(true.kind)), cells.at_age()
     found.mean[members] = posterior.mean[:, of_mortality]
@@ -119,6 +123,18 @@ def _fit_generation(
     found.has_children[members] = seen[:, ~cells.is_adult].any(axis=-1)
     found.has_adults[members] = seen[:, cells.is_adult].any(axis=-1)
     found.has_rates[members] = seen @ at_age.any(axis=-1)
+
+
+def _traits(areas: Areas, members: Array) -> Array:
+    """Each area's size and youth, against its parent's and in units of their spread, or 0.
+
+    Towns differ from villages, and places with many children from those with few. How they differ
+    is learnt, since a young population is poor in one country and a rich suburb in another.
+    """
+    size = _relative_size(areas.people[members], areas.tree.parent[members])
+    traits = np.nan_to_num(np.column_stack([size, areas.youth[members]]))
+    spread = np.maximum(np.sqrt(np.mean(traits**2, axis=0)), LEAST_SPREAD)
+    return np.clip(traits / spread, -FURTHEST, FURTHEST)
 
 
 def _relative_size(shares: Array, parents: Array) -> Array:

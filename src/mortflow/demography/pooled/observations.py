@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mortflow.demography.best import age_points, evidence, fitting, variants
+from mortflow.demography.pooled import multipliers
 from mortflow.demography.pooled.areas import Areas
 from mortflow.engine import frames, grouping
 from mortflow.engine.batch import Batch
@@ -42,6 +43,7 @@ def of_areas(batch: Batch, areas: Areas) -> pd.DataFrame:
         return pd.DataFrame()
     rows = pd.concat(parts, ignore_index=True)
     rows["area"] = areas.place(rows.region.to_numpy())
+    rows = multipliers.with_pooled_parities(rows, areas)
     rows["cell"] = pd.factorize(grouping.identity(_columns(rows, CELL), CELL))[0]
     own = _columns(rows, ("area", "cell"))
     place = grouping.find(own, own | {"area": areas.tree.parent[own["area"]]}, list(own))

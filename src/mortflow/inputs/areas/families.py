@@ -26,6 +26,8 @@ SIZES = {
 }
 # Areas that hold less of their parent's own count than this are only some of its areas.
 ALL_OF_THE_PARENT = 0.9
+# Children are the people under this age, as in the dependency ratio.
+END_OF_CHILDHOOD = 15
 
 
 def counts_of(kind: str) -> list[str]:
@@ -90,7 +92,7 @@ class Generation:
         """The areas' censuses, which may be none."""
         if "population" in self.tables:
             return self.rows("population")
-        names = ["area", "family", "round", "date", "sex", "age", "upper", "population"]
+        names = ["area", "family", "round", "date", "sex", "age", "upper", "cluster", "population"]
         return pd.DataFrame(columns=names, dtype=float)
 
     @cached_property
@@ -99,6 +101,18 @@ class Generation:
         people = self._shares({kind: SIZES[kind] for kind in SIZES if kind in self.tables})
         births = self._shares({"children": "ever_born"} if "children" in self.tables else {})
         return pd.DataFrame({"people": people, "births": births.fillna(people)})
+
+    @cached_property
+    def youth(self) -> pd.Series:
+        """The log of each area's children per adult, over its family's: a mean of its censuses."""
+        rows = of_both_sexes(self.people[self.people.cluster < 0], ["area", "round"])
+        in_childhood = (END_OF_CHILDHOOD - rows.age) / (rows.upper - rows.age)
+        children = rows.population * in_childhood.clip(0, 1)
+        rows = rows.assign(children=children, adults=rows.population - children)
+        counts = rows.groupby(["family", "round", "area"])[["children", "adults"]].sum()
+        counts = counts[(counts > 0).all(axis=1)]
+        shares = counts / counts.groupby(["family", "round"]).transform("sum")
+        return np.log(shares.children / shares.adults).groupby("area").mean()
 
     def _shares(self, columns: dict[str, str]) -> pd.Series:
         """From the table and round that most of a family have, and then the latest."""

@@ -39,6 +39,8 @@ class Area(NamedTuple):
     # Its share of its parent's people and births, if that is known.
     people: float = np.nan
     births: float = np.nan
+    # The log of its children per adult, over its parent's, if a census shows that.
+    youth: float = np.nan
     # Whether it is known only as a category of a survey's variable.
     is_category: bool = False
 

@@ -45,9 +45,10 @@ def add_to_parents(
     for depth in range(max(area.depth for area in areas.values()), 0, -1):
         generation = Generation(areas, depth, tables, withheld, log.labels, partial)
         partial = {}
-        for code, people, births in generation.shares.itertuples():
+        measured = generation.shares.assign(youth=generation.youth)
+        for code, people, births, youth in measured.itertuples():
             region = log.labels.texts[code]
-            areas[region] = areas[region]._replace(people=people, births=births)
+            areas[region] = areas[region]._replace(people=people, births=births, youth=youth)
         # The people come first, since the deaths are scaled to them.
         for kind in sorted(filter(counts_of, tables), key=lambda kind: kind != "population"):
             if len(rows := generation.rows(kind)):
