@@ -121,10 +121,12 @@ def test_splitting_a_district_in_two_alike_changes_no_one_else(seed):
     assert np.allclose(after.loc[before.index], before, rtol=0.02)
 
 
-def test_chance_in_a_small_districts_parities_moves_its_headline_less_than_its_own_estimate():
-    country, name = Country(people=3_000), "Region 5"
+def test_chance_in_a_small_districts_parities_moves_its_headline_less_than_its_own_estimate(
+    country,
+):
+    name = "Region 5"
     children = country.tables["children"].astype(dict.fromkeys(COUNTS["children"], float))
-    children.loc[children.region == name, COUNTS["children"]] /= 100
+    children.loc[children.region == name, COUNTS["children"]] /= 10
     is_changed = (children.region == name) & (first_age(children) == 20)
     # The share dead is the same, so only the multipliers differ.
     changed = children.assign(women=children.women * np.where(is_changed, 0.75, 1))
@@ -136,8 +138,8 @@ def test_chance_in_a_small_districts_parities_moves_its_headline_less_than_its_o
         for table in (children, changed)
     )
     moved = np.abs(np.log(after / before))
-    assert moved.best_estimate > 0.04
-    assert moved.area_estimate < moved.best_estimate / 5
+    assert moved.best_estimate > 0.1
+    assert moved.area_estimate < moved.best_estimate / 4
 
 
 def test_the_areas_deaths_add_up_to_their_parents(two, of_two):

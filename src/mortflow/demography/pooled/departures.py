@@ -102,7 +102,7 @@ def _fit_generation(
     if not seen.any():
         return
     unknowns = Unknowns([*true.kind, *reporting.kind], np.hstack([on_cells, reporting.effects]))
-    has_data = seen.any(axis=-1)
+    has_data = seen.sum(axis=-1) > 0
     traits = _traits(areas, members) * has_data[:, None]
     prior = method.learnt(counts, unknowns, traits, has_data)
     reporting_variance = reporting.effects**2 @ prior.variance[len(true.kind) :]
