@@ -7,8 +7,6 @@ rule gather:
         stamp=staged("gather.stamp"),
     log:
         logs("gather"),
-    # The longest of the last jobs start first: this one, and the report.
-    priority: 1
     resources:
         mem_mb=memory(1000),
         runtime=15,
@@ -28,6 +26,7 @@ rule write_report:
         stamp=staged("write_report.stamp"),
     log:
         logs("write_report"),
+    # The report and the workbook start first, since `gather` can use a core that falls idle.
     priority: 1
     resources:
         mem_mb=memory(2000),
@@ -48,6 +47,7 @@ rule write_workbook:
         stamp=staged("write_workbook.stamp"),
     log:
         logs("write_workbook"),
+    priority: 1
     resources:
         mem_mb=memory(2000),
         runtime=10,

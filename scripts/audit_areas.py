@@ -1,8 +1,8 @@
 from snakemake.iocontainers import Snakemake
 
 from mortflow.pipeline.jobs import compute
-from mortflow.report.export import with_csv
+from mortflow.report.export import with_regions
 
 snakemake: Snakemake
 
-compute("audit_areas", snakemake, then=with_csv)
+compute("audit_areas", snakemake, then=with_regions)

@@ -81,7 +81,7 @@ class Contents:
         """Only the parts that have any of these regions are read. None stands for all."""
         if regions is None:
             return self.tables(name)
-        parts = (part for part in self.parts if name in part and may_have(part, regions))
+        parts = (part for part in self.parts if may_have(part, name, regions))
         return (_having(part[name], region=tuple(regions)) for part in parts)
 
     @cached_property

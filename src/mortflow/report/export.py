@@ -24,7 +24,6 @@ from mortflow.version import FORMAT_VERSION
 _FORMULA = re.compile(r"'*(?![-+][0-9.]+$)[-+=@\t\r]")
 ROWS_IN_A_GROUP = 250_000
 LINES = pa.schema([("lines", pa.large_binary())])
-_REGIONS = "regions"
 # What each audit wrote, in order.
 Parts = Sequence[Mapping[str, pa.Table]]
 
@@ -56,31 +55,41 @@ def _as_table(lines: pa.Buffer) -> pa.Table:
     return pa.table([pa.Array.from_buffers(LINES[0].type, 1, [None, ends, lines])], schema=LINES)
 
 
-def with_csv(tables: Outputs) -> Outputs:
-    """Follows each table of results with its lines of CSV, which are most of the work of export.
-
-    Last comes the list of their regions.
-    """
-    regions: set[str] = set()
+def with_regions(tables: Outputs) -> Outputs:
+    """Follows each table of results with the list of its regions."""
     for name, table in tables:
         yield name, table
         if name in schemas.RESULTS:
-            regions.update(*(chunk.dictionary.to_pylist() for chunk in table["region"].chunks))
+            regions = {r for chunk in table["region"].chunks for r in chunk.dictionary.to_pylist()}
+            yield f"{name}/regions", pa.table({"region": columns.strings(sorted(regions))})
+
+
+def with_csv(tables: Outputs) -> Outputs:
+    """Follows it with its lines of CSV too, which are most of the work of export.
+
+    That pays for a part that a later run may keep.
+    """
+    for name, table in with_regions(tables):
+        yield name, table
+        if name in schemas.RESULTS:
             for number, lines in enumerate(csv_lines.blocks(table, guard)):
                 yield f"{name}.csv/{number}", _as_table(lines)
-    yield _REGIONS, pa.table({"region": columns.strings(sorted(regions))})
 
 
-def may_have(part: Mapping[str, pa.Table], regions: Iterable[str]) -> bool:
-    """Whether a part is worth reading for these regions."""
-    return _REGIONS not in part or not set(regions).isdisjoint(part[_REGIONS][0].to_pylist())
+def may_have(part: Mapping[str, pa.Table], name: str, regions: Iterable[str]) -> bool:
+    """Whether a part's table is worth reading for these regions."""
+    if (listed := f"{name}/regions") not in part:
+        return name in part
+    return not set(regions).isdisjoint(part[listed]["region"].to_pylist())
 
 
 def _join_csv(parts: Parts, name: str, file: WrittenOnce) -> None:
     file.write(f"{','.join(schemas.RESULTS[name].names)}\n".encode())
-    for part in parts:
-        blocks = (part[block] for block in part if block.startswith(f"{name}.csv/"))
-        file.writelines(block["lines"][0].as_buffer() for block in blocks)
+    for part in (part for part in parts if name in part):
+        if blocks := [block for block in part if block.startswith(f"{name}.csv/")]:
+            file.writelines(part[block]["lines"][0].as_buffer() for block in blocks)
+        else:
+            file.writelines(csv_lines.blocks(part[name], guard))
 
 
 def _join_parquet(parts: Parts, name: str, file: WrittenOnce) -> None:
