@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mortflow.methods.arrays import Array, add_to_diagonal, diagonal
+from mortflow.methods.arrays import Array, add_to_diagonal, diagonal, times
 from mortflow.methods.best_table import AGES, CHILD_AGES
 
 # Every standard deviation here is assumed, is between the areas of one parent, and is in log
@@ -44,10 +44,11 @@ SLOPE_SD = 0.3
 # The variances are learnt in so many passes, from at most so many areas, which is enough to
 # know each within a tenth.
 LEARNING_PASSES, LEARNING_AREAS = 12, 600
-# Each area's unknowns then take so many Newton steps, none longer than a factor of e.
-STEPS, LONGEST_STEP = 6, 1.0
-# Areas are solved so many at a time, which bounds the memory used.
-AT_A_TIME = 1000
+# Each area's unknowns then take Newton steps, none longer than a factor of e, until one changes no
+# hazard by 1%. What is left is then about a hundredth of that.
+MOST_STEPS, LONGEST_STEP, SETTLED = 6, 1.0, 0.01
+# Areas are solved so many at a time, which keeps their matrices in the processor's cache.
+AT_A_TIME = 250
 # Small enough to hold an unknown at zero.
 NO_VARIANCE = 1e-10
 MALES_LESS_FEMALES = np.array([0.5, -0.5])[:, None]
@@ -152,27 +153,36 @@ def fit(
 
     mean, covariance = prior_mean.copy(), np.zeros((*variance.shape, variance.shape[-1]))
     for start in range(0, len(traits), AT_A_TIME):
-        part = slice(start, start + AT_A_TIME)
-        for _ in range(STEPS):
-            mean[part], precision = _step(
-                counts.of(part), effects, mean[part], prior_mean[part], variance[part]
+        moving = np.arange(start, min(start + AT_A_TIME, len(traits)))
+        for steps_left in reversed(range(MOST_STEPS)):
+            own = counts.of(moving)
+            precision, gradient = _newton(
+                own, effects, mean[moving], prior_mean[moving], variance[moving]
             )
-        covariance[part] = np.linalg.inv(precision)
+            step = np.linalg.solve(precision, gradient[..., None])[..., 0]
+            length = _length(step, own, effects)
+            mean[moving] += step / np.maximum(length / LONGEST_STEP, 1)[:, None]
+            is_done = (length < SETTLED) | (steps_left == 0)
+            covariance[moving[is_done]] = np.linalg.inv(precision[is_done])
+            if not len(moving := moving[~is_done]):
+                break
     return Posterior(mean, covariance, mean @ effects.T)
 
 
-def _step(
+def _newton(
     counts: Counts, effects: Array, mean: Array, prior_mean: Array, variance: Array
 ) -> tuple[Array, Array]:
-    """One Newton step towards each area's likeliest unknowns, and their precision matrix."""
+    """The precision matrix of each area's unknowns at this `mean`, and the posterior's gradient."""
     weight, score = counts.information(mean @ effects.T)
     pairs = (effects[:, :, None] * effects[:, None, :]).reshape(len(effects), -1)
     precision = (weight @ pairs).reshape(*mean.shape, mean.shape[-1])
-    precision = add_to_diagonal(precision, 1 / variance)
     gradient = score @ effects - (mean - prior_mean) / variance
-    step = np.linalg.solve(precision, gradient[..., None])[..., 0]
-    longest = np.abs(step @ effects.T * (weight > 0)).max(axis=-1, keepdims=True)
-    return mean + step / np.maximum(longest / LONGEST_STEP, 1), precision
+    return add_to_diagonal(precision, 1 / variance), gradient
+
+
+def _length(step: Array, counts: Counts, effects: Array) -> Array:
+    """The most that each area's step changes the log of any cell that it has."""
+    return np.abs(step @ effects.T * (counts.expected > 0)).max(axis=-1)
 
 
 def learnt(counts: Counts, unknowns: Unknowns, traits: Array, among: Array) -> Prior:
@@ -188,8 +198,13 @@ def learnt(counts: Counts, unknowns: Unknowns, traits: Array, among: Array) -> P
     slopes = np.zeros((traits.shape[-1], len(kind)))
     for _ in range(LEARNING_PASSES):
         prior_mean = traits @ slopes
-        mean, precision = _step(counts, unknowns.effects, mean, prior_mean, variance)
-        residual, covariance = mean - prior_mean, np.linalg.inv(precision)
+        precision, gradient = _newton(counts, unknowns.effects, mean, prior_mean, variance)
+        covariance = np.linalg.inv(precision)
+        step = times(covariance, gradient)
+        mean += (
+            step / np.maximum(_length(step, counts, unknowns.effects) / LONGEST_STEP, 1)[:, None]
+        )
+        residual = mean - prior_mean
         slopes = _slopes(*_regression(Prior(variance, slopes), traits, residual, covariance))
         determined = 1 - diagonal(covariance) / variance
         squares, count = (

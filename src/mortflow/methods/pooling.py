@@ -32,6 +32,13 @@ class Tree(NamedTuple):
                 areas = np.flatnonzero((self.depth == depth) & (self.division == division))
                 yield areas, self.parent[areas]
 
+    def families(self) -> Iterator[tuple[int, Array]]:
+        """Each parent with its areas of one division, from the top down."""
+        for areas, parents in self.generations():
+            order = np.argsort(parents, kind="stable")
+            heads, firsts = np.unique(parents[order], return_index=True)
+            yield from zip(heads, np.split(areas[order], firsts[1:]), strict=True)
+
     def top(self) -> Array:
         found = np.arange(len(self.parent))
         for areas, parents in self.generations():
@@ -141,22 +148,18 @@ def _fit(
 
 
 def _inverted(matrices: Array) -> Array:
-    """Of symmetric matrices on the first two axes, by sweeping their upper halves in place.
+    """Of symmetric matrices on the first two axes, in place, by adding a row and column at a time.
 
-    On tiny ones that is several times LAPACK's speed (Goodnight 1979).
+    On tiny ones that is several times LAPACK's speed.
     """
-    places = range(len(matrices))
-    for k in places:
-        swept = np.concatenate([matrices[:k, k], matrices[k, k:]])
-        pivot = 1 / swept[k]
-        scaled = swept * pivot
-        for row in (*places[:k], *places[k + 1 :]):
-            matrices[row, row:] -= swept[row] * scaled[row:]
-        scaled[k] = -pivot
-        matrices[:k, k], matrices[k, k:] = scaled[:k], scaled[k:]
-    for row in places:
-        matrices[row, row:] *= -1
-        matrices[row + 1 :, row] = matrices[row, row + 1 :]
+    for row in range(len(matrices)):
+        inverse, border = matrices[:row, :row], matrices[row, :row]
+        solved = np.einsum("ijn,jn->in", inverse, border)
+        corner = 1 / (matrices[row, row] - np.einsum("in,in->n", solved, border))
+        edge = -corner * solved
+        for place in range(row):
+            inverse[place] -= solved[place] * edge
+        matrices[row, row], matrices[row, :row], matrices[:row, row] = corner, edge, edge
     return matrices
 
 

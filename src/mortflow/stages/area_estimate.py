@@ -71,7 +71,7 @@ def _pool(
     batch_of_root.results = batch.results
 
     errors = cells.errors_by_cell(rows, points, root)
-    usable = observations.usable(rows[rows.area > 0], batch)
+    usable = observations.usable(rows, batch)
     found = departures.fit(areas, usable, errors, root, batch.labels)
     shares = weights.shares(areas, root, censuses)
     shift = departures.from_the_root(found, areas, root.tables.dates.years[0], shares)

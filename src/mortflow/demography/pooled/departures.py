@@ -158,10 +158,12 @@ def from_the_root(found: Departures, areas: Areas, years: Array, weights: Array)
     without evidence stay at their parent's level.
     """
     effects = found.shapes.at(years).effects
-    logs = np.tensordot(found.mean, effects, (1, -1)) + found.rough[:, None]
-    for members, parents in areas.tree.generations():
-        is_seen = found.is_seen[members, None, None, None]
-        share, own = np.nan_to_num(weights[members]) * is_seen, logs[members]
-        mean = ratio(family_sums(share * np.exp(own), parents), family_sums(share, parents))
-        logs[members] = logs[parents] + (own - np.nan_to_num(np.log(mean))) * is_seen
+    logs = np.zeros(weights.shape)
+    for parent, members in areas.tree.families():
+        seen = members[found.is_seen[members]]
+        own = np.tensordot(found.mean[seen], effects, (1, -1)) + found.rough[seen, None]
+        share = np.nan_to_num(weights[seen], copy=False)
+        mean = ratio((share * np.exp(own)).sum(axis=0), share.sum(axis=0))
+        logs[members] = logs[parent]
+        logs[seen] += own - np.nan_to_num(np.log(mean))
     return logs

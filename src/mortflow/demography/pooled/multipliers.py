@@ -25,8 +25,8 @@ def with_pooled_parities(rows: pd.DataFrame, areas: Areas) -> pd.DataFrame:
     for counts in areas.children():
         is_of_table = (rows["round"] == counts.keys.round[0]) & (rows.sex == counts.keys.sex[0])
         chosen = of_mothers & is_of_table.to_numpy()
-        counted = chosen & (rows.is_used | rows.is_repeated).to_numpy()
-        if counted.any():
+        if rows.is_used[chosen].any():
+            counted = chosen & (rows.is_used | rows.is_repeated).to_numpy()
             change = _change(areas, counts, np.isin(np.arange(len(areas.codes)), area[counted]))
             factor[chosen] = change[area[chosen], group[chosen]]
     # On the scale of hazards, so that each stays a probability.

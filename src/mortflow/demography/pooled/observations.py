@@ -105,14 +105,15 @@ def has_own_table(rows: pd.DataFrame, batch: Batch) -> pd.Series:
 
 
 def usable(rows: pd.DataFrame, batch: Batch) -> pd.DataFrame:
-    """The rows that say how their areas depart, with `is_alone` where the parent lacks the inquiry.
+    """The rows that say how areas depart from the root, which is area 0.
 
-    One census's corrections of its deaths are left out. They read completeness from the oldest
-    ages and from the age structure, which in a district show overstated ages and migration.
+    A row `is_alone` if the parent lacks its inquiry. One census's corrections of its deaths are
+    left out. They read completeness from the oldest ages and from the age structure, which in a
+    district show overstated ages and migration.
     """
     codes = batch.labels.codes
-    rows = rows[rows.indicator.isin(codes(("1q0", *evidence.ON_THE_CURVE, "mx", "open_mx")))]
-    rows = rows[~rows.variant.isin(codes(variants.ONE_CENSUS))]
+    is_of_a_cell = rows.indicator.isin(codes(("1q0", *evidence.ON_THE_CURVE, "mx", "open_mx")))
+    rows = rows[(rows.area > 0) & is_of_a_cell & ~rows.variant.isin(codes(variants.ONE_CENSUS))]
 
     def anywhere(where: pd.Series, *names: str) -> np.ndarray:
         groups = pd.factorize(grouping.identity(_columns(rows, names), names))[0]
