@@ -1,7 +1,7 @@
 """The result tables, as they are handed between jobs and written to CSV."""
 
-import hashlib
 import io
+import zlib
 
 import numpy as np
 import psutil
@@ -78,7 +78,7 @@ def test_a_large_result_is_whole_and_has_its_checksum(tmp_path, monkeypatch):
     with (tmp_path / "result").open("wb") as file:
         (written := files.WrittenOnce(file)).writelines(blocks)
     assert (tmp_path / "result").read_bytes() == b"".join(blocks)
-    assert written.checksum == hashlib.sha256(b"".join(blocks)).hexdigest()
+    assert written.crc32 == files.crc32(tmp_path / "result") == zlib.crc32(b"".join(blocks))
 
 
 def test_many_shards_are_read_with_few_files_open_and_a_new_file_is_read_afresh(tmp_path):

@@ -1,12 +1,15 @@
 """Results are replaced all at once, and nobody else's files are lost."""
 
+import hashlib
+import json
+import os
 from pathlib import Path
 
 import pytest
 from helpers import make_study, mokola, run_cli
 
 from mortflow.errors import RunError
-from mortflow.pipeline.results_folder import ResultsFolder, files_under
+from mortflow.pipeline.results_folder import RECORD, ResultsFolder, files_under
 
 NAMES = ("estimates.csv", "figures/a.svg", "provenance.json", "tables.xlsx")
 
@@ -43,6 +46,20 @@ def test_a_users_files_and_edits_are_kept_and_our_old_ones_go(tmp_path):
     publish(folder, "new", NAMES[2:])
     mine = dict.fromkeys(["figures/mine.svg", "tables (yours).xlsx"], "mine")
     assert contents(folder) == dict.fromkeys(NAMES[2:], "new") | mine
+
+
+@pytest.mark.parametrize("is_older", [False, True])
+def test_a_copied_result_is_still_ours_unless_it_was_edited(tmp_path, is_older):
+    publish(folder := tmp_path / "study", "old")
+    record = json.loads((folder / RECORD).read_text())
+    for name, known in record["files"].items():
+        os.utime(folder / name, (0, 0))
+        if is_older:
+            del known["crc32"]
+            known["sha256"] = hashlib.sha256(b"old").hexdigest()
+    (folder / RECORD).write_text(json.dumps(record))
+    (folder / "tables.xlsx").write_text("odd")
+    assert publish(folder, "new") == {"tables.xlsx": "tables (yours).xlsx"}
 
 
 def test_another_study_of_the_same_name_is_refused(tmp_path):

@@ -1,12 +1,12 @@
 """The whole graph, through Snakemake."""
 
-import hashlib
 import json
 import re
 import shutil
 import subprocess
 import sys
 import zipfile
+import zlib
 
 import numpy as np
 import openpyxl
@@ -85,7 +85,7 @@ def test_the_record_has_the_checksum_of_every_published_file(examples_run):
     recorded = json.loads((folder / ".mortflow.json").read_text())["files"]
     assert {"estimates.csv", "estimates.parquet", "report.html"} <= set(recorded)
     for name, file in recorded.items():
-        assert file["sha256"] == hashlib.sha256((folder / name).read_bytes()).hexdigest(), name
+        assert file["crc32"] == zlib.crc32((folder / name).read_bytes()), name
 
 
 def test_mokola_takes_few_jobs_and_little_memory(examples_run):

@@ -7,6 +7,7 @@ import os
 import shutil
 import sys
 import time
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -80,20 +81,29 @@ def checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def crc32(path: Path) -> int:
+    """Enough to tell that a result was edited, and several times quicker than `checksum`."""
+    total = 0
+    with path.open("rb") as file:
+        while block := file.read(BYTES_HELD):
+            total = zlib.crc32(block, total)
+    return total
+
+
 class WrittenOnce(io.RawIOBase):
-    """For a file that the run will not read again, so its `checksum` is worked out meanwhile.
+    """For a file that the run will not read again, so its `crc32` is worked out meanwhile.
 
     Linux is told not to keep it in memory, where gigabytes would push out what is still to be read.
     """
 
     def __init__(self, file: BinaryIO) -> None:
-        self._file, self._digest, self._held = file, hashlib.sha256(), 0
+        self._file, self._held, self.crc32 = file, 0, 0
 
     def writable(self) -> bool:
         return True
 
     def write(self, content: Any) -> int:
-        self._digest.update(content)
+        self.crc32 = zlib.crc32(content, self.crc32)
         self._held += (written := self._file.write(content))
         if sys.platform == "linux" and self._held > BYTES_HELD:
             self._held = 0
@@ -101,7 +111,3 @@ class WrittenOnce(io.RawIOBase):
             with suppress(OSError):
                 os.posix_fadvise(self._file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
         return written
-
-    @property
-    def checksum(self) -> str:
-        return self._digest.hexdigest()

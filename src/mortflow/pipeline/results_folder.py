@@ -9,7 +9,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from mortflow.base.files import checksum, move, read_json, remove, write_json
+from mortflow.base.files import checksum, crc32, move, read_json, remove, write_json
 from mortflow.errors import RunError
 from mortflow.pipeline.runs import RESULTS
 
@@ -72,9 +72,14 @@ class ResultsFolder:
 
     def _untouched(self, name: str, known: dict[str, Any] | None) -> bool:
         path = self.path / name
-        return path.is_file() and (
-            known is None or _state(path) == known["state"] or checksum(path) == known["sha256"]
-        )
+        if not path.is_file():
+            return False
+        if known is None or _state(path) == known["state"]:
+            return True
+        # Older records have the slower kind of checksum.
+        if "sha256" in known:
+            return checksum(path) == known["sha256"]
+        return crc32(path) == known["crc32"]
 
     def holds(self, request: str) -> bool:
         """Whether this request's results are all here, as they were written."""
@@ -92,7 +97,7 @@ class ResultsFolder:
 
     def replace(
         self,
-        moved: Mapping[str, tuple[Path, str]],
+        moved: Mapping[str, tuple[Path, int]],
         copied: Mapping[str, Path],
         study: Path,
         about: Mapping[str, Any],
@@ -113,11 +118,11 @@ class ResultsFolder:
             for name in names:
                 (target := new / name).parent.mkdir(parents=True, exist_ok=True)
                 if name in moved:
-                    source, sha256 = moved[name]
+                    source, total = moved[name]
                     shutil.move(source, target)
                 else:
-                    sha256 = checksum(shutil.copyfile(copied[name], target))
-                files[name] = {"sha256": sha256, "state": _state(target)}
+                    total = crc32(shutil.copyfile(copied[name], target))
+                files[name] = {"crc32": total, "state": _state(target)}
             for name, other in kept.items():
                 shutil.copy2(self.path / name, new / other)
             write_json(new / RECORD, {"study": self._paths_to(study), **about, "files": files})

@@ -106,18 +106,18 @@ def _join_parquet(parts: Parts, name: str, file: WrittenOnce) -> None:
                 writer.write_table(table, ROWS_IN_A_GROUP)
 
 
-def gather(parts: Parts, paths: Sequence[str]) -> dict[str, str]:
+def gather(parts: Parts, paths: Sequence[str]) -> dict[str, int]:
     """Write each path, as its name says, by joining the audits' parts of that table.
 
     Returns each file's checksum by its name. A large study's files no longer fit in memory by the
     time that they are published, and reading them back from the disk would take minutes.
     """
 
-    def write(path: Path) -> tuple[str, str]:
+    def write(path: Path) -> tuple[str, int]:
         join = {".csv": _join_csv, ".parquet": _join_parquet}[path.suffix]
         with replacing(path) as partial, partial.open("wb") as file:
             join(parts, path.stem, written := WrittenOnce(file))
-        return path.name, written.checksum
+        return path.name, written.crc32
 
     with ThreadPoolExecutor(2) as pool:
         return dict(pool.map(write, map(Path, paths)))
