@@ -10,6 +10,7 @@ from mortflow.engine.findings import Finding
 from mortflow.engine.grouping import Columns
 from mortflow.locale import N_, Message
 
+TABLE = ("region", "round", "variant", "sex")
 # The tables to publish, and those that the user gave. The other variants are working.
 CHECKED = ("best", "area", "rates", "given")
 # From 50, even the worst epidemics of AIDS leave rates that rise, to within this factor.
@@ -24,11 +25,10 @@ OLD_AGE, YEARS_LEFT = 80, (2.5, 14)
 
 def findings(rows: Columns, labels: Labels) -> Iterator[Finding]:
     """`rows` has each table's ages together and in order. A table gets one finding of each kind."""
-    rows = grouping.rows(rows, np.isin(rows["variant"], labels.codes(CHECKED)))
+    is_checked = np.isin(rows["variant"], labels.codes(CHECKED))
+    rows = {name: rows[name][is_checked] for name in (*TABLE, "age", "n", "mx", "ex")}
     age, rate, years_left = rows["age"], rows["mx"], rows["ex"]
-    table = np.cumsum(
-        grouping.starts(grouping.identity(rows, ("region", "round", "variant", "sex")))
-    )
+    table = np.cumsum(grouping.starts(grouping.identity(rows, TABLE)))
     with np.errstate(all="ignore"):
         change = np.roll(rate, -1) / rate
     has_next = (rows["n"] != NO_AGE) & (np.roll(rows["n"], -1) != NO_AGE) & (age < OLDEST)
@@ -53,9 +53,7 @@ def findings(rows: Columns, labels: Labels) -> Iterator[Finding]:
     for faulty, message in zip((step, falls, too_long), messages, strict=True):
         places = np.flatnonzero(faulty)
         for row in places[grouping.starts(table[places])].tolist():
-            region, round_, variant, sex = (
-                labels.texts[rows[n][row]] for n in ("region", "round", "variant", "sex")
-            )
+            region, round_, variant, sex = (labels.texts[rows[n][row]] for n in TABLE)
             figures = {"table": variant, "age": int(age[row]), "next": int(age[row]) + 5}
             figures |= {"change": float(change[row]), "years": float(years_left[row])}
             said = Message(message.text, figures)

@@ -134,7 +134,7 @@ class Prior(NamedTuple):
 
 
 class Posterior(NamedTuple):
-    """By area and unknown, in assumed standard deviations."""
+    """By area and true unknown, in assumed standard deviations."""
 
     mean: Array
     covariance: Array
@@ -143,15 +143,16 @@ class Posterior(NamedTuple):
 
 
 def fit(
-    counts: Counts, unknowns: Unknowns, prior: Prior, missed: Missed, traits: Array
+    counts: Counts, unknowns: Unknowns, prior: Prior, missed: Missed, traits: Array, true: int
 ) -> Posterior:
-    """`unknowns` has their effects by cell. The result has those, and then the ones `missed`."""
+    """`unknowns` has their effects by cell. The first so many are `true`, and not errors."""
     effects, more = np.hstack([unknowns.effects, missed.effects]), missed.effects.shape[-1]
     of_missed = np.outer(np.maximum(missed.variance, NO_VARIANCE), np.ones(more))
     variance = np.hstack([np.tile(prior.variance, (len(traits), 1)), of_missed])
     prior_mean = np.hstack([traits @ prior.slopes, np.zeros(of_missed.shape)])
 
-    mean, covariance = prior_mean.copy(), np.zeros((*variance.shape, variance.shape[-1]))
+    mean, covariance = prior_mean.copy(), np.zeros((len(traits), true, true))
+    of_the_true = np.eye(mean.shape[-1], true)[None]
     for start in range(0, len(traits), AT_A_TIME):
         moving = np.arange(start, min(start + AT_A_TIME, len(traits)))
         for steps_left in reversed(range(MOST_STEPS)):
@@ -163,10 +164,10 @@ def fit(
             length = _length(step, own, effects)
             mean[moving] += step / np.maximum(length / LONGEST_STEP, 1)[:, None]
             is_done = (length < SETTLED) | (steps_left == 0)
-            covariance[moving[is_done]] = np.linalg.inv(precision[is_done])
+            covariance[moving[is_done]] = np.linalg.solve(precision[is_done], of_the_true)[:, :true]
             if not len(moving := moving[~is_done]):
                 break
-    return Posterior(mean, covariance, mean @ effects.T)
+    return Posterior(mean[:, :true], covariance, mean @ effects.T)
 
 
 def _newton(

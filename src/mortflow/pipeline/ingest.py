@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import orjson
 import pyarrow as pa
 
 from mortflow.base.files import as_json, remove, write_if_changed, write_json
@@ -54,7 +55,7 @@ class Ingested:
                 self._add_file(f"saved/{kind}.csv", text)
                 for kind, text in survey_tables(data, run).items()
             ],
-            "about": [self._add_file("about.json", as_json(about))],
+            "about": [self._add_file("about.json", orjson.dumps(about))],
             "provenance": [
                 self._add_file("provenance.json", as_json(provenance(study, data, run)))
             ],

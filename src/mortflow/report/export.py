@@ -80,7 +80,7 @@ def may_have(part: Mapping[str, pa.Table], name: str, regions: Iterable[str]) ->
     """Whether a part's table is worth reading for these regions."""
     if (listed := f"{name}/regions") not in part:
         return name in part
-    return not set(regions).isdisjoint(part[listed]["region"].to_pylist())
+    return not set(part[listed]["region"].to_pylist()).isdisjoint(regions)
 
 
 def _join_csv(parts: Parts, name: str, file: WrittenOnce) -> None:

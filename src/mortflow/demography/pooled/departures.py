@@ -111,12 +111,11 @@ def _fit_generation(
     is_sound = has_data & (missed.variance == 0)
     if missed.variance.any() and is_sound.any():
         prior = method.learnt(counts, unknowns, traits, is_sound)
-    posterior = method.fit(counts, unknowns, prior, missed, traits)
+    posterior = method.fit(counts, unknowns, prior, missed, traits, len(true.kind))
 
-    of_mortality, at_age = slice(len(true.kind)), cells.at_age()
-    found.mean[members] = posterior.mean[:, of_mortality]
-    found.own_covariance[members] = posterior.covariance[:, of_mortality, of_mortality]
-    found.prior_variance[members] = prior.variance[of_mortality]
+    at_age = cells.at_age()
+    found.mean[members], found.own_covariance[members] = posterior.mean, posterior.covariance
+    found.prior_variance[members] = prior.variance[: len(true.kind)]
     found.rough[members], found.rough_variance[members] = method.roughness(
         counts, posterior.fitted, at_age * cells.is_believed[:, None, None]
     )

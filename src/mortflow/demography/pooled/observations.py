@@ -24,6 +24,8 @@ ERRORS = (
     "years", "calendar", "unit_round", "source", "is_trusted", "from_register", "bias",
     "bias_error", "by_source", "by_inquiry", "by_sex", "tilt", "own", "migration", "by_spread",
 )  # fmt: skip
+# What the fit needs of each area's own row. The rest is the same for all that have the cell.
+COMPARED = ["area", "cell", "value", "trials", "by_spread", "parents_value"]
 # Areas are weighed so many at a time, which bounds the memory used.
 AT_A_TIME = 1500
 
@@ -113,7 +115,8 @@ def usable(rows: pd.DataFrame, batch: Batch) -> pd.DataFrame:
     """
     codes = batch.labels.codes
     is_of_a_cell = rows.indicator.isin(codes(("1q0", *evidence.ON_THE_CURVE, "mx", "open_mx")))
-    rows = rows[(rows.area > 0) & is_of_a_cell & ~rows.variant.isin(codes(variants.ONE_CENSUS))]
+    is_wanted = (rows.area > 0) & is_of_a_cell & ~rows.variant.isin(codes(variants.ONE_CENSUS))
+    rows = rows.loc[is_wanted, [*COMPARED, "round", "source", "sex", "is_used", "is_repeated"]]
 
     def anywhere(where: pd.Series, *names: str) -> np.ndarray:
         groups = pd.factorize(grouping.identity(_columns(rows, names), names))[0]
@@ -126,4 +129,4 @@ def usable(rows: pd.DataFrame, batch: Batch) -> pd.DataFrame:
     coarser = rows.is_repeated & ~has_match & ~anywhere(~rows.is_used & ~rows.is_repeated, *inquiry)
     coarser &= (rows.sex == BOTH) | ~anywhere(matched & (rows.sex == BOTH), *inquiry)
     wanted = (rows.is_used | (coarser & matched)) & (matched | is_alone)
-    return rows.assign(is_alone=is_alone)[wanted]
+    return rows[COMPARED].assign(is_alone=is_alone)[wanted]

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from difflib import get_close_matches
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -98,9 +99,10 @@ class _Lookup:
     def __init__(self, areas: dict[str, Area]) -> None:
         parents = {area.parent for area in areas.values()}
         labels = [(region, area.code, area.name) for region, area in areas.items()]
+        bare = cache(self._bare)
         self._ways = [
             (form, self._unique([(form(own[way]), own[0]) for own in labels if own[0] not in out]))
-            for form in (tidy, self._bare, lambda text: self._bare(text).replace(" ", ""))
+            for form in (tidy, bare, lambda text: bare(text).replace(" ", ""))
             for way in range(3)
             for out in (set(), parents)
         ]
