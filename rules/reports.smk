@@ -7,6 +7,9 @@ rule gather:
         stamp=staged("gather.stamp"),
     log:
         logs("gather"),
+    # It is the longest of the last jobs. The workbook starts early too, since it can use only one
+    # core, and would leave the others idle at the end.
+    priority: 1
     resources:
         mem_mb=memory(1000),
         runtime=15,
@@ -26,8 +29,6 @@ rule write_report:
         stamp=staged("write_report.stamp"),
     log:
         logs("write_report"),
-    # The report and the workbook start first, since `gather` can use a core that falls idle.
-    priority: 1
     resources:
         mem_mb=memory(2000),
         runtime=10,
