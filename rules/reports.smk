@@ -3,7 +3,7 @@ rule gather:
         unpack(inputs_of("gather")),
     output:
         tables=[captioned(name) if name in CAPTIONED else staged(name) for name in TABLES],
-        checksums=staged("checksums.json"),
+        gathered=staged("gathered.json"),
         stamp=staged("gather.stamp"),
     log:
         logs("gather"),
@@ -63,7 +63,7 @@ rule publish:
     input:
         unpack(inputs_of("publish")),
         unpack(to_publish),
-        checksums=rules.gather.output.checksums,
+        gathered=rules.gather.output.gathered,
         manifest=rules.ingest.output.manifest,
     output:
         receipt=work(RECEIPT),

@@ -10,6 +10,7 @@ import pyarrow.csv
 from hypothesis import given
 from hypothesis import strategies as st
 
+import mortflow
 from mortflow.base import files
 from mortflow.engine import schemas
 from mortflow.pipeline import bundles
@@ -70,6 +71,19 @@ def test_text_is_guarded_from_spreadsheets_and_numbers_are_not():
 def test_guarding_text_from_spreadsheets_can_be_undone(text):
     assert export.unguard(export.guard(text)) == text
     assert not export.guard(text).startswith(("=", "@"))
+
+
+def test_parts_give_the_same_file_whether_or_not_they_kept_their_lines(tmp_path):
+    table = mortflow.estimate("mokola")._tables["headlines"]
+    halves = [[("headlines", half)] for half in (table[:3], table[3:])]
+    written = []
+    for prepare in (export.with_csv, export.with_regions):
+        export.gather(
+            [dict(prepare(half)) for half in halves], [path := tmp_path / "headlines.csv"]
+        )
+        written.append(path.read_bytes())
+    assert written[0] == written[1]
+    assert written[0].count(b"\n") == len(table) + 1
 
 
 def test_a_large_result_is_whole_and_has_its_checksum(tmp_path, monkeypatch):

@@ -29,6 +29,7 @@ from mortflow.base import paths
 from mortflow.engine.kinds import KINDS
 from mortflow.locale import LANGUAGES
 from mortflow.pipeline import graph
+from mortflow.report import terminal
 from mortflow.simulate import Scenario, truth, write_study
 
 pytestmark = pytest.mark.xdist_group("examples")
@@ -78,6 +79,13 @@ def test_the_results_have_the_documented_columns(examples_run):
     assert provenance["format_version"] == mortflow.FORMAT_VERSION
     assert provenance["settings"]["orphanhood.mean_age.mother"] == 26
     assert set(provenance["inputs"]) == {path.name for path in MOKOLA.iterdir()}
+
+
+def test_the_serious_findings_on_record_are_those_in_the_table(examples_run):
+    folder = examples_run[0] / "simulated_districts"
+    record = json.loads((folder / ".mortflow.json").read_text())
+    assert record["serious"]
+    assert terminal.serious_findings(folder, record) == terminal.serious_findings(folder, {}) != []
 
 
 def test_the_record_has_the_checksum_of_every_published_file(examples_run):

@@ -12,6 +12,7 @@ from mortflow.base import paths
 from mortflow.errors import InputError
 from mortflow.locale import LANGUAGES, speaking
 from mortflow.pipeline import launch
+from mortflow.pipeline.results_folder import ResultsFolder
 from mortflow.pipeline.workspace import Workspace
 from mortflow.version import __version__
 
@@ -111,7 +112,7 @@ def _run(args: argparse.Namespace, extra: list[str]) -> None:
 
         for folder in folders:
             if launch.published(out, folder.relative_to(out).as_posix()):
-                print(terminal.summary(folder))
+                print(terminal.summary(folder, ResultsFolder(folder).record))
             else:
                 print(f"No new results were put in {folder}.")
         if len(folders) > 1 and terminal.is_index(out / "index.html"):

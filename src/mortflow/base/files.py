@@ -17,6 +17,8 @@ from typing import Any, BinaryIO
 PAUSES_IN_SECONDS = (0.05, 0.1, 0.25, 0.5, 1, 2)
 # A large result is sent to the disk whenever so many more bytes have been written.
 BYTES_HELD = 32_000_000
+# So many at a time stay in the processor's cache.
+BYTES_READ = 500_000
 
 
 def move(source: Path, target: Path) -> None:
@@ -85,7 +87,7 @@ def crc32(path: Path) -> int:
     """Enough to tell that a result was edited, and several times quicker than `checksum`."""
     total = 0
     with path.open("rb") as file:
-        while block := file.read(BYTES_HELD):
+        while block := file.read(BYTES_READ):
             total = zlib.crc32(block, total)
     return total
 

@@ -26,9 +26,9 @@ def publish(given: Mapping[str, Any], out: Path, receipt: str) -> None:
         )
     files = {Path(path).name: Path(path) for path in given["staged"]}
     # The large tables are moved. `snakemake --report` shows the others from where they are.
-    checksums = read_json(given["checksums"])
+    gathered = read_json(given["gathered"])
     moved = {
-        name: (files.pop(name), checksums[name])
+        name: (files.pop(name), gathered["checksums"][name])
         for name in TABLES
         if name.startswith(
             ("estimates", "life_", "trends", "evidence", "comparisons", "projections")
@@ -41,6 +41,7 @@ def publish(given: Mapping[str, Any], out: Path, receipt: str) -> None:
     about = read_json(given["about"][0])
     record = {"request": request["digest"], "regions": len(about["regions"])}
     record |= {key: about[key] for key in ("title", "source")}
+    record["serious"] = gathered["serious"]
     folder = ResultsFolder(out / request["run"])
     with FileLock(out / WORK / ".publishing"):
         kept = folder.replace(moved, files, Path(request["study"]), record)

@@ -17,7 +17,7 @@ from mortflow.base.files import WrittenOnce, replacing
 from mortflow.engine import columns, schemas
 from mortflow.engine.job import Outputs
 from mortflow.inputs.as_given import input_rows
-from mortflow.report import csv_lines
+from mortflow.report import csv_lines, terminal
 from mortflow.version import FORMAT_VERSION
 
 # What a spreadsheet would take for a formula. Leading apostrophes count, so `unguard` is exact.
@@ -121,6 +121,14 @@ def gather(parts: Parts, paths: Sequence[str]) -> dict[str, int]:
 
     with ThreadPoolExecutor(2) as pool:
         return dict(pool.map(write, map(Path, paths)))
+
+
+def serious_counts(parts: Parts) -> dict[str, int]:
+    """For the summary in the terminal, which would be slow to count a large study's findings."""
+    tables = (part["findings"].select(terminal.TELLING) for part in parts)
+    return terminal.count_serious(
+        row for table in tables for row in zip(*columns.to_lists(table), strict=True)
+    )
 
 
 def input_csv(kind: str, table: pa.Table) -> bytes:

@@ -32,7 +32,7 @@ def write(folders: Mapping[Path, dict[str, Any]], page: Path) -> None:
         # Another study's files may have been deleted, or saved again by a spreadsheet.
         with suppress(OSError, LookupError, ValueError):
             study |= _first_region(folder / "headlines.csv")
-            study["warnings"] = serious_findings(folder / "findings.csv")[:3]
+            study["warnings"] = serious_findings(folder, about)[:3]
         studies.append(study)
     html.write("index.html", {"studies": studies}, page)
 

@@ -2,13 +2,16 @@
 
 import csv
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from mortflow.engine.findings import KINDS
 from mortflow.errors import quoted
 
 MOST_LINES, MOST_KINDS = 40, 5
+# The columns that tell whether a finding is serious.
+TELLING = ("method", "code", "severity", "touches")
 BASES = {
     "carried": "beyond the dates that the data measure",
     "modelled": "from a model, since no data measure it",
@@ -20,14 +23,23 @@ def read_rows(path: Path) -> Iterator[dict[str, str]]:
         yield from csv.DictReader(file)
 
 
-def serious_findings(path: Path) -> list[tuple[str, int]]:
-    """The titles and counts of the errors, and of the warnings that concern what is published."""
-    with path.open(encoding="utf-8", newline="") as file:
-        # A warning with a method that touches nothing is about that method's own results.
-        rows = (
-            row for row in csv.reader(file) if row[8:] != [""] or row[6] == "error" or not row[2]
-        )
-        counts = Counter(row[5] for row in rows)
+def count_serious(findings: Iterable[Sequence[str]]) -> Counter[str]:
+    """The errors, and the warnings that concern what is published, by code. Rows have TELLING."""
+    # A warning with a method that touches nothing is about that method's own results.
+    return Counter(
+        code
+        for method, code, severity, touches in findings
+        if touches or severity == "error" or not method
+    )
+
+
+def serious_findings(folder: Path, record: Mapping[str, Any]) -> list[tuple[str, int]]:
+    """Their titles and counts. Older results have no counts on `record`, nor what each touches."""
+    if "serious" in record:
+        counts = Counter(record["serious"])
+    else:
+        rows = read_rows(folder / "findings.csv")
+        counts = count_serious([row.get(name, "any") for name in TELLING] for row in rows)
     return [
         (k.title, counts[code])
         for code, k in KINDS.items()
@@ -53,7 +65,7 @@ def _figure(text: str) -> str:
     )
 
 
-def summary(folder: Path) -> str:
+def summary(folder: Path, record: Mapping[str, Any]) -> str:
     lines, region = [""], None
     for number, row in enumerate(read_rows(folder / "headlines.csv")):
         if row["region"] != region:
@@ -76,8 +88,7 @@ def summary(folder: Path) -> str:
     if region is None:
         lines.append("There are no headline estimates. The report has the details and the reasons.")
     lines += [
-        f"! {title} ({count:,})"
-        for title, count in serious_findings(folder / "findings.csv")[:MOST_KINDS]
+        f"! {title} ({count:,})" for title, count in serious_findings(folder, record)[:MOST_KINDS]
     ]
     for note in folder.glob("figures/*.txt"):
         lines.append(f"! {note.read_text('utf-8').strip()}")
