@@ -114,16 +114,18 @@ class Sheet:
         values = [
             np.broadcast_to(f, where.shape)[at].tolist() for f in map(np.asarray, figures.values())
         ]
-        rows = zip(*values, strict=True) if figures else [()]
-        encoded = (
-            locale.encode(message.figures | dict(zip(figures, row, strict=True))) for row in rows
-        )
+        rows = list(zip(*values, strict=True)) if figures else [()]
+        # Small counts repeat, so each distinct set of figures is encoded once.
+        encoded = {
+            row: labels.code(locale.encode(message.figures | dict(zip(figures, row, strict=True))))
+            for row in dict.fromkeys(rows)
+        }
         texts = {"method": self.method, "code": code, "message": message.text}
         self.results.blocks["findings"].append(
             self._labels(at[0])
             | {name: np.full(count, labels.code(text), np.int32) for name, text in texts.items()}
             | {"age": self.ages[at[1]] if where.ndim == 2 else np.full(count, NO_AGE)}
-            | {"figures": np.broadcast_to(labels.codes(encoded), count)}
+            | {"figures": np.broadcast_to(np.array([*map(encoded.get, rows)], np.int32), count)}
         )
 
     def find(self, code: str, where: Array, message: Message, **figures: object) -> None:
