@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from mortflow.methods import area_departures
+from mortflow.methods import area_prior
 from mortflow.methods.area_departures import Counts, Unknowns
 
 AREAS, EFFECT = 400, 0.2
@@ -18,7 +18,7 @@ def learnt_with(slopes, seed):
     expected = np.full((AREAS, 2), 30.0)
     deaths = rng.poisson(expected * np.exp(unknowns @ UNKNOWNS.effects.T))
     counts = Counts(deaths, expected, np.zeros((AREAS, 2)))
-    return area_departures.learnt(counts, UNKNOWNS, traits, np.ones(AREAS, bool))
+    return area_prior.learnt(counts, UNKNOWNS, traits, np.ones(AREAS, bool))
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -7,17 +7,17 @@ prior. The priors' variances are learnt from all the areas of one depth and divi
 Bayes; the shapes by age follow Schmertmann and Gonzaga 2018). docs/areas.md gives the equations.
 """
 
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from mortflow.methods.arrays import Array, add_to_diagonal, diagonal, times
+from mortflow.methods import area_monotone
+from mortflow.methods.area_monotone import Constraint, Linearised
+from mortflow.methods.arrays import Array, normal_matrices, solved
 from mortflow.methods.best_table import AGES, CHILD_AGES
 
 # Every standard deviation here is assumed, is between the areas of one parent, and is in log
-# hazards. Each counts as much as PRIOR_AREAS areas, so a country's districts soon overrule it.
-PRIOR_AREAS = 2
+# hazards. It is only a start, which a country's districts soon overrule: see `area_prior`.
 
 # Poor and rich areas differ most in childhood, and converge in old age.
 LEVEL_SD, LEVEL_BY_AGE = 0.14, np.interp(AGES, (0, 20, 45, 70, 90), (1, 0.9, 0.75, 0.45, 0.2))
@@ -28,6 +28,7 @@ HIDDEN_LEVEL_SD = 0.12
 CHILD_SD, INFANT_SHARE_SD = 0.1, 0.15
 # It may differ round each of these ages, as from injuries to the young or heart disease in the old.
 KNOTS, KNOT_SD = (10, 25, 45, 65, 85), (0.1, 0.12, 0.08, 0.06, 0.05)
+OF_KNOTS = {f"age {age}": (age, sd) for age, sd in zip(KNOTS, KNOT_SD, strict=True)}
 # And in the gap between the sexes: among children, young adults, and older adults.
 CHILD_GAP_SD, YOUNG_GAP_SD, OLDER_GAP_SD = 0.04, 0.12, 0.08
 # What is left is one age group's and one sex's own. Only very large areas can show it.
@@ -37,14 +38,7 @@ LEVEL_DRIFT, CHILD_DRIFT = 0.02, 0.01
 # They do so in straight lines between these years from the latest round, and a register's years.
 USUAL_STEPS = np.arange(-30, 1, 5)
 
-# An area's traits, such as its size, may predict its unknowns (Fay and Herriot 1979). Before the
-# data are seen, a trait's usual spread moves each by about this share of its standard deviation.
-SLOPE_SD = 0.3
-
-# The variances are learnt in so many passes, from at most so many areas, which is enough to
-# know each within a tenth.
-LEARNING_PASSES, LEARNING_AREAS = 12, 600
-# Each area's unknowns then take Newton steps, none longer than a factor of e, until one changes no
+# Each area's unknowns take Newton steps, none longer than a factor of e, until one changes no
 # hazard by 1%. What is left is then about a hundredth of that.
 MOST_STEPS, LONGEST_STEP, SETTLED = 6, 1.0, 0.01
 # Areas are solved so many at a time, which keeps their matrices in the processor's cache.
@@ -79,7 +73,7 @@ def true_unknowns(years: Array, steps: Array, infant_share: float) -> Unknowns:
         "hidden level": HIDDEN_LEVEL_SD * level,
         "child": CHILD_SD * CHILD_AGES,
         "infant share": INFANT_SHARE_SD * ((AGES == 0) - infant_share * CHILD_AGES),
-        **{f"age {age}": sd * _round_a_knot(age) for age, sd in zip(KNOTS, KNOT_SD, strict=True)},
+        **{name: sd * _round_a_knot(age) for name, (age, sd) in OF_KNOTS.items()},
         "child gap": CHILD_GAP_SD * CHILD_AGES * MALES_LESS_FEMALES,
         "young gap": YOUNG_GAP_SD * young * MALES_LESS_FEMALES,
         "older gap": OLDER_GAP_SD * older * MALES_LESS_FEMALES,
@@ -143,109 +137,64 @@ class Posterior(NamedTuple):
 
 
 def fit(
-    counts: Counts, unknowns: Unknowns, prior: Prior, missed: Missed, traits: Array, true: int
+    counts: Counts,
+    unknowns: Unknowns,
+    prior: Prior,
+    missed: Missed,
+    traits: Array,
+    constraint: Constraint,
 ) -> Posterior:
-    """`unknowns` has their effects by cell. The first so many are `true`, and not errors."""
+    """`unknowns` has their effects by cell, with the true ones before the errors of reporting."""
     effects, more = np.hstack([unknowns.effects, missed.effects]), missed.effects.shape[-1]
     of_missed = np.outer(np.maximum(missed.variance, NO_VARIANCE), np.ones(more))
     variance = np.hstack([np.tile(prior.variance, (len(traits), 1)), of_missed])
     prior_mean = np.hstack([traits @ prior.slopes, np.zeros(of_missed.shape)])
+    true = constraint.years_lost.shape[-1]
 
-    mean, covariance = prior_mean.copy(), np.zeros((len(traits), true, true))
-    of_the_true = np.eye(mean.shape[-1], true)[None]
+    parts = []
     for start in range(0, len(traits), AT_A_TIME):
-        moving = np.arange(start, min(start + AT_A_TIME, len(traits)))
-        for steps_left in reversed(range(MOST_STEPS)):
-            own = counts.of(moving)
-            precision, gradient = _newton(
-                own, effects, mean[moving], prior_mean[moving], variance[moving]
-            )
-            step = np.linalg.solve(precision, gradient[..., None])[..., 0]
-            length = _length(step, own, effects)
-            mean[moving] += step / np.maximum(length / LONGEST_STEP, 1)[:, None]
-            is_done = (length < SETTLED) | (steps_left == 0)
-            covariance[moving[is_done]] = np.linalg.solve(precision[is_done], of_the_true)[:, :true]
-            if not len(moving := moving[~is_done]):
-                break
-    return Posterior(mean[:, :true], covariance, mean @ effects.T)
+        some = slice(start, start + AT_A_TIME)
+        mean, precision = _mode(counts.of(some), effects, prior_mean[some], variance[some])
+        covariance = np.linalg.solve(precision, np.eye(mean.shape[-1], true)[None])
+        fitted = mean @ effects.T
+        weight, score = counts.of(some).information(fitted)
+        excess = weight * (fitted - prior_mean[some] @ effects.T) + score
+        linearised = Linearised(effects, variance[some], weight, excess, covariance)
+        mean = mean[:, :true] + area_monotone.shift(linearised, constraint)
+        parts.append((mean, covariance[:, :true].copy(), fitted))
+    return Posterior(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _newton(
+def _mode(
+    counts: Counts, effects: Array, prior_mean: Array, variance: Array
+) -> tuple[Array, Array]:
+    """Each area's likeliest unknowns, and their precision matrix."""
+    mean, precision = prior_mean.copy(), np.empty((*variance.shape, variance.shape[-1]))
+    moving = np.arange(len(mean))
+    for _ in range(MOST_STEPS):
+        own = counts.of(moving)
+        latest, gradient = newton(own, effects, mean[moving], prior_mean[moving], variance[moving])
+        step, length = shortened(solved(latest, gradient), own, effects)
+        mean[moving] += step
+        precision[moving] = latest
+        if not len(moving := moving[length >= SETTLED]):
+            break
+    return mean, precision
+
+
+def newton(
     counts: Counts, effects: Array, mean: Array, prior_mean: Array, variance: Array
 ) -> tuple[Array, Array]:
     """The precision matrix of each area's unknowns at this `mean`, and the posterior's gradient."""
     weight, score = counts.information(mean @ effects.T)
-    pairs = (effects[:, :, None] * effects[:, None, :]).reshape(len(effects), -1)
-    precision = (weight @ pairs).reshape(*mean.shape, mean.shape[-1])
     gradient = score @ effects - (mean - prior_mean) / variance
-    return add_to_diagonal(precision, 1 / variance), gradient
+    return normal_matrices(effects, weight, 1 / variance), gradient
 
 
-def _length(step: Array, counts: Counts, effects: Array) -> Array:
-    """The most that each area's step changes the log of any cell that it has."""
-    return np.abs(step @ effects.T * (counts.expected > 0)).max(axis=-1)
-
-
-def learnt(counts: Counts, unknowns: Unknowns, traits: Array, among: Array) -> Prior:
-    """From the areas `among`, by MacKay's (1992) updates. `traits` are by area and trait.
-
-    A variance is the unknowns' sum of squares, over the number of them that the data determine.
-    """
-    places = np.flatnonzero(among)
-    sample = places[np.unique(np.linspace(0, len(places) - 1, LEARNING_AREAS).astype(int))]
-    counts, traits = counts.of(sample), traits[sample]
-    kind = np.unique(unknowns.kind, return_inverse=True)[1]
-    variance, mean = np.ones(len(kind)), np.zeros((len(traits), len(kind)))
-    slopes = np.zeros((traits.shape[-1], len(kind)))
-    for _ in range(LEARNING_PASSES):
-        prior_mean = traits @ slopes
-        precision, gradient = _newton(counts, unknowns.effects, mean, prior_mean, variance)
-        covariance = np.linalg.inv(precision)
-        step = times(covariance, gradient)
-        mean += (
-            step / np.maximum(_length(step, counts, unknowns.effects) / LONGEST_STEP, 1)[:, None]
-        )
-        residual = mean - prior_mean
-        slopes = _slopes(*_regression(Prior(variance, slopes), traits, residual, covariance))
-        determined = 1 - diagonal(covariance) / variance
-        squares, count = (
-            np.bincount(kind, values.sum(axis=0))[kind] for values in (residual**2, determined)
-        )
-        variance = (squares + PRIOR_AREAS) / (count + PRIOR_AREAS)
-    return Prior(variance, slopes)
-
-
-def _regression(
-    prior: Prior, traits: Array, residual: Array, covariance: Array
-) -> tuple[Array, Array]:
-    """The two sides of the slopes' normal equations, in which each area counts as its data allow.
-
-    The matrix has a row and a column for each trait and unknown.
-    """
-    count, precision = prior.slopes.size, 1 / prior.variance
-    pairs = traits[:, :, None] * traits[:, None]
-    information = np.multiply.outer(pairs.sum(axis=0), np.diag(precision))
-    information -= np.tensordot(pairs, covariance, (0, 0)) * np.outer(precision, precision)
-    information = information.swapaxes(1, 2).reshape(count, count)
-    explained = (information @ prior.slopes.ravel()).reshape(prior.slopes.shape)
-    return information, explained + traits.T @ residual * precision
-
-
-def _slopes(information: Array, score: Array) -> Array:
-    """Their mean over every choice of traits, each by its probability (Hoeting and others 1999).
-
-    So a trait whose slopes chance could have given, and which would only add error, drops out.
-    """
-    choices = list(product((False, True), repeat=len(score)))
-    slopes, log_evidence = np.zeros((len(choices), score.size)), np.zeros(len(choices))
-    for place, choice in enumerate(choices):
-        kept = np.repeat(choice, score.shape[-1])
-        precision = information[np.ix_(kept, kept)] + np.eye(kept.sum()) / SLOPE_SD**2
-        slopes[place, kept] = np.linalg.solve(precision, score.ravel()[kept])
-        narrowing = np.linalg.slogdet(precision * SLOPE_SD**2)[1]
-        log_evidence[place] = (slopes[place] @ score.ravel() - narrowing) / 2
-    weights = np.exp(log_evidence - log_evidence.max())
-    return np.average(slopes, axis=0, weights=weights).reshape(score.shape)
+def shortened(step: Array, counts: Counts, effects: Array) -> tuple[Array, Array]:
+    """Each area's step, at most LONGEST_STEP, and the most that it would change a cell's log."""
+    length = np.abs(step @ effects.T * (counts.expected > 0)).max(axis=-1)
+    return step / np.maximum(length / LONGEST_STEP, 1)[:, None], length
 
 
 def roughness(counts: Counts, departure: Array, at_age: Array) -> tuple[Array, Array]:

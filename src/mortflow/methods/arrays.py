@@ -59,6 +59,16 @@ def times(matrices: Array, vectors: Array) -> Array:
     return (matrices @ vectors[..., None])[..., 0]
 
 
+def solved(matrices: Array, vectors: Array) -> Array:
+    return np.linalg.solve(matrices, vectors[..., None])[..., 0]
+
+
+def normal_matrices(design: Array, weights: Array, ridge: Array) -> Array:
+    """X'WX of a weighted regression for each row of `weights`, with `ridge` on its diagonal."""
+    pairs = (design[:, :, None] * design[:, None, :]).reshape(len(design), -1)
+    return add_to_diagonal((weights @ pairs).reshape(len(weights), -1, design.shape[-1]), ridge)
+
+
 def dot(first: Array, second: Array) -> Array:
     """The sum of their products over the last axis. Multiplying and then summing takes longer."""
     return np.einsum("...i,...i->...", first, second)

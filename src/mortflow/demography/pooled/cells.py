@@ -90,6 +90,15 @@ class Cells:
         of_sex = SEX_SHARES[self.table.sex] > 0
         return 1.0 * (self.spans & self._named("mx")[:, None])[:, None] * of_sex[..., None]
 
+    def age_groups(self) -> Array:
+        """The sex and age of reported deaths that each cell is of, by cell and then that group.
+
+        A group has the cells of every round, so that their differences still show a trend.
+        """
+        is_reported = (self.table.variant == self._labels.code("observed")) & ~self.is_infant
+        group = self.table.groupby(["sex", "indicator", "age"]).ngroup().where(is_reported)
+        return pd.get_dummies(group).to_numpy(float)
+
     def seen_share(self) -> Array:
         """How much of a `hidden level` each cell shows: all, unless deaths go unreported."""
         is_reported = self.table.variant == self._labels.code("observed")

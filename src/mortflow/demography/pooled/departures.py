@@ -10,7 +10,9 @@ from mortflow.demography.pooled.areas import Areas
 from mortflow.demography.pooled.cells import Cells
 from mortflow.engine.columns import Labels
 from mortflow.methods import area_departures as method
+from mortflow.methods import area_prior
 from mortflow.methods.area_departures import ROUGHNESS, USUAL_STEPS, Unknowns
+from mortflow.methods.area_monotone import Constraint
 from mortflow.methods.arrays import BOTH, Array, ratio
 from mortflow.methods.best_table import AGES, CHILD_AGES
 from mortflow.methods.pooling import family_sums
@@ -27,8 +29,14 @@ class Shapes:
     def __init__(self, root: Fitted, cells: pd.DataFrame) -> None:
         yearly = np.rint(cells.years[cells.calendar.notna()])
         self._steps = np.union1d(USUAL_STEPS, yearly[yearly.between(USUAL_STEPS[0], 0)])
-        hazards = np.exp(root.tables.at(root.when.now).tables.log_hazards[0, 0])
+        latest = root.tables.at(root.when.now).tables
+        hazards = np.exp(latest.log_hazards[0, 0])
         self._infant_share = hazards[:, 0].sum() / hazards[:, CHILD_AGES].sum()
+        # What each does at the latest round, for both sexes, to life expectancy and to log 5q0.
+        effects = self.at(np.zeros(1)).effects[0]
+        self.years_lost = np.tensordot(latest.years_lost()[0, 0] / BOTH, effects)
+        of_children = hazards * CHILD_AGES
+        self.on_children = np.tensordot(of_children / of_children.sum(), effects)
 
     def at(self, years: Array) -> Unknowns:
         return method.true_unknowns(years, self._steps, self._infant_share)
@@ -104,14 +112,15 @@ def _fit_generation(
     unknowns = Unknowns([*true.kind, *reporting.kind], np.hstack([on_cells, reporting.effects]))
     has_data = seen.sum(axis=-1) > 0
     traits = _traits(areas, members) * has_data[:, None]
-    prior = method.learnt(counts, unknowns, traits, has_data)
+    prior = area_prior.learnt(counts, unknowns, traits, has_data)
     reporting_variance = reporting.effects**2 @ prior.variance[len(true.kind) :]
     missed = cells.missed_deaths(counts, reporting_variance)
     # The areas that miss many deaths would teach it that true differences are large.
     is_sound = has_data & (missed.variance == 0)
     if missed.variance.any() and is_sound.any():
-        prior = method.learnt(counts, unknowns, traits, is_sound)
-    posterior = method.fit(counts, unknowns, prior, missed, traits, len(true.kind))
+        prior = area_prior.learnt(counts, unknowns, traits, is_sound)
+    constraint = Constraint(found.shapes.years_lost, found.shapes.on_children, cells.age_groups())
+    posterior = method.fit(counts, unknowns, prior, missed, traits, constraint)
 
     at_age = cells.at_age()
     found.mean[members], found.own_covariance[members] = posterior.mean, posterior.covariance
