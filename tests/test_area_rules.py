@@ -80,6 +80,17 @@ def test_more_deaths_at_any_age_never_raise_an_areas_life_expectancy(seed, ages,
     assert after[name] < before[name] + 0.1
 
 
+@pytest.mark.parametrize("seed", range(2))
+def test_more_deaths_in_late_middle_age_do_not_pass_for_better_reporting(seed):
+    country, name = Country(seed, people=2_000_000), f"Region {1 + 3 * seed}"
+    deaths = country.tables["deaths"]
+    chosen = (deaths.region == name) & pd.Series(first_age(deaths), deaths.index).between(50, 64)
+    more = deaths.assign(deaths=deaths.deaths * np.where(chosen, 1.2, 1))
+    before, after = (figures(country.run(deaths=t)).loc[name] for t in (deaths, more))
+    # They also change a little what is learnt of how areas differ.
+    assert after.e0_both < before.e0_both + 0.1
+
+
 def test_a_district_whose_censuses_show_that_it_misses_deaths_is_not_called_healthy(two):
     deaths, name = two.tables["deaths"], "Region 7"
     halved = deaths.assign(deaths=deaths.deaths * np.where(deaths.region == name, 0.5, 1))
