@@ -21,7 +21,8 @@ methods:
     about: >-
       An area's mortality is that of the whole, raised or lowered by as much as the area's own data
       differ from the whole's. Where those data are few or unreliable, only part of the difference
-      is kept. The areas' deaths add up to those of the whole.
+      is kept. An area is also drawn towards those of similar size and age structure, if these are
+      found to predict mortality. The areas' deaths add up to those of the whole.
     assumes: >-
       Areas share most of their errors of reporting, and their differences change slowly.
     source: Empirical Bayes, with the linear splines of Schmertmann and Gonzaga (2018).
