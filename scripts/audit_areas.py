@@ -1,8 +1,8 @@
 from snakemake.iocontainers import Snakemake
 
 from mortflow.pipeline.jobs import compute
-from mortflow.report.export import with_regions
+from mortflow.report.export import as_a_part
 
 snakemake: Snakemake
 
-compute("audit_areas", snakemake, then=with_regions)
+compute("audit_areas", snakemake, then=as_a_part)

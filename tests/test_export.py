@@ -77,9 +77,10 @@ def test_parts_give_the_same_file_whether_or_not_they_kept_their_lines(tmp_path)
     table = mortflow.estimate("mokola")._tables["headlines"]
     halves = [[("headlines", half)] for half in (table[:3], table[3:])]
     written = []
-    for prepare in (export.with_csv, export.with_regions):
+    for has_areas in (False, True):
         export.gather(
-            [dict(prepare(half)) for half in halves], [path := tmp_path / "headlines.csv"]
+            [dict(export.as_a_part(half, {"has_areas": has_areas})) for half in halves],
+            [path := tmp_path / "headlines.csv"],
         )
         written.append(path.read_bytes())
     assert written[0] == written[1]

@@ -1,6 +1,9 @@
 """What is peculiar to Windows, as far as any system shows it. benchmarks/windows.py does more."""
 
 import mimetypes
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -8,8 +11,9 @@ from app_helpers import Visitor
 
 from mortflow import InputError
 from mortflow.app.folder import Folder
-from mortflow.base import files
-from mortflow.pipeline import launch, logs
+from mortflow.base import files, paths
+from mortflow.pipeline import graph, launch, logs
+from mortflow.pipeline.runs import MANIFEST
 
 
 def test_a_file_that_is_held_for_a_moment_is_moved_all_the_same(tmp_path, monkeypatch):
@@ -31,6 +35,26 @@ def test_a_job_goes_back_to_the_network_folder(tmp_path, monkeypatch):
     monkeypatch.setattr(logs, "seldom_collect_garbage", lambda: None)
     with logs.logged("job.log"):
         assert Path.cwd() == tmp_path
+
+
+def test_the_audit_reads_nothing_before_it_is_back_in_the_network_folder(examples_run, tmp_path):
+    work = examples_run[0] / ".work/mokola"
+    layout = graph.Layout(**files.read_json(work / MANIFEST)["layout"])
+    shard, made = layout.jobs["audit"][0], tmp_path / "audit.zip"
+    script = f"""
+import runpy
+from types import SimpleNamespace
+from snakemake.iocontainers import InputFiles
+job = SimpleNamespace(
+    input=InputFiles(fromdict={layout.inputs("audit", shard)!r}),
+    output=SimpleNamespace(results={str(made)!r}),
+    log=[{str(tmp_path / "audit.log")!r}],
+)
+runpy.run_path({str(paths.WORKFLOW / "scripts/audit.py")!r}, {{"snakemake": job}})
+"""
+    environment = os.environ | {logs.NETWORK_FOLDER: str(work)}
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=environment, check=True)
+    assert made.read_bytes() == (work / graph.output_path("audit", shard)).read_bytes()
 
 
 def test_a_path_that_the_system_cannot_make_is_refused_before_the_run(tmp_path, monkeypatch):

@@ -27,8 +27,10 @@ def _planned_inputs(job: str, snakemake: Any) -> dict[str, list[str]]:
     return {name: list(paths) for name, paths in snakemake.input.items() if name in names}
 
 
-def compute(job: str, snakemake: Any, then: Callable[[Outputs], Outputs] = iter) -> None:
-    """Run a theme or an audit. `then` may add to its tables on their way to the disk."""
+def compute(
+    job: str, snakemake: Any, then: Callable[[Outputs, dict[str, Any]], Outputs] | None = None
+) -> None:
+    """Run a theme or an audit. `then` gets its tables and settings, and may add to the tables."""
     _keep_freed_memory()
     inputs = _planned_inputs(job, snakemake)
     with logged(snakemake.log[0]), bundles.reading(inputs) as stamp:
@@ -37,8 +39,9 @@ def compute(job: str, snakemake: Any, then: Callable[[Outputs], Outputs] = iter)
             for name, paths in inputs.items()
             if name != "settings"
         }
-        made = computing.run(job, read_json(inputs["settings"][0]), given)
-        bundles.write(snakemake.output.results, then(made), stamp)
+        settings = read_json(inputs["settings"][0])
+        made = computing.run(job, settings, given)
+        bundles.write(snakemake.output.results, then(made, settings) if then else made, stamp)
 
 
 @contextmanager

@@ -55,23 +55,19 @@ def _as_table(lines: pa.Buffer) -> pa.Table:
     return pa.table([pa.Array.from_buffers(LINES[0].type, 1, [None, ends, lines])], schema=LINES)
 
 
-def with_regions(tables: Outputs) -> Outputs:
-    """Follows each table of results with the list of its regions."""
+def as_a_part(tables: Outputs, settings: Mapping[str, Any]) -> Outputs:
+    """Follows each table of an audit's results with the list of its regions, and its lines of CSV.
+
+    Those are most of the work of export, which a later run is then spared. But with areas, most of
+    a later run is their pooling, so the lines are left to `gather`.
+    """
     for name, table in tables:
         yield name, table
-        if name in schemas.RESULTS:
-            regions = {r for chunk in table["region"].chunks for r in chunk.dictionary.to_pylist()}
-            yield f"{name}/regions", pa.table({"region": columns.strings(sorted(regions))})
-
-
-def with_csv(tables: Outputs) -> Outputs:
-    """Follows it with its lines of CSV too, which are most of the work of export.
-
-    That pays for a part that a later run may keep.
-    """
-    for name, table in with_regions(tables):
-        yield name, table
-        if name in schemas.RESULTS:
+        if name not in schemas.RESULTS:
+            continue
+        regions = {r for chunk in table["region"].chunks for r in chunk.dictionary.to_pylist()}
+        yield f"{name}/regions", pa.table({"region": columns.strings(sorted(regions))})
+        if not settings["has_areas"]:
             for number, lines in enumerate(csv_lines.blocks(table, guard)):
                 yield f"{name}.csv/{number}", _as_table(lines)
 
