@@ -17,6 +17,8 @@ from mortflow.methods.arrays import (
 from mortflow.methods.model_tables import CHILD_AGES, ModelFamily
 
 AGES = np.arange(15, 50, 5)
+# The multipliers rest on the parities of so many groups: women of 15-19, 20-24 and 25-29.
+YOUNG_GROUPS = 3
 DEFAULT_MEAN_AGE = 27
 # The mothers whose reports give l(2), l(3) and l(5).
 GRADUATED = np.isin(AGES, (20, 25, 30))

@@ -162,18 +162,16 @@ class Contents:
         # Most of a part's tables are not published, so each is sifted before the next is read.
         schema = pa.schema(map(schemas.LIFE_TABLES.field, (*key, "age", "n", *wanted)))
         kept, places = [], [np.zeros(0, int)]
-        is_sought = behind.region.isin(self.regions if regions is None else regions).to_numpy(
-            copy=True
-        )
+        sought = np.flatnonzero(behind.region.isin(self.regions if regions is None else regions))
         for part in self.parts:
-            if not may_have(part, "life_tables", behind.region[is_sought]):
+            if not may_have(part, "life_tables", behind.region.iloc[sought]):
                 continue
             rows = columns.from_tables([part["life_tables"].select(schema.names)], schema, known)
             place = grouping.find(keys, rows, key)
-            place[~np.append(is_sought, False)[place]] = -1
-            is_sought[place[place >= 0]] = False
-            kept.append(grouping.rows(rows, place >= 0))
-            places.append(place[place >= 0])
+            is_wanted = np.isin(place, sought)
+            kept.append(grouping.rows(rows, is_wanted))
+            places.append(place[is_wanted])
+            sought = sought[~np.isin(sought, place)]
         order, rows = np.argsort(np.concatenate(places), kind="stable"), columns.stack(kept, schema)
         del kept
         return frames.categorical(

@@ -14,7 +14,7 @@ from mortflow.engine.sheets import Sheet
 from mortflow.locale import N_, Message
 from mortflow.methods import child_mortality as method
 from mortflow.methods.arrays import BOTH, Array, mean, only, probability, ratio, shifted, unlogit
-from mortflow.methods.child_mortality import DEFAULT_MEAN_AGE, GRADUATED
+from mortflow.methods.child_mortality import DEFAULT_MEAN_AGE, GRADUATED, YOUNG_GROUPS
 from mortflow.methods.model_tables import ModelFamily
 from mortflow.methods.standard import GRADUATION_AGES, child_point
 from mortflow.stages import parities
@@ -80,11 +80,11 @@ def _reports(batch: Batch) -> Reports:
     mean_age = batch.number("child_mortality.mean_age", keys)
     mean_age = unless_given(mean_age, batch.linked("mean_age").matching(keys, UNIT))
     births, deaths = (counts[0] / batch.mean_weight(keys)[:, None] for counts in (born, dead))
-    young = Grid(grid.rows, method.AGES[:3])
+    young = Grid(grid.rows, method.AGES[:YOUNG_GROUPS])
     given = {"ever_born": young["ever_born"]}
     drawn = redraw_arrays(batch, "parities", grid.keys, given, {"ever_born": None}, young)
     drawn["ever_born"][1:, uncounted] = drawn["ever_born"][0, uncounted]
-    early = ratio(with_sums(drawn["ever_born"], male, female), women[..., :3])
+    early = ratio(with_sums(drawn["ever_born"], male, female), women[..., :YOUNG_GROUPS])
     return Reports(keys, ratio(born, women), early, ratio(dead, born), births, deaths, mean_age)
 
 

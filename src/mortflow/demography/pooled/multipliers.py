@@ -11,10 +11,7 @@ from mortflow.demography import constants
 from mortflow.demography.pooled.areas import Areas, Counts
 from mortflow.methods import child_mortality, pooling
 from mortflow.methods.arrays import Array, only, ratio
-from mortflow.methods.child_mortality import DEFAULT_MEAN_AGE
-
-# Mothers of 15-19, 20-24 and 25-29.
-YOUNG_GROUPS = 3
+from mortflow.methods.child_mortality import DEFAULT_MEAN_AGE, YOUNG_GROUPS
 
 
 def with_pooled_parities(rows: pd.DataFrame, areas: Areas) -> pd.DataFrame:
