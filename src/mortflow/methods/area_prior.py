@@ -32,8 +32,7 @@ def learnt(counts: Counts, unknowns: Unknowns, traits: Array, among: Array) -> P
     places = np.flatnonzero(among)
     sample = places[np.unique(np.linspace(0, len(places) - 1, LEARNING_AREAS).astype(int))]
     counts, traits = counts.of(sample), traits[sample]
-    shared = dict.fromkeys(OF_KNOTS, "ages") if len(sample) < ENOUGH_FOR_AGES else {}
-    kind = np.unique([shared.get(name, name) for name in unknowns.kind], return_inverse=True)[1]
+    kind = _sharing_a_variance(unknowns.kind, len(sample))
     variance, mean = np.ones(len(kind)), np.zeros((len(traits), len(kind)))
     slopes = np.zeros((traits.shape[-1], len(kind)))
     for _ in range(LEARNING_PASSES):
@@ -49,6 +48,18 @@ def learnt(counts: Counts, unknowns: Unknowns, traits: Array, among: Array) -> P
         )
         variance = (squares + PRIOR_AREAS) / (count + PRIOR_AREAS)
     return Prior(variance, slopes)
+
+
+def _sharing_a_variance(kinds: list[str], areas: int) -> Array:
+    """A number for each unknown, which is the same for those whose variances are learnt together.
+
+    The data can hardly tell a hidden level from a departure in childhood alone, so one large area
+    would decide between them. It therefore stays a fixed part of the level.
+    """
+    shared = {"hidden level": "level"}
+    if areas < ENOUGH_FOR_AGES:
+        shared |= dict.fromkeys(OF_KNOTS, "ages")
+    return np.unique([shared.get(name, name) for name in kinds], return_inverse=True)[1]
 
 
 def _regression(
