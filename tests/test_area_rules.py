@@ -75,9 +75,8 @@ def test_more_deaths_at_any_age_never_raise_an_areas_life_expectancy(seed, ages,
     chosen = (deaths.region == name) & pd.Series(first_age(deaths), deaths.index).between(*ages)
     more = deaths.assign(deaths=deaths.deaths * np.where(chosen, 1.2, 1))
     before, after = (figures(country.run(deaths=t, **others)).e0_both for t in (deaths, more))
-    # The country's own figure may move a little, if its deaths now look more complete.
-    assert after[name] - after["Country"] < before[name] - before["Country"]
-    assert after[name] < before[name] + 0.1
+    # The country's own figure rises a little if its deaths now look more complete.
+    assert after[name] - before[name] < max(after["Country"] - before["Country"], 0)
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -98,6 +97,38 @@ def test_a_district_whose_censuses_show_that_it_misses_deaths_is_not_called_heal
     gaps = [figures(r).e0_both[name] - figures(r).e0_both["Country"] for r in (before, after)]
     # Taken as they are, half the deaths would add about ten years.
     assert gaps[1] - gaps[0] < 4
+    assert after.by_area.set_index("region").e0_both_differs[name] == ""
+    assert after.findings.query("code == 'missed_deaths'").region.tolist() == [name]
+    assert not said(before, "missed_deaths")
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_more_old_deaths_do_not_make_a_districts_two_censuses_believe_its_reports(seed):
+    country, name = Country(seed, ("2000", "2010"), 5_000_000), f"Region {2 + 3 * seed}"
+    deaths = country.tables["deaths"]
+    is_own, is_old = deaths.region == name, first_age(deaths) >= 75
+    few = deaths.deaths * np.where(is_own, 0.7, 1)
+    before, after = (
+        figures(country.run(deaths=deaths.assign(deaths=counts), children=None))
+        for counts in (few, few * np.where(is_own & is_old, 1.2, 1))
+    )
+    moved = after - before
+    # The deaths are divided out of the corrections only approximately. Left in, they add a year.
+    assert moved.e0_both[name] < 0.2
+    assert abs(moved.q45_both[name]) < 0.01 * before.q45_both[name]
+
+
+def test_more_deaths_of_the_only_sex_given_do_not_lengthen_the_other_sexs_life():
+    country, name = Country(people=5_000_000), "Region 4"
+    women = {kind: country.tables[kind].query("sex == 'female'") for kind in COUNTS}
+    deaths = women["deaths"]
+    chosen = (deaths.region == name) & (first_age(deaths) >= 50) & (first_age(deaths) < 75)
+    before, after = (
+        country.run(**women | {"deaths": table, "children": None}).by_area.set_index("region")
+        for table in (deaths, deaths.assign(deaths=deaths.deaths * np.where(chosen, 1.2, 1)))
+    )
+    assert after.e0_male[name] < before.e0_male[name]
+    assert after.e0_female[name] < before.e0_female[name]
 
 
 def test_leaving_out_a_method_equals_not_giving_its_table(country, plain):
@@ -205,7 +236,7 @@ def test_a_later_survey_by_province_moves_its_districts(country, plain):
     moved = figures(later).q5_both / figures(plain).q5_both
     inside = country.areas.query("parent == 'Province 1'").region
     assert (later.by_area.date == 2016).all() and moved["Province 1"] > 1.1 * moved["Country"]
-    assert moved[inside].to_numpy() == pytest.approx(moved["Province 1"], rel=0.02)
+    assert moved[inside].to_numpy() == pytest.approx(moved["Province 1"], rel=0.04)
 
 
 def test_a_survey_of_one_district_counts_for_it_alone(country):

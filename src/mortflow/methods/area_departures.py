@@ -13,7 +13,7 @@ import numpy as np
 
 from mortflow.methods import area_monotone
 from mortflow.methods.area_monotone import Constraint, Linearised
-from mortflow.methods.arrays import Array, normal_matrices, solved
+from mortflow.methods.arrays import Array, normal_matrices, ratio, solved
 from mortflow.methods.best_table import AGES, CHILD_AGES
 
 # Every standard deviation here is assumed, is between the areas of one parent, and is in log
@@ -30,6 +30,7 @@ CHILD_SD, INFANT_SHARE_SD = 0.1, 0.15
 KNOTS, KNOT_SD = (10, 25, 45, 65, 85), (0.1, 0.12, 0.08, 0.06, 0.05)
 OF_KNOTS = {f"age {age}": (age, sd) for age, sd in zip(KNOTS, KNOT_SD, strict=True)}
 # And in the gap between the sexes: among children, young adults, and older adults.
+GAPS = ("child gap", "young gap", "older gap")
 CHILD_GAP_SD, YOUNG_GAP_SD, OLDER_GAP_SD = 0.04, 0.12, 0.08
 # What is left is one age group's and one sex's own. Only very large areas can show it.
 ROUGHNESS = 0.04
@@ -43,8 +44,6 @@ USUAL_STEPS = np.arange(-30, 1, 5)
 MOST_STEPS, LONGEST_STEP, SETTLED = 6, 1.0, 0.01
 # Areas are solved so many at a time, which keeps their matrices in the processor's cache.
 AT_A_TIME = 250
-# Small enough to hold an unknown at zero.
-NO_VARIANCE = 1e-10
 MALES_LESS_FEMALES = np.array([0.5, -0.5])[:, None]
 
 
@@ -110,15 +109,6 @@ class Counts(NamedTuple):
         return fitted / damping, (self.deaths - fitted) / damping
 
 
-class Missed(NamedTuple):
-    """Errors of reporting whose size is known for each area, and so is not learnt."""
-
-    # By cell and unknown.
-    effects: Array
-    # By area.
-    variance: Array
-
-
 class Prior(NamedTuple):
     """What was learnt of how the areas vary, by unknown and in assumed standard deviations."""
 
@@ -137,43 +127,41 @@ class Posterior(NamedTuple):
 
 
 def fit(
-    counts: Counts,
-    unknowns: Unknowns,
-    prior: Prior,
-    missed: Missed,
-    traits: Array,
-    constraint: Constraint,
+    counts: Counts, unknowns: Unknowns, prior: Prior, traits: Array, constraint: Constraint
 ) -> Posterior:
     """`unknowns` has their effects by cell, with the true ones before the errors of reporting."""
-    effects, more = np.hstack([unknowns.effects, missed.effects]), missed.effects.shape[-1]
-    of_missed = np.outer(np.maximum(missed.variance, NO_VARIANCE), np.ones(more))
-    variance = np.hstack([np.tile(prior.variance, (len(traits), 1)), of_missed])
-    prior_mean = np.hstack([traits @ prior.slopes, np.zeros(of_missed.shape)])
-    true = constraint.years_lost.shape[-1]
-
     parts = []
     for start in range(0, len(traits), AT_A_TIME):
         some = slice(start, start + AT_A_TIME)
-        mean, precision = _mode(counts.of(some), effects, prior_mean[some], variance[some])
-        covariance = np.linalg.solve(precision, np.eye(mean.shape[-1], true)[None])
-        fitted = mean @ effects.T
-        weight, score = counts.of(some).information(fitted)
-        excess = weight * (fitted - prior_mean[some] @ effects.T) + score
-        linearised = Linearised(effects, variance[some], weight, excess, covariance)
-        mean = mean[:, :true] + area_monotone.shift(linearised, constraint)
-        parts.append((mean, covariance[:, :true].copy(), fitted))
+        prior_mean, own = traits[some] @ prior.slopes, counts.of(some)
+        parts.append(_fit(own, unknowns.effects, prior_mean, prior.variance, constraint.of(some)))
     return Posterior(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _fit(
+    counts: Counts, effects: Array, prior_mean: Array, variance: Array, constraint: Constraint
+) -> Posterior:
+    true = len(constraint.years_lost)
+    mean, precision = _mode(counts, effects, prior_mean, variance)
+    covariance = np.linalg.solve(precision, np.eye(len(variance), true)[None])
+    fitted = mean @ effects.T
+    weight, score = counts.information(fitted)
+    observed = fitted + np.nan_to_num(ratio(score, weight))
+    linearised = Linearised(effects, variance, weight, observed, prior_mean @ effects.T, covariance)
+    shift, error = area_monotone.shift_and_error(linearised, constraint)
+    covariance = covariance[:, :true] + error[:, :, None] * error[:, None]
+    return Posterior(mean[:, :true] + shift, covariance, fitted)
 
 
 def _mode(
     counts: Counts, effects: Array, prior_mean: Array, variance: Array
 ) -> tuple[Array, Array]:
     """Each area's likeliest unknowns, and their precision matrix."""
-    mean, precision = prior_mean.copy(), np.empty((*variance.shape, variance.shape[-1]))
+    mean, precision = prior_mean.copy(), np.empty((*prior_mean.shape, len(variance)))
     moving = np.arange(len(mean))
     for _ in range(MOST_STEPS):
         own = counts.of(moving)
-        latest, gradient = newton(own, effects, mean[moving], prior_mean[moving], variance[moving])
+        latest, gradient = newton(own, effects, mean[moving], prior_mean[moving], variance)
         step, length = shortened(solved(latest, gradient), own, effects)
         mean[moving] += step
         precision[moving] = latest

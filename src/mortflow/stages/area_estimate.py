@@ -25,8 +25,21 @@ METHOD, TABLE_VARIANT = "area_estimate", "area"
 # An area is mostly pooled if its own evidence leaves more than this share of the variance of its
 # departure.
 MOSTLY_POOLED = 0.75
+# An area is warned of if, beyond error, it misses about a fifth more of its deaths than its parent.
+MANY_MISSED = 0.2
 # Areas are read so many at a time, which keeps the arrays in the processor's cache.
 AT_A_TIME = 100
+DOUBTS = {
+    "assumed_value": N_(
+        "This area has no usable data, so it takes its parent's estimates, with wider intervals."
+    ),
+    "missed_deaths": N_(
+        "Its two censuses suggest that this area reports far fewer of its deaths than its parent "
+        "does, unless many people have moved away. Its estimated mortality may be too low, and its "
+        "intervals were widened. Add children ever born and dead, or leave its deaths out with "
+        "best_estimate.exclude."
+    ),
+}
 
 
 def estimate(batch: Batch) -> None:
@@ -108,23 +121,22 @@ def _report(
     censuses: Censuses,
 ) -> None:
     when, measures = subject.when, indicators.measures(tables)
-    dates, is_unseen = when.for_the_curve(when.of_rounds), ~tables.departures.is_seen[tables.places]
+    dates = when.for_the_curve(when.of_rounds)
     flags = _against_parents(batch, subject, tables.at(dates), of_parents.at(dates), areas)
+    doubts = {
+        "assumed_value": ~tables.departures.is_seen[tables.places],
+        "missed_deaths": tables.departures.missed[tables.places] > MANY_MISSED,
+    }
     rounds = reading.Rounds(batch, subject)
     rounds.measures(
         indicators.Limited(*(part[:, when.of_rounds] for part in measures)),
-        flags | {"assumed_value": is_unseen[:, None, None, None]},
+        flags | {code: where[:, None, None, None] for code, where in doubts.items()},
     )
     reading.report_years(batch, subject, measures)
     reading.report_the_rest(batch, subject, tables, measures, censuses)
-    batch.sheet(METHOD, "", rounds.keys).note(
-        "assumed_value",
-        is_unseen[rounds.cell[0]] & rounds.is_latest & (rounds.keys.sex == BOTH),
-        N_(
-            "This area has no usable data, so it takes its parent's estimates, with wider "
-            "intervals."
-        ),
-    )
+    once = rounds.is_latest & (rounds.keys.sex == BOTH)
+    for code, where in doubts.items():
+        batch.sheet(METHOD, "", rounds.keys).note(code, where[rounds.cell[0]] & once, DOUBTS[code])
 
 
 def _against_parents(

@@ -9,7 +9,7 @@ shared_settings: [family, model_tables, standard, death_distribution.deaths_are,
   best_estimate.project_to]
 shared_methods: [life_table, single_year_table]
 findings: [assumed_value, mostly_pooled, not_pooled, carried, modelled, projected, above_parent,
-  below_parent]
+  below_parent, missed_deaths]
 
 methods:
   area_estimate:
@@ -28,6 +28,12 @@ methods:
     source: Empirical Bayes, with the linear splines of Schmertmann and Gonzaga (2018).
 
 finding_kinds:
+  missed_deaths:
+    severity: warning
+    title: An area seems to miss many deaths
+    when: >-
+      its two censuses imply about a fifth more deaths than it reports, against its parent and
+      beyond their own error
   mostly_pooled:
     severity: info
     title: Rests mostly on its parent

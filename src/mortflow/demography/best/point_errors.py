@@ -21,8 +21,6 @@ ADULT_YEARS = 60 - 15
 # One census's corrections are withheld where under FEWEST_CHILDREN of its people are children. They
 # fade out over this much of that share above it, so that one child more changes little.
 FADING_YOUTH, LEAST_WEIGHT = 0.02, 0.01
-# The corrections that rest on the growth balance, and so go wrong together.
-GROWTH_BALANCE = ("ggb", "ggb_seg", "brass_gb")
 # The errors that points share, and the labels that those points have in common. A `unit` is
 # one inquiry in a region.
 SHARED_ERRORS = {
@@ -131,7 +129,7 @@ def in_circumstances(points: Mapping[str, Any]) -> dict[str, Array]:
 
 def shared_errors(points: pd.DataFrame) -> Iterator[tuple[Array, Array]]:
     """For each of SHARED_ERRORS, every point's sizes, and a number for those that share them."""
-    points = points.assign(by_balance=points.variant.isin(GROWTH_BALANCE))
+    points = points.assign(by_balance=points.variant.isin(variants.GROWTH_BALANCE))
     for sizes, labels in SHARED_ERRORS.items():
         yield points[list(sizes)].to_numpy(), group_numbers(points, *labels)
 

@@ -1,16 +1,19 @@
 """What each cell measures, how its reports may err between areas, and the areas' counts in it."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 
 from mortflow.demography.best import variants
 from mortflow.demography.best.fitting import Fitted
 from mortflow.demography.pooled.observations import ERRORS
+from mortflow.demography.pooled.two_censuses import TwoCensuses
 from mortflow.engine.columns import Labels
 from mortflow.engine.series import take
 from mortflow.methods import child_mortality
-from mortflow.methods.area_departures import ROUGHNESS, Counts, Missed, Unknowns
-from mortflow.methods.arrays import Array, expit, log_odds, mean
+from mortflow.methods.area_departures import ROUGHNESS, Counts, Unknowns
+from mortflow.methods.arrays import Array, expit, log_odds
 from mortflow.methods.best_table import ADULT_AGES, AGES, CHILD_AGES, SEX_SHARES
 from mortflow.methods.model_tables import CHILD_AGES as CHILD_AGES_REACHED
 from mortflow.methods.mortality_prior import Dates
@@ -56,6 +59,7 @@ class Cells:
         self._hazards = np.exp(tables.log_hazards[0])
         self._deaths = (tables.rates * tables.table.Lx)[0, :, :2]
         self._rates = tables.rates[0, :, :2]
+        self.two_censuses = TwoCensuses(self.table, self.spans, tables, labels)
 
     def _named(self, *indicators: str) -> Array:
         return self.table.indicator.isin(self._labels.codes(indicators)).to_numpy()
@@ -79,6 +83,7 @@ class Cells:
         reached = np.interp(self.table.age, child_mortality.AGES, CHILD_AGES_REACHED) * of_mothers
         spans = self.spans | (reached.to_numpy()[:, None] > AGES)
         weights = size * spans[:, None] * SEX_SHARES[self.table.sex][..., None]
+        weights[self.two_censuses.is_implied] = self.two_censuses.weights
         weights /= weights.sum(axis=(1, 2), keepdims=True)
         infants = weights * (AGES == 0)
         infants = infants[self.is_infant] / infants[self.is_infant].sum(axis=(1, 2), keepdims=True)
@@ -123,55 +128,34 @@ class Cells:
 
     def errors_of_reporting(self) -> Unknowns:
         """The table's shared errors, each an unknown for every area, by cell."""
-        table = self.table.assign(is_adult=self.is_adult)
+        table = self.table
         share = self._share_of_errors * ~table.is_trusted * ~self.is_infant
         old = np.interp(table.age, OLD_AGES, (0, 1)) * self.is_rate
-        of_source, of_inquiry = self._of_source, self._of_inquiry
-        # Children's deaths are taken to say nothing of how well adults' are reported. Otherwise
-        # more of them would make the adults' look more complete, and so lengthen life.
-        source = ["source", "is_alone", "is_adult"]
-        inquiry = [*source, "unit_round"]
+        # Deaths in one band of ages are taken to say nothing of how well another's are reported.
+        # Otherwise more of them would make the others look more complete, and so lengthen life.
+        # But the bands share a variance, which is then learnt at the ages where it can be checked.
+        two_bands = [~self.is_adult, self.is_adult]
+        three_bands = [~self.is_adult, self.is_adult * (1 - old), old]
+        source, inquiry = ["source", "is_alone"], ["source", "is_alone", "unit_round"]
+        # With one sex alone, this error could not be told from the inquiry's.
+        by_sex = table.by_sex * (table.groupby(source).sex.transform("nunique") > 1)
+        migration = table.migration * INTERNAL_MIGRATION / BETWEEN_AREAS
         shared = {
-            "source": (of_source * (1 - old), source),
-            "inquiry": (of_inquiry * (1 - old), inquiry),
-            "tilt": (table.tilt, inquiry),
-            "sex": (table.by_sex * np.choose(table.sex, (1, -1, 0)) / np.sqrt(2), inquiry),
-            "old ages": (np.hypot(of_source, of_inquiry) * old, source),
-            "overstated ages": (table.old, source),
-            "migration": (table.migration * INTERNAL_MIGRATION / BETWEEN_AREAS, inquiry),
+            "source": (self._of_source, source, three_bands),
+            "inquiry": (self._of_inquiry, inquiry, three_bands),
+            "tilt": (table.tilt, inquiry, two_bands),
+            "sex": (by_sex * np.choose(table.sex, (1, -1, 0)) / np.sqrt(2), inquiry, two_bands),
+            "overstated ages": (table.old, source, two_bands),
+            "migration": (migration, inquiry, two_bands),
         }
         kinds, effects = [], []
-        for name, (size, labels) in shared.items():
-            for key, places in table.groupby(labels).indices.items():
-                effect = np.where(np.isin(table.index, places), size * share, 0)
+        for name, (size, labels, bands) in shared.items():
+            for (key, places), band in product(table.groupby(labels).indices.items(), bands):
+                effect = np.where(np.isin(table.index, places), size * share * band, 0)
                 if effect.any():
                     kinds.append(f"{name} of {key[: len(source)]}")
                     effects.append(effect)
         return Unknowns(kinds, np.reshape(effects, (len(kinds), len(table))).T)
-
-    def missed_deaths(self, counts: Counts, reporting_variance: Array) -> Missed:
-        """Where two censuses show that an area reports far fewer of its deaths than its parent.
-
-        That is how far its corrected deaths stand above its reported ones, less what the
-        corrections' own errors could explain. Its reports at every age are then that uncertain.
-        """
-        code = self._labels.code
-        is_reported = ((self.table.variant == code("observed")) & ~self.table.is_trusted).to_numpy()
-        is_corrected = self.table.variant.isin(self._labels.codes(variants.CORRECTED)).to_numpy()
-        if not is_corrected.any():
-            return Missed(np.zeros((len(self.table), 0)), np.zeros(len(counts.deaths)))
-        seen = counts.expected > 0
-        adults = is_reported & (self.spans & ADULT_AGES).any(axis=-1)
-        reported = np.log(counts.deaths @ adults / (counts.expected @ adults))
-        corrected = mean(np.log(counts.deaths / counts.expected), seen & is_corrected)
-        # The corrections share their errors of reporting, and each has noise of its own.
-        noise = (counts.noise + 1 / counts.expected) / (seen & is_corrected).sum(-1, keepdims=True)
-        chance = mean(reporting_variance + noise, seen & is_corrected)
-        variance = np.maximum(corrected - reported, 0) ** 2 - chance
-
-        old = np.interp(self.table.age, OLD_AGES, (0, 1)) * self.is_rate
-        ages = np.column_stack([~self.is_adult & ~self.is_infant, self.is_adult * (1 - old), old])
-        return Missed(ages * is_reported[:, None], np.nan_to_num(np.maximum(variance, 0), posinf=0))
 
     def counts(self, areas: Array, parents_departure: Array) -> Counts:
         """For these areas. `parents_departure` is from the root, by area and cell.
@@ -193,11 +177,12 @@ class Cells:
             self._share_of_errors * self.table.own.to_numpy()
         ) ** 2 + ROUGHNESS**2 * self._named("mx")
         known = np.isfinite(deaths) & (expected > 0)
-        return Counts(
+        counts = Counts(
             np.where(known, deaths, 0),
             np.where(known, expected, 0),
             noise + np.nan_to_num(spread) ** 2,
         )
+        return self.two_censuses.without_reports(counts)
 
     def _laid_out(self, areas: Array, name: str) -> Array:
         found = np.full((len(areas), len(self.table)), np.nan)
@@ -205,9 +190,11 @@ class Cells:
         return found
 
     def _sharing(self) -> Array:
-        """The corrections of one table of deaths share its sampling error with the table."""
+        """Corrections share the sampling error of their deaths, unless those are divided out."""
         is_corrected = self.table.variant.isin(self._labels.codes(variants.CORRECTED))
-        return np.where(is_corrected, 1 + len(variants.BETWEEN_CENSUSES), 1)
+        return np.where(
+            is_corrected & ~self.two_censuses.is_implied, len(variants.BETWEEN_CENSUSES), 1
+        )
 
     def _fitted(self, departure: Array) -> Array:
         """What each parent would have reported, going by its fit and the method's usual bias."""
@@ -244,10 +231,11 @@ def errors_by_cell(rows: pd.DataFrame, points: pd.DataFrame, root: Fitted) -> pd
     """Each cell's labels and errors, as the highest area that has it was given them.
 
     So what kind of inquiry it is, and when it refers to, is judged once, from the most data.
-    `points` are the root's. `missed` is how far its registered deaths were corrected.
+    `points` are the root's. `missed` is how far its registered deaths were corrected, together with
+    how many such a register may miss.
     """
     names = ["round", "method", "variant", "indicator", "sex", "group", "age", "old", *ERRORS]
     table = rows.sort_values("area", kind="stable").drop_duplicates("cell").set_index("cell")[names]
     registered = points.from_register & points.is_adult
     missed = np.nan_to_num(root.verdicts.correction[registered].mean())
-    return table.assign(missed=table.from_register * missed)
+    return table.assign(missed=table.from_register * np.hypot(missed, table.may_miss))

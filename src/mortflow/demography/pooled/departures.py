@@ -11,7 +11,7 @@ from mortflow.demography.pooled.cells import Cells
 from mortflow.engine.columns import Labels
 from mortflow.methods import area_departures as method
 from mortflow.methods import area_prior
-from mortflow.methods.area_departures import ROUGHNESS, USUAL_STEPS, Unknowns
+from mortflow.methods.area_departures import GAPS, ROUGHNESS, USUAL_STEPS, Unknowns
 from mortflow.methods.area_monotone import Constraint
 from mortflow.methods.arrays import BOTH, Array, ratio
 from mortflow.methods.best_table import AGES, CHILD_AGES
@@ -59,6 +59,8 @@ class Departures:
     has_children: Array
     has_adults: Array
     has_rates: Array
+    # In logs: how far its reported deaths fall short of what its two censuses imply, beyond error.
+    missed: Array
 
     @classmethod
     def none(cls, count: int, shapes: Shapes) -> "Departures":
@@ -74,6 +76,7 @@ class Departures:
             has_children=np.zeros(count, bool),
             has_adults=np.zeros(count, bool),
             has_rates=np.zeros((count, BOTH), bool),
+            missed=np.zeros(count),
         )
 
     @property
@@ -103,8 +106,7 @@ def _fit_generation(
     found: Departures, areas: Areas, members: Array, cells: Cells, parents_mean: Array
 ) -> None:
     true, reporting = found.shapes.at(cells.years), cells.errors_of_reporting()
-    on_cells = np.einsum("csa,csak->ck", cells.weights(), true.effects)
-    on_cells[:, true.kind.index("hidden level")] *= cells.seen_share()
+    on_cells = _on_cells(true, cells)
     counts = cells.counts(members, parents_mean @ on_cells.T)
     seen = counts.expected > 0
     if not seen.any():
@@ -114,13 +116,19 @@ def _fit_generation(
     traits = _traits(areas, members) * has_data[:, None]
     prior = area_prior.learnt(counts, unknowns, traits, has_data)
     reporting_variance = reporting.effects**2 @ prior.variance[len(true.kind) :]
-    missed = cells.missed_deaths(counts, reporting_variance)
-    # The areas that miss many deaths would teach it that true differences are large.
-    is_sound = has_data & (missed.variance == 0)
-    if missed.variance.any() and is_sound.any():
-        prior = area_prior.learnt(counts, unknowns, traits, is_sound)
-    constraint = Constraint(found.shapes.years_lost, found.shapes.on_children, cells.age_groups())
-    posterior = method.fit(counts, unknowns, prior, missed, traits, constraint)
+    constraint = Constraint(
+        found.shapes.years_lost,
+        found.shapes.on_children,
+        cells.age_groups(),
+        *cells.two_censuses.doubts(counts, reporting_variance),
+    )
+    if constraint.missed.any():
+        # Such areas would teach it that true differences are large. So their reports get the noise
+        # that leaves their mean as uncertain as that.
+        is_reported = constraint.groups.sum(axis=-1)
+        noise = counts.noise + np.outer(constraint.missed**2, is_reported) * is_reported.sum()
+        prior = area_prior.learnt(counts._replace(noise=noise), unknowns, traits, has_data)
+    posterior = method.fit(counts, unknowns, prior, traits, constraint)
 
     at_age = cells.at_age()
     found.mean[members], found.own_covariance[members] = posterior.mean, posterior.covariance
@@ -128,9 +136,22 @@ def _fit_generation(
     found.rough[members], found.rough_variance[members] = method.roughness(
         counts, posterior.fitted, at_age * cells.is_believed[:, None, None]
     )
+    found.missed[members] = constraint.missed
     found.has_children[members] = seen[:, ~cells.is_adult].any(axis=-1)
     found.has_adults[members] = seen[:, cells.is_adult].any(axis=-1)
     found.has_rates[members] = seen @ at_age.any(axis=-1)
+
+
+def _on_cells(true: Unknowns, cells: Cells) -> Array:
+    """The true unknowns' effects, by cell and unknown.
+
+    One sex alone cannot show a gap between the sexes. If it could, its deaths would be taken from
+    the other's.
+    """
+    effects = np.einsum("csa,csak->ck", cells.weights(), true.effects)
+    effects[:, true.kind.index("hidden level")] *= cells.seen_share()
+    has_both_sides = (effects > 0).any(axis=0) & (effects < 0).any(axis=0)
+    return effects * (has_both_sides | ~np.isin(true.kind, GAPS))
 
 
 def _traits(areas: Areas, members: Array) -> Array:

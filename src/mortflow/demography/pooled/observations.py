@@ -23,6 +23,7 @@ SERIES = ("region", "round", "method", "variant", "sex")
 ERRORS = (
     "years", "calendar", "unit_round", "source", "is_trusted", "from_register", "bias",
     "bias_error", "by_source", "by_inquiry", "by_sex", "tilt", "own", "migration", "by_spread",
+    "half_period", "may_miss",
 )  # fmt: skip
 # What the fit needs of each area's own row. The rest is the same for all that have the cell.
 COMPARED = ["area", "cell", "value", "trials", "by_spread", "parents_value"]
@@ -69,6 +70,8 @@ def _with_rates(batch: Batch, points: pd.DataFrame) -> pd.DataFrame:
         is_on_curve=evidence.on_the_curve(points),
         is_repeated=having(points, {"left_out": evidence.REPEATED}),
         is_trusted=points.is_given | (is_reported & complete),
+        half_period=points.date - points.refers_to,
+        may_miss=np.sqrt(points.failure) * np.hypot(points.shortfall, points.shortfall_error),
         # All the years of a register are one inquiry.
         unit_round=rows["round"].mask(points.from_register, -1),
         **{
