@@ -118,6 +118,19 @@ def test_more_old_deaths_do_not_make_a_districts_two_censuses_believe_its_report
     assert abs(moved.q45_both[name]) < 0.01 * before.q45_both[name]
 
 
+def test_moves_between_districts_do_not_pass_for_mortality():
+    country, moved = Country(2, ("2000", "2010"), 1_000_000), {}
+    names = country.tables["deaths"].region.unique()
+    gained = dict(zip(names, np.random.default_rng(2).normal(0, 0.12, len(names)), strict=True))
+    for kind in ("deaths", "population"):
+        table = country.tables[kind]
+        by_age = np.interp(first_age(table), (0, 20, 35, 70), (0.6, 1.5, 1, 0.2))
+        growth = table.region.map(gained) * by_age * (table["round"] == "2010")
+        moved[kind] = table.assign(**{kind: table[kind] * np.exp(growth)})
+    before, after = (figures(country.run(children=None, **t)).e0_both[names] for t in ({}, moved))
+    assert (after - before).std() < before.std() / 4
+
+
 def test_more_deaths_of_the_only_sex_given_do_not_lengthen_the_other_sexs_life():
     country, name = Country(people=5_000_000), "Region 4"
     women = {kind: country.tables[kind].query("sex == 'female'") for kind in COUNTS}

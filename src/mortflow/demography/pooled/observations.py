@@ -51,6 +51,8 @@ def of_areas(batch: Batch, areas: Areas) -> pd.DataFrame:
     own = _columns(rows, ("area", "cell"))
     place = grouping.find(own, own | {"area": areas.tree.parent[own["area"]]}, list(own))
     rows["parents_value"] = np.where(place >= 0, rows.value.to_numpy()[place], np.nan)
+    # Where a parent's corrections disagree, so do its areas' ratios to them.
+    rows["by_spread"] = np.hypot(rows.by_spread, rows.by_spread.to_numpy()[place] * (place >= 0))
     return rows
 
 

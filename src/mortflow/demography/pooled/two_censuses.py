@@ -39,15 +39,15 @@ class TwoCensuses:
 
         rates, lived = (x[0, own, :BOTH] for x in (tables.rates, tables.table.Lx))
         sexes = SEX_SHARES[sex[own], :, None]
-        # Each age's part in the completeness, by correction, sex and age.
-        self.weights = sexes * np.where(
-            by_balance[own, None, None],
-            _in_growth_balance(rates, lived),
-            _in_generations(rates * lived),
+        # Each age's part in what they measure, by correction, sex and age. It is taken as the same
+        # for all, since the gaps between them come from migration and say nothing of mortality.
+        self.weights = sexes * _in_generations(rates * lived)
+        in_completeness = np.where(
+            by_balance[own, None, None], sexes * _in_growth_balance(rates, lived), self.weights
         )
         self._in_completeness, self._in_45q15 = (
             by_age.sum(axis=1) @ spans.T * made_from[own]
-            for by_age in (self.weights, sexes * rates * ADULT_AGES)
+            for by_age in (in_completeness, sexes * rates * ADULT_AGES)
         )
 
     def without_reports(self, counts: Counts) -> Counts:
