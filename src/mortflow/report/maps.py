@@ -17,7 +17,7 @@ MAPPED = ("5q0", "45q15", "e0")
 # it reads with any colour vision, and in grey.
 COLOURS = ("#ffffcc", "#a1dab4", "#41b6c4", "#2c7fb8", "#253494")
 NO_VALUE = "#dddddd"
-UNCERTAIN = {"mostly_pooled", "few_deaths"}
+UNCERTAIN = {"mostly_pooled", "few_deaths", "missed_deaths"}
 # The widest interval, as its upper limit over its lower, that is not marked in an unpooled area.
 WIDEST = {"5q0": 2.5, "45q15": 2.5, "e0": 1.25}
 

@@ -24,7 +24,8 @@ methods:
       is kept. An area is also drawn towards those of similar size and age structure, if these are
       found to predict mortality. The areas' deaths add up to those of the whole.
     assumes: >-
-      Areas share most of their errors of reporting, and their differences change slowly.
+      Areas share most of their errors of reporting, and their differences change slowly. An area
+      that reports fewer of its deaths than the others looks healthier than it is.
     source: Empirical Bayes, with the linear splines of Schmertmann and Gonzaga (2018).
 
 finding_kinds:

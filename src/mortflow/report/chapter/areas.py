@@ -10,7 +10,7 @@ from mortflow.report import area_levels, maps, wording
 from mortflow.report.area_levels import Level
 from mortflow.report.chapter.blocks import Draft, Exhibit, Heading, sentences
 from mortflow.report.chapter.subject import amount
-from mortflow.report.contents import Contents
+from mortflow.report.contents import Contents, Headline
 from mortflow.report.worked_tables import Table
 
 DESCRIBED, IN_BRIEF = ("5q0", "45q15", "e0"), ("5q0", "e0")
@@ -113,9 +113,24 @@ def _key(table: Table) -> str:
 
 
 def _range(study: Contents, level: Level, name: str) -> str:
-    headlines = area_levels.commonest_sex(study, level, name)[1]
-    if len(headlines) < 2:
+    """An area that misses many deaths would be named as the healthiest, so it is set apart."""
+    every = area_levels.commonest_sex(study, level, name)[1]
+    apart = [region for region, own in every.items() if "missed_deaths" in own.flags.split(";")]
+    if len(every) - len(apart) < 2:
         return ""
+    extremes = _extremes(name, {r: own for r, own in every.items() if r not in apart})
+    if not apart:
+        return extremes
+    return sentences(
+        extremes,
+        tr(
+            "This leaves out {names}, where many deaths seem to be missed.",
+            names=listed(apart, MOST_NAMED),
+        ),
+    )
+
+
+def _extremes(name: str, headlines: dict[str, Headline]) -> str:
     lowest, highest = (pick(headlines, key=lambda r: headlines[r].value) for pick in (min, max))
     low, high = (wording.scaled(name, headlines[region].value) for region in (lowest, highest))
     if low == high:
