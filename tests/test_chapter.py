@@ -159,17 +159,28 @@ def test_many_areas_are_all_listed_in_an_annex(tmp_path):
     assert [cell.text for cell in annex.columns[0].cells[2:]] == ["Country", *names]
 
 
-def test_an_area_that_misses_many_deaths_is_not_named_as_the_healthiest(tmp_path):
-    made = tables(Scenario(regions=6, people=1_000_000, noise=True))
+def ranges_with_deaths_missed(tmp_path, regions):
+    """The chapter's ranges over so many areas. Region 2 reports a third of its deaths."""
+    made = tables(Scenario(regions=regions, people=1_000_000, noise=True))
     deaths = made["deaths"]
     deaths = deaths.assign(
-        deaths=deaths.deaths.mask(deaths.region == "Region 3", deaths.deaths / 3)
+        deaths=deaths.deaths.mask(deaths.region == "Region 2", deaths.deaths / 3)
     )
     keys = {"areas": "areas.csv", "rounds": {"2000": 2000.0, "2010": 2010.0}}
     study = make_study(tmp_path, study=keys, deaths=deaths, population=made["population"])
     names = deaths.region.unique().tolist()
     areas = pd.DataFrame({"region": ["Country", *names], "parent": [""] + ["Country"] * len(names)})
     areas.to_csv(tmp_path / "areas.csv", index=False)
-    ranges = [t for t in chapter_text(write_documents(study, tmp_path)) if "ranges from" in t]
+    lines = chapter_text(write_documents(study, tmp_path))
+    assert "An area seems to miss many deaths" in " ".join(lines)
+    return [line for line in lines if "ranges from" in line]
+
+
+def test_an_area_that_misses_many_deaths_is_not_named_as_the_healthiest(tmp_path):
+    ranges = ranges_with_deaths_missed(tmp_path, 6)
     assert len(ranges) == 4
-    assert all("This leaves out Region 3," in t and "(Region 3)" not in t for t in ranges)
+    assert all("This leaves out Region 2," in t and "(Region 2)" not in t for t in ranges)
+
+
+def test_two_areas_stay_in_the_chapter_though_one_misses_many_deaths(tmp_path):
+    assert len(ranges_with_deaths_missed(tmp_path, 2)) == 4

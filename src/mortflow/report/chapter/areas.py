@@ -113,16 +113,15 @@ def _key(table: Table) -> str:
 
 
 def _range(study: Contents, level: Level, name: str) -> str:
-    """An area that misses many deaths would be named as the healthiest, so it is set apart."""
+    """An area that misses many deaths would seem the healthiest. It is set apart if two remain."""
     every = area_levels.commonest_sex(study, level, name)[1]
-    apart = [region for region, own in every.items() if "missed_deaths" in own.flags.split(";")]
-    if len(every) - len(apart) < 2:
+    if len(every) < 2:
         return ""
-    extremes = _extremes(name, {r: own for r, own in every.items() if r not in apart})
-    if not apart:
-        return extremes
+    apart = [region for region, own in every.items() if "missed_deaths" in own.flags.split(";")]
+    if not apart or len(every) - len(apart) < 2:
+        return _extremes(name, every)
     return sentences(
-        extremes,
+        _extremes(name, {region: own for region, own in every.items() if region not in apart}),
         tr(
             "This leaves out {names}, where many deaths seem to be missed.",
             names=listed(apart, MOST_NAMED),
