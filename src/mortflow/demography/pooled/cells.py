@@ -44,6 +44,7 @@ class Cells:
         self._rows, self._labels = rows, labels
         self._column, keys = pd.factorize(2 * rows.cell + rows.is_alone, sort=True)
         self.table = errors.loc[keys // 2].reset_index().assign(is_alone=keys % 2 == 1)
+        self.table["is_reported"] = self.table.variant == labels.code("observed")
         self.years = self.table.years.to_numpy()
         self.is_rate, self.is_infant = self._named("mx", "open_mx"), self._named("1q0")
         self.is_adult = self.is_rate | self._named("45q15")
@@ -100,14 +101,13 @@ class Cells:
 
         A group has the cells of every round, so that their differences still show a trend.
         """
-        is_reported = (self.table.variant == self._labels.code("observed")) & ~self.is_infant
-        group = self.table.groupby(["sex", "indicator", "age"]).ngroup().where(is_reported)
-        return pd.get_dummies(group).to_numpy(float)
+        group = self.table.groupby(["sex", "indicator", "age"]).ngroup()
+        return pd.get_dummies(group.where(self.table.is_reported & ~self.is_infant)).to_numpy(float)
 
     def seen_share(self) -> Array:
         """How much of a `hidden level` each cell shows: all, unless deaths go unreported."""
-        is_reported = self.table.variant == self._labels.code("observed")
-        error = np.hypot(self._of_source, self._of_inquiry) * (is_reported & ~self.table.is_trusted)
+        is_in_doubt = self.table.is_reported & ~self.table.is_trusted
+        error = np.hypot(self._of_source, self._of_inquiry) * is_in_doubt
         return 1 - np.minimum(error.to_numpy() / POORLY_REPORTED, 1)
 
     @property

@@ -27,9 +27,7 @@ class TwoCensuses:
             np.isin(cells.variant, labels.codes(names))
             for names in (variants.BETWEEN_CENSUSES, variants.GROWTH_BALANCE)
         )
-        is_reported_rate = (cells.variant == labels.code("observed")) & cells.indicator.isin(
-            labels.codes(("mx", "open_mx"))
-        )
+        is_reported_rate = cells.is_reported & cells.indicator.isin(labels.codes(("mx", "open_mx")))
         sex, years = cells.sex.to_numpy(), cells.years.to_numpy()
         reach = cells.half_period.to_numpy() + YEARS_OUTSIDE
         # By two cells: whether the first is a correction that was made from the second's deaths.
