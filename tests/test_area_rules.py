@@ -77,6 +77,10 @@ def test_more_deaths_at_any_age_never_raise_an_areas_life_expectancy(seed, ages,
     before, after = (figures(country.run(deaths=t, **others)).e0_both for t in (deaths, more))
     # The country's own figure rises a little if its deaths now look more complete.
     assert after[name] - before[name] < max(after["Country"] - before["Country"], 0)
+    assert after[name] < before[name] + 0.1
+    # Beside mothers' reports, households' deaths of children leave life expectancy about as it was.
+    if not (with_children and ages == (0, 4)):
+        assert after[name] - after["Country"] < before[name] - before["Country"]
 
 
 @pytest.mark.parametrize("seed", range(2))
